@@ -1,4 +1,4 @@
-# One non-recursive build. Each file in mk/ adds one area's sources, presets and tests to the
+# One non-recursive build. Each file in mk/ adds one folder's sources, presets and tests to the
 # lists that are declared empty here.
 
 AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(top_srcdir) \
@@ -14,7 +14,7 @@ engine_sources =
 simd_sources =
 osc_sources =
 cli_sources =
-# NAME stands for tk_model_NAME (engine/model.h) or tk_command_NAME (cli/command.h).
+# NAME stands for tk_model_NAME (engine/model/model.h) or tk_command_NAME (cli/command.h).
 models =
 commands =
 presets =
@@ -35,17 +35,14 @@ dist_doc_DATA =
 EXTRA_DIST = LICENSE
 CLEANFILES = $(BUILT_SOURCES)
 
-include mk/core.mk
-include mk/files.mk
-include mk/acoustics.mk
-include mk/player.mk
-include mk/drums.mk
-include mk/metal.mk
-include mk/mesh.mk
+include mk/engine.mk
 include mk/osc.mk
 include mk/daemon.mk
+include mk/cli.mk
+include mk/tests.mk
+include mk/scripts.mk
+include mk/docs.mk
 include mk/package.mk
-include mk/manual.mk
 
 # The engine
 

@@ -1,5 +1,5 @@
 AC_INIT([Tucket], [0.1.0], [], [tucket])
-AC_CONFIG_SRCDIR([engine/model.h])
+AC_CONFIG_SRCDIR([engine/model/model.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])

@@ -8,9 +8,9 @@
 #include "cli/input.h"
 #include "cli/passage.h"
 #include "cli/table.h"
-#include "engine/load/lookup.h"
-#include "engine/load/presets.h"
 #include "engine/measure.h"
+#include "engine/rig/lookup.h"
+#include "engine/rig/presets.h"
 
 extern const struct tk_command tk_command_bench;
 

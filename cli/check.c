@@ -6,10 +6,10 @@
 
 #include "cli/command.h"
 #include "cli/input.h"
-#include "engine/ensemble.h"
-#include "engine/load/drum_map.h"
-#include "engine/load/lookup.h"
 #include "engine/load/scale.h"
+#include "engine/mixer/voice_pool.h"
+#include "engine/rig/drum_map.h"
+#include "engine/rig/lookup.h"
 #include "osc/config.h"
 
 extern const struct tk_command tk_command_check;

@@ -3,7 +3,7 @@
 #ifndef TK_CLI_COMMAND_H
 #define TK_CLI_COMMAND_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 enum tk_exit { TK_EXIT_DONE, TK_EXIT_FAILED, TK_EXIT_USAGE };
 

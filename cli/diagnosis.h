@@ -5,7 +5,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "engine/load/devices.h"
+#include "engine/rig/devices.h"
 #include "osc/config.h"
 
 /* An array of {"check", "ok", "finding", "fix"}. `root` is put before every path, and is empty for

@@ -6,7 +6,7 @@
 #include "cli/command.h"
 #include "cli/diagnosis.h"
 #include "cli/table.h"
-#include "engine/load/rig.h"
+#include "engine/rig/rig.h"
 
 extern const struct tk_command tk_command_doctor;
 

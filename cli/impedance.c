@@ -6,12 +6,12 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "engine/brass/air.h"
-#include "engine/brass/bore_ini.h"
-#include "engine/brass/echo.h"
-#include "engine/brass/transfer.h"
-#include "engine/load/instrument.h"
-#include "engine/mesh/bell3d.h"
+#include "engine/analysis/bell3d.h"
+#include "engine/analysis/impulse_response.h"
+#include "engine/brass/bore/air.h"
+#include "engine/brass/bore/bore_ini.h"
+#include "engine/brass/bore/transfer.h"
+#include "engine/rig/instrument.h"
 
 extern const struct tk_command tk_command_impedance;
 

@@ -4,9 +4,9 @@
 
 #include <stdio.h>
 
-#include "engine/brass/fingering.h"
-#include "engine/brass/peaks.h"
-#include "engine/model.h"
+#include "engine/brass/bore/fingering.h"
+#include "engine/brass/bore/peaks.h"
+#include "engine/model/model.h"
 
 enum tk_impedance_method { TK_BY_FDTD, TK_BY_TMM };
 enum tk_radiation { TK_RADIATION_NETWORK, TK_RADIATION_3D };

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
+#include "engine/brass/bore/ness_instrument.h"
 #include "engine/control/controllers.h"
 #include "engine/load/midi_file.h"
 #include "engine/load/names.h"
-#include "engine/load/ness_instrument.h"
-#include "engine/load/ness_score.h"
-#include "engine/memory.h"
+#include "engine/rig/ness_score.h"
 #include "osc/score.h"
 
 static bool has_midi_extension(const char *path)

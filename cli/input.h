@@ -2,8 +2,8 @@
 #ifndef TK_CLI_INPUT_H
 #define TK_CLI_INPUT_H
 
-#include "engine/load/rig.h"
 #include "engine/load/sequence.h"
+#include "engine/rig/rig.h"
 
 /* Whether a file is one of these, rather than a rig, an instrument or a bore: by its extension,
  * and for a .m file by what it holds. */

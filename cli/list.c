@@ -6,11 +6,11 @@
 
 #include "cli/command.h"
 #include "cli/table.h"
-#include "engine/load/devices.h"
-#include "engine/load/drum_map.h"
-#include "engine/load/lookup.h"
-#include "engine/load/part.h"
-#include "engine/load/presets.h"
+#include "engine/rig/devices.h"
+#include "engine/rig/drum_map.h"
+#include "engine/rig/lookup.h"
+#include "engine/rig/part.h"
+#include "engine/rig/presets.h"
 #include "osc/address.h"
 #include "osc/config.h"
 

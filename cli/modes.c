@@ -9,8 +9,8 @@
 
 #include "cli/command.h"
 #include "cli/table.h"
-#include "engine/load/instrument.h"
-#include "engine/memory.h"
+#include "engine/base/memory.h"
+#include "engine/rig/instrument.h"
 
 extern const struct tk_command tk_command_modes;
 

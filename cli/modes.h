@@ -2,7 +2,7 @@
 #ifndef TK_CLI_MODES_H
 #define TK_CLI_MODES_H
 
-#include "engine/drums/survey.h"
+#include "engine/analysis/mode_analysis.h"
 
 /* Draws the shapes as SVG. */
 bool tk_modes_plot(const struct tk_survey *survey, const char *instrument, const char *path,

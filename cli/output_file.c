@@ -8,8 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/base/memory.h"
 #include "engine/load/text.h"
-#include "engine/memory.h"
 
 /* The draft has no name while it is written, so that not even SIGKILL leaves it behind. Where the
  * file system cannot do that it has a hidden one, which the signal handler removes. */

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "engine/base/memory.h"
 #include "engine/measure.h"
-#include "engine/memory.h"
 
 enum { PASSES = 3, MAX_BLOCKS = 1 << 20, MAX_EVENTS_IN_BLOCK = 1024 };
 

@@ -9,9 +9,9 @@
 #include "cli/progress.h"
 #include "cli/render_options.h"
 #include "cli/sound_file.h"
+#include "engine/base/memory.h"
 #include "engine/engine.h"
 #include "engine/load/warning.h"
-#include "engine/memory.h"
 #include "osc/config.h"
 
 enum { USUAL_RATE_HZ = 48000, MIX = 0 };

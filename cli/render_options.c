@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/base/workers.h"
 #include "engine/load/sequence.h"
 #include "engine/load/text.h"
-#include "engine/workers.h"
 
 enum { MOST_BLOCK_FRAMES = 65536 };
 

@@ -2,7 +2,7 @@
 #ifndef TK_CLI_RENDER_OPTIONS_H
 #define TK_CLI_RENDER_OPTIONS_H
 
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 struct tk_render_options {
     const char *input, *output;

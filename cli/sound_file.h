@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 struct tk_sound_format {
     bool flac; /* otherwise WAV, or RF64 if it is too long for that */

@@ -9,7 +9,7 @@
 
 #include "cli/command.h"
 #include "cli/status_text.h"
-#include "engine/load/rig.h"
+#include "engine/rig/rig.h"
 #include "osc/config.h"
 #include "osc/packet.h"
 

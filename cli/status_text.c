@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 static const cJSON *member(const cJSON *object, const char *name)
 {

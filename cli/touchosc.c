@@ -4,7 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/output_file.h"
-#include "osc/layout/layout.h"
+#include "osc/touchosc/layout.h"
 
 extern const struct tk_command tk_command_touchosc;
 

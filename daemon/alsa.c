@@ -8,7 +8,7 @@
 #include "daemon/clock.h"
 #include "daemon/log.h"
 #include "daemon/realtime.h"
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 
 enum { WAIT_MS = 100 };
 

@@ -3,7 +3,7 @@
 #define TK_DAEMON_AUDIO_H
 
 #include "daemon/live.h"
-#include "engine/load/devices.h"
+#include "engine/rig/devices.h"
 
 enum { TK_MAX_HEARD = 32, TK_DEVICE_NAME = 96 };
 

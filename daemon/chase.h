@@ -3,7 +3,7 @@
 #ifndef TK_DAEMON_CHASE_H
 #define TK_DAEMON_CHASE_H
 
-#include "engine/control/event.h"
+#include "engine/base/event.h"
 
 enum {
     TK_CHASED_RPNS = 7, /* 0/0 to 0/6 */

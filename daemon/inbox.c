@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 #include "daemon/midi_parser.h"
-#include "engine/control/params.h"
-#include "engine/control/thinning.h"
-#include "engine/memory.h"
-#include "engine/ring.h"
+#include "engine/base/memory.h"
+#include "engine/base/queue.h"
+#include "engine/control/coalescing.h"
+#include "engine/model/params.h"
 
 enum {
     /* After the MIDI inputs: one lane for what is due at once, and some for what is due later. */

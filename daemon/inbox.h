@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "engine/control/event.h"
+#include "engine/base/event.h"
 
 enum {
     TK_BACKEND_MIDI = 0,    /* the MIDI input of the audio back end */

@@ -7,7 +7,7 @@
 
 #include "daemon/chase.h"
 #include "daemon/clock.h"
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 
 enum { UNHEARD_FRAMES = 256 };
 

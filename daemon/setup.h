@@ -3,7 +3,7 @@
 #define TK_DAEMON_SETUP_H
 
 #include "engine/engine.h"
-#include "engine/load/devices.h"
+#include "engine/rig/devices.h"
 #include "osc/config.h"
 
 struct tk_setup {

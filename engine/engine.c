@@ -7,11 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/control/coalescing.h"
 #include "engine/control/direct.h"
 #include "engine/control/midi.h"
 #include "engine/control/reset.h"
-#include "engine/control/thinning.h"
-#include "engine/governor.h"
+#include "engine/mixer/governor.h"
 
 struct tk_engine {
     const struct tk_rig *rig;

@@ -3,9 +3,10 @@
 #ifndef TK_ENGINE_H
 #define TK_ENGINE_H
 
-#include "engine/control/event.h"
-#include "engine/load/rig.h"
-#include "engine/workers.h"
+#include "engine/base/event.h"
+#include "engine/base/workers.h"
+#include "engine/control/notices.h"
+#include "engine/rig/rig.h"
 
 struct tk_engine;
 
@@ -41,23 +42,6 @@ void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, i
 /* The audio thread, live only: after each block, the time it took over the time it lasts. Near 1
  * the governor fades the least audible ringing voices. */
 void tk_engine_govern(struct tk_engine *engine, float load);
-
-enum tk_notice_type {
-    TK_NOTICE_VALUE,   /* MIDI, a panic or a lost source gave `target` and `param` this `value` */
-    TK_NOTICE_LEARNED, /* `target` and `param` are now bound to `channel` and controller `number` */
-    TK_NOTICE_SCENE,   /* a program change asks for scene `number`, from 1 */
-    TK_NOTICE_UNMAPPED, /* the kit `target` has no piece for note `number`; once for each note */
-    TK_NOTICE_DIVERGED, /* a voice of `target` blew up and was brought to rest */
-};
-
-struct tk_notice {
-    enum tk_notice_type type;
-    int target;
-    enum tk_param_id param;
-    float value;
-    int channel; /* from 0 */
-    int number;
-};
 
 /* One thread at a time, while the audio thread runs: the next thing that the host cannot know from
  * the events it sent. False if there is none. Of a value, the latest is never lost. */

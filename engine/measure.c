@@ -3,8 +3,8 @@
 #include <math.h>
 #include <time.h>
 
-#include "engine/load/lookup.h"
-#include "engine/workers.h"
+#include "engine/base/workers.h"
+#include "engine/rig/lookup.h"
 
 enum { BLOCK_FRAMES = 128 };
 

@@ -2,7 +2,7 @@
 #ifndef TK_MEASURE_H
 #define TK_MEASURE_H
 
-#include "engine/load/rig.h"
+#include "engine/rig/rig.h"
 
 /* A busy passage has a note on every part, and this many of every kit's first pieces ringing. */
 enum { TK_BUSY_PIECES = 8 };

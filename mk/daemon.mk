@@ -1,8 +1,5 @@
 # tucketd and its systemd units.
 
-engine_sources += engine/load/devices.c engine/load/devices.h
-dist_doc_DATA += docs/daemon.md
-
 if PROGRAMS
 noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
@@ -60,9 +57,8 @@ tests_daemon_threads_DEPENDENCIES = $(daemon_archives)
 endif
 
 python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py
-EXTRA_DIST += tests/daemon/conftest.py tests/support/stage.py scripts/packages/test-daemon.txt \
-	tests/stages/vm.sh tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \
-	tests/vm/test_units.py scripts/soak tests/daemon/soak.py tests/stages/soak.sh
+EXTRA_DIST += tests/daemon/conftest.py tests/daemon/soak.py tests/vm/conftest.py \
+	tests/vm/machine.py tests/vm/test_alsa.py tests/vm/test_units.py
 
 # Packagers and users whose systemd looks elsewhere override these on make's command line.
 systemdsystemunitdir = $(prefix)/lib/systemd/system

@@ -8,15 +8,15 @@ osc_sources += \
 	osc/display.c osc/display.h \
 	osc/echo.c osc/echo.h \
 	osc/ip.c osc/ip.h \
-	osc/layout/desk.c \
-	osc/layout/instrument.c \
-	osc/layout/kit.c \
-	osc/layout/layout.c osc/layout/layout.h \
-	osc/layout/node.c osc/layout/node.h \
-	osc/layout/pages.h \
-	osc/layout/preview.c \
-	osc/layout/tosc.c \
-	osc/layout/widgets.c osc/layout/widgets.h \
+	osc/touchosc/desk.c \
+	osc/touchosc/instrument.c \
+	osc/touchosc/kit.c \
+	osc/touchosc/layout.c osc/touchosc/layout.h \
+	osc/touchosc/node.c osc/touchosc/node.h \
+	osc/touchosc/pages.h \
+	osc/touchosc/preview.c \
+	osc/touchosc/tosc.c \
+	osc/touchosc/widgets.c osc/touchosc/widgets.h \
 	osc/log.c osc/log.h \
 	osc/obey.c \
 	osc/outbox.c osc/outbox.h \
@@ -26,6 +26,7 @@ osc_sources += \
 	osc/report.c \
 	osc/roster.c \
 	osc/schedule.c osc/schedule.h \
+	osc/score.c osc/score.h \
 	osc/server.c osc/server.h osc/server_parts.h \
 	osc/settings.c osc/settings.h \
 	osc/xml.c osc/xml.h \
@@ -37,9 +38,6 @@ else
 osc_sources += osc/zeroconf_none.c
 endif
 
-commands += status touchosc
-cli_sources += cli/status.c cli/status_text.c cli/status_text.h cli/touchosc.c
-
 program_tests += tests/osc/feedback tests/osc/memory tests/osc/timing tests/osc/wire
 osc_booth = tests/osc/booth.c tests/osc/booth.h
 tests_osc_feedback_SOURCES = tests/osc/feedback.c $(osc_booth)
@@ -47,9 +45,9 @@ tests_osc_memory_SOURCES = tests/osc/memory.c $(osc_booth)
 tests_osc_timing_SOURCES = tests/osc/timing.c $(osc_booth)
 tests_osc_wire_SOURCES = tests/osc/wire.c $(osc_booth)
 program_tests += tests/osc/reference
-python_tests += tests/osc/test_live.py tests/osc/test_status.py tests/osc/test_touchosc.py
-dist_doc_DATA += docs/osc.md docs/touchosc.md docs/touchosc-phone.svg docs/touchosc-tablet.svg
-EXTRA_DIST += scripts/packages/test-osc.txt tests/osc/network.py tests/stages/network.sh
+python_tests += tests/osc/test_live.py tests/osc/test_score.py tests/osc/test_status.py \
+	tests/osc/test_touchosc.py
+EXTRA_DIST += tests/osc/network.py
 
 # The layouts of the band rig. The program writes them, so a cross build has none.
 if PROGRAMS

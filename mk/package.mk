@@ -1,8 +1,5 @@
 # The Debian package and setting up a stage box.
 
-cli_sources += cli/diagnosis.c cli/diagnosis.h cli/doctor.c
-commands += doctor
-
 if PROGRAMS
 examplesdir = $(docdir)/examples
 dist_examples_DATA = systemd/etc/jackd.conf systemd/etc/rig.ini
@@ -15,8 +12,6 @@ endif
 completions/tucket completions/tucketd: cli/completion.bash
 	$(AM_V_GEN)$(MKDIR_P) completions && cp $(srcdir)/cli/completion.bash $@
 
-python_tests += tests/package/test_doctor.py tests/package/test_setup_pi.py
+python_tests += tests/package/test_setup_pi.py
 EXTRA_DIST += cli/completion.bash debian/changelog debian/control debian/copyright debian/install \
-	debian/postrm debian/rules debian/source/format scripts/build-package scripts/packages/box.txt \
-	scripts/packages/package.txt \
-	scripts/setup-pi tests/stages/package.sh
+	debian/postrm debian/rules debian/source/format

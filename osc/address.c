@@ -7,8 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "engine/base/memory.h"
 #include "engine/load/names.h"
-#include "engine/memory.h"
 
 #define ANY_PARAMETER "/TARGET/NAME"
 

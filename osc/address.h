@@ -4,8 +4,8 @@
 #ifndef TK_OSC_ADDRESS_H
 #define TK_OSC_ADDRESS_H
 
-#include "engine/control/event.h"
-#include "engine/load/rig.h"
+#include "engine/base/event.h"
+#include "engine/rig/rig.h"
 
 enum {
     TK_MAX_ADDRESS = 127, /* bytes */

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stddef.h>
 
-#include "engine/control/params.h"
+#include "engine/model/params.h"
 
 #define ROUND_TRIP_S 2.0
 #define TOLERANCE (1.0f / 127) /* of the range, for a device that rounds to MIDI's steps */

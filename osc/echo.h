@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-#include "engine/control/event.h"
+#include "engine/base/event.h"
 
 enum { TK_ECHO_MEMORY = 2048 };
 

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 
 enum { WORD = 4, BUNDLE_HEAD = 16 };
 

@@ -1,8 +1,8 @@
 /* Turns a packet into orders: sifts its messages, and sees when each is due. */
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/load/names.h"
-#include "engine/memory.h"
 #include "osc/server_parts.h"
 
 /* A client's budget, in messages. Ten fingers at 120 Hz send 2400 a second. */

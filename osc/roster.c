@@ -1,7 +1,7 @@
 /* The server's clients: who has come, and who has gone. */
 #include <string.h>
 
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 #include "osc/server_parts.h"
 
 /* A finger that is held still sends nothing. So silence soon means loss only from a client with a

@@ -2,9 +2,9 @@
 #ifndef TK_OSC_SCORE_H
 #define TK_OSC_SCORE_H
 
-#include "engine/load/rig.h"
 #include "engine/load/sequence.h"
 #include "engine/load/text.h"
+#include "engine/rig/rig.h"
 
 enum { TK_MAX_SCORE_SCENE_COMMANDS = 10000 };
 

@@ -2,11 +2,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "engine/brass/bore_ini.h"
+#include "engine/base/memory.h"
+#include "engine/brass/bore/bore_ini.h"
 #include "engine/brass/player/player.h"
 #include "engine/brass/player/report.h"
 #include "engine/brass/player/tuning_slide.h"
-#include "engine/memory.h"
 
 struct description {
     struct tk_bore bore; /* with its tuning slide */

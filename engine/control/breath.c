@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "engine/control/channel.h"
-#include "engine/control/seat.h"
+#include "engine/control/voice_binding.h"
 
 #define JITTER (1.5f / 127) /* a sensor at rest flickers between 0 and 1 */
 

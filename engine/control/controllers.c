@@ -8,8 +8,8 @@
 #include "engine/control/notes.h"
 #include "engine/control/pads.h"
 #include "engine/control/reset.h"
-#include "engine/control/seat.h"
 #include "engine/control/values.h"
+#include "engine/control/voice_binding.h"
 
 enum { RPN_BEND_RANGE = 0, RPN_FINE_TUNING = 1, RPN_COARSE_TUNING = 2, RPN_MPE_ZONE = 6 };
 

@@ -6,8 +6,8 @@
 #include "engine/control/notes.h"
 #include "engine/control/pads.h"
 #include "engine/control/reset.h"
-#include "engine/control/seat.h"
 #include "engine/control/values.h"
+#include "engine/control/voice_binding.h"
 
 static float unit_range(float value)
 {

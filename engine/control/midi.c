@@ -8,8 +8,8 @@
 #include "engine/control/notes.h"
 #include "engine/control/pads.h"
 #include "engine/control/reset.h"
-#include "engine/control/seat.h"
 #include "engine/control/values.h"
+#include "engine/control/voice_binding.h"
 
 enum { CHOKE_PRESSURE = 64 }; /* kits send pressure 0 before ordinary hits too */
 

@@ -5,7 +5,7 @@
 
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
-#include "engine/control/seat.h"
+#include "engine/control/voice_binding.h"
 #include "engine/load/scale.h"
 
 #define STEAL_SECONDS 0.006f

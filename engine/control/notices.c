@@ -3,8 +3,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "engine/memory.h"
-#include "engine/ring.h"
+#include "engine/base/memory.h"
+#include "engine/base/queue.h"
 
 enum { OTHERS_CAPACITY = 512 };
 

@@ -5,7 +5,7 @@
 #include "engine/control/controllers.h"
 #include "engine/control/notes.h"
 #include "engine/control/values.h"
-#include "engine/load/drum_map.h"
+#include "engine/rig/drum_map.h"
 
 #define HALF_OPEN 0.6f
 #define BARELY_CLOSED 0.9f

@@ -6,8 +6,8 @@
 #include "engine/control/channel.h"
 #include "engine/control/controllers.h"
 #include "engine/control/notes.h"
-#include "engine/control/seat.h"
 #include "engine/control/values.h"
+#include "engine/control/voice_binding.h"
 
 #define SILENCE_SECONDS 0.015f
 #define SHUT_VOLUME 0.01f /* CC7 below 10, where a wind controller that sends it comes to rest */

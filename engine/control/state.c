@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engine/control/channel.h"
-#include "engine/control/seat.h"
+#include "engine/control/voice_binding.h"
 
 enum { NOTES_ON_ONE_BODY = 48 };
 

@@ -4,9 +4,10 @@
 #ifndef TK_CONTROL_STATE_H
 #define TK_CONTROL_STATE_H
 
+#include "engine/base/event.h"
 #include "engine/control/notices.h"
-#include "engine/ensemble.h"
-#include "engine/master.h"
+#include "engine/mixer/master.h"
+#include "engine/mixer/voice_pool.h"
 
 enum {
     TK_MIDI_CHANNELS = 16,

@@ -4,7 +4,7 @@
 
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
-#include "engine/control/seat.h"
+#include "engine/control/voice_binding.h"
 
 static bool is_fingering(enum tk_param_id id)
 {

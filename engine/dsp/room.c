@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/dsp/ramp.h"
-#include "engine/memory.h"
 
 enum { LINES = 8, BLURS = 4 };
 

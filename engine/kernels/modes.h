@@ -1,7 +1,7 @@
 /* Stepping a body in its eigenmodes. Any thread, one at a time for each body.
  *
  * Each mode belongs to one of TK_MODE_CLASSES classes, and each class has `rows` places. A class
- * is pushed and felt as a whole, once for each ring: see engine/drums/ring.h. */
+ * is pushed and felt as a whole, once for each ring: see engine/cymbal/ring.h. */
 #ifndef TK_KERNELS_MODES_H
 #define TK_KERNELS_MODES_H
 

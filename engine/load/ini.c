@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/load/grow.h"
+#include "engine/base/grow.h"
 #include "engine/load/names.h"
 #include "engine/load/text.h"
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 enum { TK_MAX_INI_SECTIONS = 1000, TK_MAX_INI_ENTRIES = 10000, TK_MAX_INI_NAME = 100 };
 

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/load/matlab_expression.h"
 #include "engine/load/names.h"
 #include "engine/load/value.h"
-#include "engine/memory.h"
 
 enum { STATEMENT_STEPS = 16 };
 

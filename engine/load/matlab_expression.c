@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/load/grow.h"
+#include "engine/base/grow.h"
 #include "engine/load/names.h"
 #include "engine/load/value.h"
 

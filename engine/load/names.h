@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 static inline bool tk_is_blank(char c)
 {

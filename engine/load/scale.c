@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/load/names.h"
 #include "engine/load/value.h"
-#include "engine/memory.h"
 
 enum { UNMAPPED = -1, MOST_DEGREE = 1000000 };
 

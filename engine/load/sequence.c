@@ -1,6 +1,6 @@
 #include "engine/load/sequence.h"
 
-#include "engine/load/grow.h"
+#include "engine/base/grow.h"
 
 void tk_sequence_free(struct tk_sequence *sequence)
 {

@@ -3,8 +3,8 @@
 #ifndef TK_LOAD_SEQUENCE_H
 #define TK_LOAD_SEQUENCE_H
 
-#include "engine/control/event.h"
-#include "engine/error.h"
+#include "engine/base/error.h"
+#include "engine/base/event.h"
 
 enum {
     TK_MAX_CUES = 2000000,

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 enum { TK_MAX_FILE_BYTES = 32 << 20, TK_MAX_LINES = 1000000 };
 

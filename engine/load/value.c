@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/dsp/fader.h"
 #include "engine/load/names.h"
-#include "engine/memory.h"
 
 /* A number written in this unit is (number + offset) * times / over in the plain one. Dividing
  * makes 330 mm the very same double as 0.33. */

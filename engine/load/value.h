@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 /* What a bare number means, and so which written units can be converted to it. */
 enum tk_unit {

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "engine/memory.h"
-#include "engine/mesh/instrument.h"
+#include "engine/base/memory.h"
 #include "engine/mesh/shell_drum.h"
 #include "engine/mesh/stroke.h"
+#include "engine/struck/mesh_voice.h"
 
 #define FIRST_BESSEL_ZERO 2.405
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 
 static bool seat_head(struct tk_seating *hoop, const struct tk_mesh *head,
                       const struct tk_mesh *shell, int ring)

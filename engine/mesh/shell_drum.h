@@ -3,7 +3,7 @@
 #ifndef TK_MESH_SHELL_DRUM_H
 #define TK_MESH_SHELL_DRUM_H
 
-#include "engine/mesh/cavity.h"
+#include "engine/waveguide/cavity.h"
 
 enum tk_shell_drum_part { TK_DRUM_SHELL, TK_DRUM_BATTER, TK_DRUM_BOTTOM, TK_DRUM_PARTS };
 

@@ -2,8 +2,8 @@
 #ifndef TK_MESH_STROKE_H
 #define TK_MESH_STROKE_H
 
-#include "engine/drums/contact.h"
-#include "engine/mesh/mesh.h"
+#include "engine/struck/contact.h"
+#include "engine/waveguide/mesh.h"
 
 /* All zeros is no stroke. */
 struct tk_mesh_stroke {

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/drums/drum_plan.h"
-#include "engine/load/instrument.h"
 #include "engine/measure.h"
+#include "engine/membrane/drum_plan.h"
+#include "engine/rig/instrument.h"
 #include "tests/bench/mesh2d.h"
 
 enum { RATE_HZ = 48000, BLOCK = 128, BLOCKS = 150, ROUNDS = 7 };

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "daemon/inbox.h"
-#include "engine/control/params.h"
+#include "engine/model/params.h"
 #include "tests/support/unit.h"
 
 enum { FRAMES = 128, DEVICE = 3 };

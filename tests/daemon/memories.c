@@ -2,8 +2,8 @@
 #include "daemon/chase.h"
 #include "daemon/links.h"
 #include "daemon/pattern.h"
-#include "engine/control/params.h"
-#include "engine/memory.h"
+#include "engine/base/memory.h"
+#include "engine/model/params.h"
 #include "tests/support/unit.h"
 
 static void patterns_are_found_anywhere_in_any_case(void **state)

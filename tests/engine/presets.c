@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/load/lookup.h"
-#include "engine/load/presets.h"
-#include "engine/memory.h"
+#include "engine/base/memory.h"
+#include "engine/rig/lookup.h"
+#include "engine/rig/presets.h"
 #include "tests/support/storm.h"
 #include "tests/support/unit.h"
 

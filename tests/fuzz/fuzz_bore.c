@@ -1,7 +1,7 @@
 /* openwind and CSV bores. */
 #include "tests/fuzz/harness.h"
 
-#include "engine/load/bore_file.h"
+#include "engine/brass/bore/bore_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

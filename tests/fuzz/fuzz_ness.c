@@ -1,8 +1,8 @@
 /* NESS instruments and scores. */
 #include "tests/fuzz/harness.h"
 
-#include "engine/load/ness_instrument.h"
-#include "engine/load/ness_score.h"
+#include "engine/brass/bore/ness_instrument.h"
+#include "engine/rig/ness_score.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/brass/bore.h"
-#include "engine/load/rig.h"
+#include "engine/brass/bore/bore.h"
 #include "engine/load/sequence.h"
 #include "engine/load/text.h"
+#include "engine/rig/rig.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 #include "tests/osc/booth.h"
 
 static void reload(struct tk_rig *rig, bool through_text)

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/load/text.h"
-#include "engine/memory.h"
 #include "osc/address.h"
 #include "osc/config.h"
 #include "tests/support/unit.h"

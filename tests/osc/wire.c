@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/memory.h"
+#include "engine/base/memory.h"
 #include "tests/osc/booth.h"
 
 static void a_query_sees_the_value_just_set(void **state)

@@ -8,7 +8,7 @@ trap 'rm -rf "$work"' EXIT
 
 # The other stages run every test, so distcheck builds without optimising and runs only one.
 configure_in "$work/dist"
-make_in "$work/dist" distcheck DISTCHECK_CONFIGURE_FLAGS=CFLAGS=-O0 TESTS=tests/engine/mix
+make_in "$work/dist" distcheck DISTCHECK_CONFIGURE_FLAGS=CFLAGS=-O0 TESTS=tests/engine/mixer/mix
 tar -C "$work" -xf "$work"/dist/tucket-*.tar.gz
 tree=$(echo "$work"/tucket-*/)
 if git rev-parse --git-dir >/dev/null 2>&1; then

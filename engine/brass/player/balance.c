@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "engine/brass/air.h"
+#include "engine/brass/bore/air.h"
 
 enum { POINTS = TK_BALANCE_POINTS, MOST_ROUNDS = 80 };
 

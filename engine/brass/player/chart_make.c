@@ -1,7 +1,7 @@
 /* Working out a chart: for each note a fingering, then the slide, then the lips. */
 #include <math.h>
 
-#include "engine/brass/air.h"
+#include "engine/brass/bore/air.h"
 #include "engine/brass/player/balance.h"
 #include "engine/brass/player/chart.h"
 #include "engine/brass/player/pitch.h"

@@ -3,7 +3,7 @@
 #ifndef TK_BRASS_PLAYER_EAR_H
 #define TK_BRASS_PLAYER_EAR_H
 
-#include "engine/brass/tube.h"
+#include "engine/brass/bore/tube.h"
 
 struct tk_ear {
     float correction; /* the share by which to aim higher */

@@ -3,8 +3,8 @@
 #ifndef TK_BRASS_PLAYER_EMBOUCHURE_H
 #define TK_BRASS_PLAYER_EMBOUCHURE_H
 
-#include "engine/brass/horn.h"
 #include "engine/brass/player/chart.h"
+#include "engine/brass/radiation/horn.h"
 #include "engine/dsp/noise.h"
 
 /* What the player means to do during one tick. */

@@ -5,8 +5,8 @@
 #ifndef TK_BRASS_PLAYER_FEEL_H
 #define TK_BRASS_PLAYER_FEEL_H
 
+#include "engine/brass/bore/tube.h"
 #include "engine/brass/player/posture.h"
-#include "engine/brass/tube.h"
 
 /* All zeros is a fresh start. */
 struct tk_feel {

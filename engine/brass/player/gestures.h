@@ -4,7 +4,7 @@
 #define TK_BRASS_PLAYER_GESTURES_H
 
 #include "engine/dsp/ramp.h"
-#include "engine/model.h"
+#include "engine/model/model.h"
 
 /* The rows from breath to assist, then the bend. */
 enum { TK_GESTURE_COUNT = TK_P_ASSIST - TK_P_BREATH + 2 };

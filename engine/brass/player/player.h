@@ -6,7 +6,7 @@
 #include "engine/brass/player/embouchure.h"
 #include "engine/brass/player/hand.h"
 #include "engine/brass/player/phrase.h"
-#include "engine/brass/raw.h"
+#include "engine/brass/player/raw.h"
 
 /* What the players of one instrument share. */
 struct tk_player_plan {

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "engine/brass/air.h"
-#include "engine/brass/peaks.h"
+#include "engine/brass/bore/air.h"
+#include "engine/brass/bore/peaks.h"
 
 /* Above it, added tube lowers a partial as it would in a plain tube. */
 enum { LAST_UNEVEN_PARTIAL = 5 };

@@ -3,7 +3,7 @@
 #ifndef TK_BRASS_PLAYER_SERIES_H
 #define TK_BRASS_PLAYER_SERIES_H
 
-#include "engine/brass/transfer.h"
+#include "engine/brass/bore/transfer.h"
 
 enum { TK_MOST_PARTIALS = 18, TK_SERIES_LENGTHS = 4 };
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "engine/brass/air.h"
+#include "engine/brass/bore/air.h"
 #include "engine/brass/player/pitch.h"
 
 #define KEY(name, field, unit, least, most, absent, help)                                   \

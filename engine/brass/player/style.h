@@ -2,8 +2,8 @@
 #ifndef TK_BRASS_PLAYER_STYLE_H
 #define TK_BRASS_PLAYER_STYLE_H
 
-#include "engine/brass/aspect.h"
-#include "engine/brass/bore.h"
+#include "engine/brass/bore/bore.h"
+#include "engine/brass/radiation/directivity.h"
 #include "engine/load/keys.h"
 
 struct tk_style {

@@ -2,7 +2,7 @@
 #ifndef TK_BRASS_PLAYER_TUNING_SLIDE_H
 #define TK_BRASS_PLAYER_TUNING_SLIDE_H
 
-#include "engine/brass/bore.h"
+#include "engine/brass/bore/bore.h"
 #include "engine/brass/player/style.h"
 
 /* Makes `fitted` from `written`: the same instrument, but with a slide that goes further out by the

@@ -1,0 +1,102 @@
+/* The survey of a bar or a string, at the pitch that its file gives. */
+#include <stdio.h>
+
+#include "engine/analysis/mode_analysis.h"
+#include "engine/bar/bar_body.h"
+
+struct probe {
+    struct tk_bar_body body;
+    int place; /* of a mode; or the half waves along a waveguide */
+};
+
+static double hz_in(const struct tk_bar_description *bar, int place)
+{
+    const struct tk_beam_modes *plane = tk_bar_plane_of(bar, &place);
+    return plane->hz[place] * bar->speed_up;
+}
+
+static float shape_at(const void *memory, double x, double y)
+{
+    (void)y;
+    const struct probe *probe = memory;
+    if (probe->body.string)
+        return (float)sin(M_PI * probe->place * x);
+    int index = probe->place;
+    const struct tk_beam_modes *plane = tk_bar_plane_of(probe->body.plan->bar, &index);
+    return tk_beam_shape(plane, index, x);
+}
+
+static double step(void *memory)
+{
+    struct probe *probe = memory;
+    const struct tk_loaded_string *string = probe->body.string;
+    float sound;
+    tk_bar_body_run(&probe->body, &sound, 1);
+    if (!string)
+        return probe->body.modal.modes.position[probe->place];
+    double sum = 0;
+    for (int i = 1; i < string->sections; i++)
+        sum += shape_at(probe, (double)i / string->sections, 0) *
+               tk_loaded_velocity(&string->waves[string->now], i, string->share, string->spring);
+    return sum;
+}
+
+/* Sets the lowest mode above `hz` moving, and says what theory expects. False if there is none. */
+static bool start_mode(struct probe *probe, double hz, struct tk_surveyed_mode *found)
+{
+    const struct tk_bar_description *bar = probe->body.plan->bar;
+    found->theory_hz = TK_BAR_TOP_HZ;
+    for (int place = 0; place < probe->body.plan->mode_count; place++)
+        if (hz_in(bar, place) > hz && hz_in(bar, place) < found->theory_hz) {
+            probe->place = place;
+            found->theory_hz = hz_in(bar, place);
+        }
+    int index = probe->place;
+    const struct tk_beam_modes *plane = tk_bar_plane_of(bar, &index);
+    snprintf(found->name, sizeof found->name, "%d%s", index - plane->rigid + 1,
+             plane == bar->planes[0] ? "" : " sideways");
+    found->theory_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, found->theory_hz);
+    probe->body.modal.modes.motion[probe->place] = 1;
+    return found->theory_hz < TK_BAR_TOP_HZ;
+}
+
+/* The same for the next mode of a waveguide. */
+static bool start_wave(struct probe *probe, struct tk_surveyed_mode *found)
+{
+    const struct tk_bar_description *bar = probe->body.plan->bar;
+    struct tk_loaded_string *string = probe->body.string;
+    double k = M_PI * ++probe->place;
+    snprintf(found->name, sizeof found->name, "%d", probe->place);
+    found->theory_hz =
+        bar->speed_up * sqrt(bar->beam.tension * k * k + bar->beam.foundation) / (2 * M_PI);
+    found->theory_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, bar->pitch_hz);
+    struct tk_loaded_waves *waves = &string->waves[string->now];
+    for (int i = 1; i < string->sections; i++)
+        waves->from_left[i] = waves->from_right[i] =
+            shape_at(probe, (double)i / string->sections, 0);
+    return found->theory_hz < 0.4 * probe->body.rate_hz;
+}
+
+bool tk_bar_survey(const void *plan, int most, struct tk_survey *survey)
+{
+    struct probe probe = {0};
+    struct tk_bar_body *body = &probe.body;
+    bool made = tk_bar_body_init(body, plan);
+    for (double hz = 0; made && survey->count < most; survey->count++) {
+        struct tk_surveyed_mode *found = &survey->modes[survey->count];
+        tk_bar_body_rest(body);
+        if (!(body->string ? start_wave(&probe, found) : start_mode(&probe, hz, found)))
+            break;
+        hz = found->theory_hz;
+        tk_survey_watch(step, &probe, 1 / body->rate_hz, hz, found->theory_decay_s,
+                        &found->measured);
+        tk_survey_draw(shape_at, &probe, &found->measured);
+    }
+    survey->scheme = body->string ? "waveguide" : "modes";
+    survey->pitch_hz = body->pitch_hz;
+    survey->rate_hz = body->rate_hz;
+    survey->nodes = body->string ? body->string->sections : body->plan->mode_count;
+    survey->outline = (struct tk_outline){false, 1, 0.2}; /* only for drawing */
+    tk_bar_body_free(body);
+    return made;
+}

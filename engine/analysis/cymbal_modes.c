@@ -1,0 +1,76 @@
+/* The survey of a cymbal, or of a hi-hat's top one with the pedal open. */
+#include <stdio.h>
+#include <string.h>
+
+#include "engine/analysis/mode_analysis.h"
+#include "engine/cymbal/cymbal_keys.h"
+
+#define GENTLE 1e-10f
+
+struct probe {
+    struct tk_cymbal_body body;
+    const struct tk_cymbal_mode *mode;
+};
+
+static double step(void *memory)
+{
+    struct probe *probe = memory;
+    tk_cymbal_body_step(&probe->body);
+    if (probe->body.plan->make->rim_touches)
+        memset(probe->body.classes[1], 0, sizeof probe->body.classes[1]);
+    return probe->body.modal.modes.position[probe->mode->place];
+}
+
+static float shape_at(const void *memory, double x, double y)
+{
+    const struct tk_plate_mode *mode = memory;
+    double radius = 2 * hypot(x - 0.5, y - 0.5);
+    if (radius > 1)
+        return 0;
+    return mode->profile[lround(radius * TK_PLATE_EDGE)] *
+           (float)cos(mode->diameters * atan2(y - 0.5, x - 0.5));
+}
+
+/* The first twin of the lowest mode above a frequency, or null. */
+static const struct tk_cymbal_mode *next_above(const struct tk_cymbal_plan *plan, double hz)
+{
+    const struct tk_cymbal_mode *next = NULL;
+    for (const struct tk_cymbal_mode *mode = plan->modes; mode < plan->modes + plan->count; mode++)
+        if (mode->of->hz > hz && (!next || mode->of->hz < next->of->hz))
+            next = mode;
+    return next;
+}
+
+static void measure(struct probe *probe, struct tk_surveyed_mode *found)
+{
+    const struct tk_cymbal_plan *plan = probe->body.plan;
+    const struct tk_plate_mode *mode = probe->mode->of, *first = mode;
+    while (first > plan->spectrum->modes && first[-1].diameters == mode->diameters)
+        first--;
+    snprintf(found->name, sizeof found->name, "(%d,%d)", mode->diameters, (int)(mode - first));
+    found->theory_hz = mode->hz;
+    found->theory_decay_s = TK_60_DB_NEPERS / tk_cymbal_nepers_per_s(plan->make, mode);
+    tk_cymbal_body_rest(&probe->body);
+    probe->body.modal.modes.motion[probe->mode->place] = GENTLE;
+    tk_survey_watch(step, probe, plan->modal.step_s, mode->hz, found->theory_decay_s,
+                    &found->measured);
+    tk_survey_draw(shape_at, mode, &found->measured);
+}
+
+bool tk_cymbal_survey(const void *plan, int most, struct tk_survey *survey)
+{
+    const struct tk_cymbal_plan *top = tk_cymbal_top(plan);
+    struct probe probe = {.mode = next_above(top, 0)};
+    if (!tk_cymbal_body_init(&probe.body, top))
+        return false;
+    for (; probe.mode && survey->count < most; probe.mode = next_above(top, probe.mode->of->hz))
+        measure(&probe, &survey->modes[survey->count++]);
+    tk_modal_free(&probe.body.modal);
+    survey->scheme = "modes";
+    survey->pitch_hz = survey->modes[0].theory_hz;
+    survey->rate_hz = 1 / top->modal.step_s;
+    survey->nodes = top->count;
+    survey->outline =
+        (struct tk_outline){true, top->make->plate.radius_m, top->make->plate.radius_m};
+    return true;
+}

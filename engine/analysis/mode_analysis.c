@@ -1,0 +1,50 @@
+#include "engine/analysis/mode_analysis.h"
+
+#include <complex.h>
+
+#include "engine/bar/bar_keys.h"
+#include "engine/cymbal/cymbal_keys.h"
+#include "engine/membrane/drum.h"
+
+tk_survey_fn *tk_survey_of(const struct tk_model *model)
+{
+    if (model == &tk_model_membrane || model == &tk_model_drum || model == &tk_model_timpani)
+        return tk_drum_survey;
+    if (model == &tk_model_cymbal)
+        return tk_cymbal_survey;
+    return model == &tk_model_bar ? tk_bar_survey : NULL;
+}
+
+/* Two like windows, a little apart, see a mode differ by exp((i w - loss) times that time). */
+void tk_survey_watch(double (*step)(void *body), void *body, double step_s, double hz,
+                     double decay_s, struct tk_measured_mode *measured)
+{
+    double turn = 2 * M_PI * hz * step_s, periods = fmin(fmax(decay_s * hz / 2, 5), 24);
+    int length = (int)(periods * 2 * M_PI / turn), apart = (int)ceil(4 * M_PI / turn);
+    double complex seen[2] = {0, 0};
+    for (int n = 0; n < length + apart; n++) {
+        double complex value = step(body) * cexp(-I * turn * n);
+        if (n < length)
+            seen[0] += value * pow(sin(M_PI * n / length), 4);
+        if (n >= apart)
+            seen[1] += value * pow(sin(M_PI * (n - apart) / length), 4);
+    }
+    double complex change = clog(seen[1] / seen[0]) / (apart * step_s);
+    measured->hz = hz + cimag(change) / (2 * M_PI);
+    measured->decay_s = creal(change) < 0 ? -TK_60_DB_NEPERS / creal(change) : INFINITY;
+}
+
+void tk_survey_draw(float (*at)(const void *body, double x, double y), const void *body,
+                    struct tk_measured_mode *measured)
+{
+    float most = 1e-30f;
+    for (int y = 0; y < TK_SHAPE_POINTS; y++)
+        for (int x = 0; x < TK_SHAPE_POINTS; x++) {
+            measured->shape[y][x] =
+                at(body, (x + 0.5) / TK_SHAPE_POINTS, (y + 0.5) / TK_SHAPE_POINTS);
+            most = fmaxf(most, fabsf(measured->shape[y][x]));
+        }
+    for (int y = 0; y < TK_SHAPE_POINTS; y++)
+        for (int x = 0; x < TK_SHAPE_POINTS; x++)
+            measured->shape[y][x] /= most;
+}

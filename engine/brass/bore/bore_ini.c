@@ -1,0 +1,192 @@
+#include "engine/brass/bore/bore_ini.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "engine/brass/bore/bore_file.h"
+
+struct bore_fields {
+    const char *file;
+    struct tk_bore_meaning meaning;
+    double celsius;
+};
+
+#define PIECE(key, text)                                       \
+    {                                                          \
+        .name = (key), .type = TK_KEY_REPEATED, .help = (text) \
+    }
+#define LENGTH(key, type, field, least, absent, text)                                            \
+    {                                                                                            \
+        key, TK_KEY_NUMBER, offsetof(type, field), TK_UNIT_METRE, least, 1e3, absent, text, NULL \
+    }
+
+const struct tk_key tk_bore_keys[] = {
+    {.name = "file",
+     .type = TK_KEY_TEXT,
+     .offset = offsetof(struct bore_fields, file),
+     .help = "An openwind, CSV or NESS file that holds the profile"},
+    {"unit", TK_KEY_CHOICE, offsetof(struct bore_fields, meaning.unit), TK_UNIT_NONE, 0, 0,
+     TK_BORE_NO_UNIT, "Of the numbers in an openwind or CSV file", tk_bore_unit_names},
+    {"width", TK_KEY_CHOICE, offsetof(struct bore_fields, meaning.width), TK_UNIT_NONE, 0, 0,
+     TK_BORE_NO_WIDTH, "What that file gives at each position", tk_bore_width_names},
+    {"temperature", TK_KEY_NUMBER, offsetof(struct bore_fields, celsius), TK_UNIT_CELSIUS,
+     TK_MIN_CELSIUS, TK_MAX_CELSIUS, NAN, "Of the air inside; 20 unless the file says", NULL},
+    PIECE("point", "Position, diameter: a cone from the point before"),
+    PIECE("cup", "Length, rim diameter, throat diameter: half a cosine"),
+    PIECE("cylinder", "Length, [diameter]"),
+    PIECE("cone", "Length, [first diameter,] last diameter"),
+    PIECE("ramp", "Length, [first diameter,] last diameter: half a cosine"),
+    PIECE("bulge", "Length, [diameter at the ends,] diameter in the middle"),
+    PIECE("flare", "Length, [first diameter,] last diameter, power"),
+    {0},
+};
+
+const struct tk_key tk_valve_keys[] = {
+    LENGTH("position", struct tk_valve, position_m, -1e3, NAN, "Where its default tube starts"),
+    LENGTH("length", struct tk_valve, length_m, 0, 0.02, "Of its default tube"),
+    LENGTH("adds", struct tk_valve, added_m, 0, NAN, "The tube that pressing it adds"),
+    {0},
+};
+
+const struct tk_key tk_slide_keys[] = {
+    LENGTH("position", struct tk_slide, position_m, -1e3, NAN, "Where it adds its tube"),
+    LENGTH("adds", struct tk_slide, travel_m, 0, NAN, "The tube that drawing it right out adds"),
+    {0},
+};
+
+static const struct piece {
+    const char *key;
+    enum tk_shape shape;
+    int numbers; /* with the first diameter, which may be left out */
+} pieces[] = {
+    {"cup", TK_SHAPE_RAMP, 3},  {"cylinder", TK_SHAPE_CONE, 2}, {"cone", TK_SHAPE_CONE, 3},
+    {"ramp", TK_SHAPE_RAMP, 3}, {"bulge", TK_SHAPE_BULGE, 3},   {"flare", TK_SHAPE_FLARE, 4},
+};
+
+static bool wrong_numbers(const struct tk_ini_entry *entry, int count, struct tk_error *error)
+{
+    const struct tk_key *key = tk_bore_keys;
+    while (key[1].name && strcmp(key->name, entry->key) != 0)
+        key++;
+    return tk_fail(error, entry->place, "this %s cannot be made from %d number%s (%s)", entry->key,
+                   count, count == 1 ? "" : "s", key->help);
+}
+
+static bool add_piece(struct tk_bore *bore, const struct piece *piece,
+                      const struct tk_ini_entry *entry, struct tk_error *error)
+{
+    double numbers[4] = {0};
+    int count = tk_value_list(entry->value, TK_UNIT_METRE, entry->key, entry->place, numbers,
+                              TK_COUNT(numbers), error);
+    if (count < 0)
+        return false;
+    if (count == piece->numbers - 1 && bore->point_count > 0) {
+        memmove(numbers + 2, numbers + 1, 2 * sizeof *numbers);
+        numbers[1] = 2 * bore->points[bore->point_count - 1].radius_m;
+    } else if (count != piece->numbers) {
+        return wrong_numbers(entry, count, error);
+    }
+    struct tk_bore_section section = {piece->shape, numbers[0], numbers[1] / 2,
+                                      numbers[piece->numbers > 2 ? 2 : 1] / 2, numbers[3]};
+    return tk_bore_add_section(bore, section, entry->place, error);
+}
+
+static bool add_entry(struct tk_bore *bore, const struct tk_ini_entry *entry,
+                      struct tk_error *error)
+{
+    for (int i = 0; i < TK_COUNT(pieces); i++)
+        if (strcmp(entry->key, pieces[i].key) == 0)
+            return add_piece(bore, &pieces[i], entry, error);
+    if (strcmp(entry->key, "point") != 0)
+        return true;
+    double pair[2];
+    int count = tk_value_list(entry->value, TK_UNIT_METRE, "point", entry->place, pair, 2, error);
+    if (count != 2)
+        return count >= 0 && wrong_numbers(entry, count, error);
+    return tk_bore_add_point(bore, pair[0], pair[1] / 2, entry->place, error);
+}
+
+static bool read_file(struct tk_bore *bore, const struct tk_ini_entry *entry,
+                      struct tk_bore_meaning meaning, struct tk_error *error)
+{
+    struct tk_text text;
+    if (!tk_text_read_named(&text, entry->value, entry->place, error))
+        return false;
+    bool read = tk_bore_file_parse(bore, &text, meaning, error);
+    tk_text_free(&text);
+    return read;
+}
+
+static bool read_profile(struct tk_bore *bore, const struct tk_ini *ini, struct tk_error *error)
+{
+    const struct tk_ini_section *section = tk_ini_section(ini, "bore", NULL);
+    struct tk_place place = tk_ini_place(ini, "bore", "temperature");
+    if (!section)
+        return tk_fail(error, place, "a brass instrument needs a [bore] section");
+    struct bore_fields fields;
+    if (!tk_keys_read(section, tk_bore_keys, &fields, error) ||
+        (fields.file && !read_file(bore, tk_ini_entry(section, "file"), fields.meaning, error)))
+        return false;
+    for (int i = 0; i < section->entry_count; i++)
+        if (!add_entry(bore, &section->entries[i], error))
+            return false;
+    return tk_bore_check(bore, section->place, error) &&
+           (isnan(fields.celsius) || tk_bore_set_temperature(bore, fields.celsius, place, error));
+}
+
+static bool placed_and_sized(const struct tk_ini_section *section, double position_m,
+                             double added_m, struct tk_error *error)
+{
+    return !(isnan(position_m) || isnan(added_m)) ||
+           tk_fail(error, section->place, "a %s needs both `position` and `adds`", section->kind);
+}
+
+static bool read_valves(struct tk_bore *bore, const struct tk_ini *ini, struct tk_error *error)
+{
+    int from_file = bore->valve_count;
+    for (;;) {
+        char name[12];
+        snprintf(name, sizeof name, "%d", bore->valve_count + 1);
+        const struct tk_ini_section *section = tk_ini_section(ini, "valve", name);
+        if (!section)
+            break;
+        struct tk_valve valve;
+        if (!tk_keys_read(section, tk_valve_keys, &valve, error) ||
+            !placed_and_sized(section, valve.position_m, valve.added_m, error) ||
+            !tk_bore_add_valve(bore, valve, tk_ini_entry(section, "position")->place, error))
+            return false;
+    }
+    for (int i = 0; i < ini->section_count; i++) {
+        const struct tk_ini_section *section = &ini->sections[i];
+        int number = strlen(section->name) == 1 ? section->name[0] - '0' : 0;
+        if (strcmp(section->kind, "valve") == 0 &&
+            (number <= from_file || number > bore->valve_count))
+            return tk_fail(error, section->place,
+                           "valves are numbered in turn, and the next is [valve %d]",
+                           bore->valve_count + 1);
+    }
+    return true;
+}
+
+static bool read_slide(struct tk_bore *bore, const struct tk_ini *ini, struct tk_error *error)
+{
+    const struct tk_ini_section *section = tk_ini_section(ini, "slide", NULL);
+    struct tk_slide slide;
+    return !section ||
+           (tk_keys_read(section, tk_slide_keys, &slide, error) &&
+            placed_and_sized(section, slide.position_m, slide.travel_m, error) &&
+            tk_bore_set_slide(bore, slide, tk_ini_entry(section, "position")->place, error));
+}
+
+bool tk_bore_read(struct tk_bore *bore, const struct tk_ini *ini, struct tk_error *error)
+{
+    *bore = TK_BORE_EMPTY;
+    if (read_profile(bore, ini, error) && read_valves(bore, ini, error) &&
+        read_slide(bore, ini, error))
+        return true;
+    tk_bore_free(bore);
+    return false;
+}

@@ -1,0 +1,22 @@
+/* Cutting a bore into cells that a time step can cross.
+ *
+ * A cell is its span's inertance between two shares of its volume. It is stable if it rings no
+ * faster than two radians a step, and free of dispersion if it rings just that fast. So cells are
+ * cut equal in that measure, not in length, which keeps a mouthpiece right on a coarse grid. Not
+ * for the audio thread. */
+#ifndef TK_BRASS_BORE_GRID_H
+#define TK_BRASS_BORE_GRID_H
+
+#include "engine/brass/bore/span.h"
+
+/* The length of the cylinder that rings as fast as this span does. */
+double tk_grid_size(const struct tk_span *span);
+
+/* How many cells of at least this size fit between two positions; it may be 0. */
+int tk_grid_count(const struct tk_path *path, double from_m, double to_m, double size_m);
+
+/* Writes the `count` + 1 positions that bound `count` cells of one size. */
+void tk_grid_cut(const struct tk_path *path, double from_m, double to_m, int count,
+                 double *edges_m);
+
+#endif

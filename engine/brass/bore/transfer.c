@@ -1,0 +1,278 @@
+#include "engine/brass/bore/transfer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "engine/base/grow.h"
+#include "engine/brass/bore/bell.h"
+#include "engine/brass/bore/span.h"
+#include "engine/brass/bore/wall.h"
+
+enum { SLIDE = TK_MAX_VALVES, MAIN_LINE }; /* stretches other than valves */
+
+struct slice {
+    double inertance, compliance;
+    double skew; /* the far share of the volume, less a half */
+    double viscous_radius_m, thermal_radius_m;
+};
+
+/* A plain part of the bore, the slide, or a valve. */
+struct stretch {
+    int kind; /* a valve's index, SLIDE or MAIN_LINE */
+    int first, count;
+
+    /* Of the cylinder that a valve or the slide adds. */
+    int middle; /* the slice that it stands before */
+    double added_m, radius_m;
+    double port_m; /* at each of its ends, which the valve narrows with its default tube */
+};
+
+struct tk_transfer {
+    struct tk_air air;
+    struct tk_bell bell;
+    double top_hz;
+    struct slice *slices;
+    int slice_count;
+    struct stretch stretches[2 * (TK_MAX_VALVES + 1) + 1];
+    int stretch_count;
+};
+
+static struct slice slice_of(const struct tk_air *air, struct tk_span span)
+{
+    return (struct slice){air->density_kg_m3 * span.narrowness_per_m,
+                          span.volume_m3 / tk_air_stiffness(air), tk_span_far_share(&span) - 0.5,
+                          tk_span_viscous_radius(&span), tk_span_thermal_radius(&span)};
+}
+
+/* A slice is exact for a cylinder of any length. Otherwise its error grows with how uneven it is
+ * and with the square of its phase. */
+static bool add_slices(struct tk_transfer *transfer, const struct tk_bore *bore, double from_m,
+                       double to_m)
+{
+    struct tk_path path = {.bore = bore};
+    double wavenumber = 2 * M_PI * transfer->top_hz / transfer->air.speed_m_s;
+    while (to_m - from_m > 1e-9) {
+        double length_m = to_m - from_m;
+        length_m /= ceil(length_m * wavenumber / 1.5);
+        struct tk_span span;
+        for (;; length_m *= 0.7) {
+            span = tk_span_of(&path, from_m, from_m + length_m);
+            double square = span.narrowness_per_m * span.volume_m3;
+            double uneven = sqrt(fabs(square / (length_m * length_m) - 1));
+            if (length_m < 1e-4 || uneven * (0.05 + wavenumber * wavenumber * square) < 0.02)
+                break;
+        }
+        struct slice *slices = tk_grow(transfer->slices, transfer->slice_count, sizeof *slices);
+        if (!slices)
+            return false;
+        transfer->slices = slices;
+        slices[transfer->slice_count++] = slice_of(&transfer->air, span);
+        from_m += length_m;
+    }
+    return true;
+}
+
+static bool add_stretch(struct tk_transfer *transfer, const struct tk_bore *bore, int kind,
+                        double from_m, double to_m)
+{
+    double middle_m = kind == MAIN_LINE ? to_m : (from_m + to_m) / 2;
+    struct stretch *stretch = &transfer->stretches[transfer->stretch_count++];
+    *stretch =
+        (struct stretch){kind, transfer->slice_count, .radius_m = tk_bore_radius(bore, middle_m)};
+    if (kind < SLIDE) {
+        stretch->added_m = bore->valves[kind].added_m;
+        stretch->port_m = fmin(bore->valves[kind].length_m, stretch->added_m) / 2;
+    } else if (kind == SLIDE) {
+        stretch->added_m = bore->slide.travel_m;
+    }
+    if (!add_slices(transfer, bore, from_m, middle_m))
+        return false;
+    stretch->middle = transfer->slice_count;
+    bool added = add_slices(transfer, bore, middle_m, to_m);
+    stretch->count = transfer->slice_count - stretch->first;
+    return added;
+}
+
+/* The first of the valves and the slide that are not `done`, or MAIN_LINE and the bore's end. */
+static int next_part(const struct tk_bore *bore, const bool *done, double *from_m, double *to_m)
+{
+    int next = MAIN_LINE;
+    *from_m = *to_m = tk_bore_end(bore);
+    if (bore->slide.travel_m > 0 && !done[SLIDE]) {
+        next = SLIDE;
+        *from_m = *to_m = bore->slide.position_m;
+    }
+    for (int i = 0; i < bore->valve_count; i++) {
+        if (!done[i] && bore->valves[i].position_m < *from_m) {
+            next = i;
+            *from_m = bore->valves[i].position_m;
+            *to_m = *from_m + bore->valves[i].length_m;
+        }
+    }
+    return next;
+}
+
+static bool add_stretches(struct tk_transfer *transfer, const struct tk_bore *bore)
+{
+    bool done[MAIN_LINE] = {false};
+    for (double reached_m = tk_bore_start(bore);;) {
+        double from_m, to_m;
+        int kind = next_part(bore, done, &from_m, &to_m);
+        if (!add_stretch(transfer, bore, MAIN_LINE, reached_m, from_m))
+            return false;
+        if (kind == MAIN_LINE)
+            return true;
+        if (!add_stretch(transfer, bore, kind, from_m, to_m))
+            return false;
+        done[kind] = true;
+        reached_m = to_m;
+    }
+}
+
+struct tk_transfer *tk_transfer_new(const struct tk_bore *bore, double top_hz)
+{
+    struct tk_transfer *transfer = calloc(1, sizeof *transfer);
+    if (!transfer)
+        return NULL;
+    transfer->air = tk_air_at(bore->celsius);
+    transfer->bell = tk_bell_of(&transfer->air, tk_bore_radius(bore, tk_bore_end(bore)));
+    transfer->top_hz = top_hz;
+    if (add_stretches(transfer, bore))
+        return transfer;
+    tk_transfer_free(transfer);
+    return NULL;
+}
+
+void tk_transfer_free(struct tk_transfer *transfer)
+{
+    if (transfer)
+        free(transfer->slices);
+    free(transfer);
+}
+
+struct wave {
+    double complex pressure, flow;
+};
+
+/* From the far end of a slice to its near end, with its area scaled by `open`. The matrix is the
+ * exponential of [[d, Z], [Y, -d]], where d = skew Z Y is the second term of Magnus's series. */
+static struct wave cross(const struct tk_air *air, const struct slice *slice, double open,
+                         double hz, struct wave wave)
+{
+    double complex s = CMPLX(0, 2 * M_PI * hz);
+    double complex z = s * (slice->inertance / open) *
+                       tk_wall_factor(air, TK_VISCOUS, slice->viscous_radius_m, hz);
+    double complex y = s * (slice->compliance * open) *
+                       tk_wall_factor(air, TK_THERMAL, slice->thermal_radius_m, hz);
+    double complex d = slice->skew * (z * y);
+    double complex g = z * y + d * d; /* the square of the propagation constant */
+    double complex even, odd;         /* cosh(sqrt g) and sinh(sqrt g) / sqrt g */
+    if (fabs(creal(g)) + fabs(cimag(g)) < 2.6) {
+        even = 1 + g * (1. / 2 + g * (1. / 24 + g * (1. / 720 + g * (1. / 40320 + g / 3628800))));
+        odd = 1 + g * (1. / 6 + g * (1. / 120 + g * (1. / 5040 + g * (1. / 362880))));
+    } else {
+        double complex root = csqrt(g);
+        double complex growth = cexp(root);
+        even = (growth + 1 / growth) / 2;
+        odd = (growth - even) / root;
+    }
+    return (struct wave){even * wave.pressure + odd * (d * wave.pressure + z * wave.flow),
+                         even * wave.flow + odd * (y * wave.pressure - d * wave.flow)};
+}
+
+/* A stretch at one frequency. */
+struct crossing {
+    const struct tk_transfer *transfer;
+    const struct stretch *stretch;
+    double hz;
+};
+
+static struct wave cross_slices(const struct crossing *crossing, int first, int end, double open,
+                                struct wave wave)
+{
+    const struct tk_transfer *transfer = crossing->transfer;
+    for (int i = end - 1; i >= first; i--)
+        wave = cross(&transfer->air, &transfer->slices[i], open, crossing->hz, wave);
+    return wave;
+}
+
+static struct wave cross_added(const struct crossing *crossing, double length_m, double open,
+                               struct wave wave)
+{
+    if (!(length_m > 1e-9))
+        return wave;
+    const struct tk_air *air = &crossing->transfer->air;
+    double radius_m = crossing->stretch->radius_m;
+    struct slice slice = slice_of(air, tk_span_cone(length_m, radius_m, radius_m));
+    return cross(air, &slice, open, crossing->hz, wave);
+}
+
+static struct wave cross_default(const struct crossing *crossing, double open, struct wave wave)
+{
+    const struct stretch *stretch = crossing->stretch;
+    return cross_slices(crossing, stretch->first, stretch->first + stretch->count, open, wave);
+}
+
+static struct wave cross_bypass(const struct crossing *crossing, double open, struct wave wave)
+{
+    const struct stretch *stretch = crossing->stretch;
+    double port_m = open < 1 ? stretch->port_m : 0;
+    wave = cross_slices(crossing, stretch->middle, stretch->first + stretch->count, open, wave);
+    wave = cross_added(crossing, port_m, open, wave);
+    wave = cross_added(crossing, stretch->added_m - 2 * port_m, 1, wave);
+    wave = cross_added(crossing, port_m, open, wave);
+    return cross_slices(crossing, stretch->first, stretch->middle, open, wave);
+}
+
+/* Half down, both ways share the pressures at the junctions and divide the flow: (5.37), (5.38). */
+static struct wave cross_valve(const struct crossing *crossing, double down, struct wave wave)
+{
+    if (!(down > 0))
+        return cross_default(crossing, 1, wave);
+    if (down >= 1)
+        return cross_bypass(crossing, 1, wave);
+    const struct wave shut = {wave.pressure, 0}, unit = {0, 1};
+    struct wave near = cross_default(crossing, 1 - down, shut);
+    struct wave near_unit = cross_default(crossing, 1 - down, unit);
+    struct wave far = cross_bypass(crossing, down, shut);
+    struct wave far_unit = cross_bypass(crossing, down, unit);
+    double complex direct = (far.pressure - near.pressure + far_unit.pressure * wave.flow) /
+                            (near_unit.pressure + far_unit.pressure);
+    return (struct wave){near.pressure + near_unit.pressure * direct,
+                         near.flow + near_unit.flow * direct + far.flow +
+                             far_unit.flow * (wave.flow - direct)};
+}
+
+/* The wave at the lips that drives a unit flow through the mute into `load`. */
+static struct wave cross_bore(const struct tk_transfer *transfer,
+                              const struct tk_fingering *fingering, double hz, double complex load)
+{
+    struct wave wave = {load + tk_gap_impedance(&transfer->bell, tk_gap_of(fingering), hz), 1};
+    for (int i = transfer->stretch_count - 1; i >= 0; i--) {
+        const struct stretch *stretch = &transfer->stretches[i];
+        struct crossing crossing = {transfer, stretch, hz};
+        if (stretch->kind == MAIN_LINE)
+            wave = cross_default(&crossing, 1, wave);
+        else if (stretch->kind == SLIDE)
+            wave = cross_added(&crossing, fmin(fingering->slide_m, stretch->added_m), 1, wave);
+        else
+            wave = cross_valve(&crossing, fingering->valves[stretch->kind], wave);
+    }
+    return wave;
+}
+
+struct tk_response tk_transfer_at(const struct tk_transfer *transfer,
+                                  const struct tk_fingering *fingering, double hz)
+{
+    double complex load = tk_bell_impedance(&transfer->bell, hz);
+    struct wave wave = cross_bore(transfer, fingering, hz, load);
+    return (struct tk_response){wave.pressure / wave.flow, load / wave.flow};
+}
+
+double complex tk_transfer_loaded(const struct tk_transfer *transfer,
+                                  const struct tk_fingering *fingering, double hz,
+                                  double complex load)
+{
+    struct wave wave = cross_bore(transfer, fingering, hz, load);
+    return wave.pressure / wave.flow;
+}

@@ -1,0 +1,35 @@
+/* The inside of a tube, for the tube's own files and their tests. */
+#ifndef TK_BRASS_BORE_TUBE_STATE_H
+#define TK_BRASS_BORE_TUBE_STATE_H
+
+#include "engine/brass/bore/lips.h"
+#include "engine/brass/bore/tube_plan.h"
+
+struct tk_tube {
+    const struct tk_tube_plan *plan;
+    tk_duct_real *fields[2]; /* by enum tk_field */
+    struct tk_lips_scheme lips;
+    struct tk_bell_scheme bell;
+
+    /* Where the moving parts are now. */
+    double down[TK_MAX_VALVES];
+    double slide_m;
+    struct tk_gap gap;
+};
+
+static inline tk_duct_real *tk_tube_row(const struct tk_tube *tube, enum tk_field field, int row)
+{
+    return tube->fields[field] + row * tube->plan->stride;
+}
+
+/* Sets every coefficient for the open instrument. */
+void tk_tube_open(struct tk_tube *tube);
+
+/* Moves the valves on for `steps` steps, to arrive in `steps_left` if they can. */
+void tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering, int steps,
+                         int steps_left);
+
+/* Moves slide and mute on by a tick. */
+void tk_tube_move_hands(struct tk_tube *tube, const struct tk_fingering *fingering);
+
+#endif

@@ -1,0 +1,96 @@
+#include "engine/brass/radiation/mute.h"
+
+#include <math.h>
+
+#include "engine/brass/bore/bell.h"
+
+static const double trumpet_bell_m = 0.062; /* the radius for which the modes are given */
+static const float glide_s = 0.008f;
+
+static struct tk_mute_colour colour_of(const struct tk_fingering *fingering)
+{
+    static const struct tk_mute_colour colours[] = {
+        [TK_MUTE_NONE] = {1, 0, {{2600, 2, 0}, {4000, 3, 0}, {7000, 3, 0}}},
+        [TK_MUTE_STRAIGHT] = {0.1f, 1, {{1900, 2.5f, 1.5f}, {4300, 4, 1.1f}, {7500, 4, 0.7f}}},
+        [TK_MUTE_CUP] = {0.08f, 0, {{1000, 2.5f, 1}, {2400, 3, 0.4f}, {5000, 3, 0.2f}}},
+        [TK_MUTE_HARMON] = {0.02f, 1, {{1700, 7, 1.7f}, {3700, 6, 2.4f}, {7000, 5, 1.8f}}},
+    };
+    if (fingering->mute != TK_MUTE_PLUNGER)
+        return colours[fingering->mute < TK_MUTE_PLUNGER ? fingering->mute : TK_MUTE_NONE];
+
+    /* The cup's air is a Helmholtz resonator whose neck is the ring that it leaves open. */
+    float ring = (float)tk_plunger_ring(fingering);
+    struct tk_mute_colour colour = colours[TK_MUTE_NONE];
+    colour.direct = powf(ring, 0.45f);
+    colour.modes[0] =
+        (struct tk_mute_mode){2600 * sqrtf(ring), 3, 1.6f * (1 - ring) * powf(ring, 0.35f)};
+    return colour;
+}
+
+void tk_mute_filter_init(struct tk_mute_filter *filter, double bell_radius_m, double rate_hz)
+{
+    double size = fmin(fmax(bell_radius_m / trumpet_bell_m, 0.6), 4);
+    *filter = (struct tk_mute_filter){.turns_per_hz = (float)(1 / (size * rate_hz)),
+                                      .rate_hz = (float)rate_hz};
+    tk_mute_filter_rest(filter);
+}
+
+void tk_mute_filter_rest(struct tk_mute_filter *filter)
+{
+    filter->fresh = true;
+    for (int m = 0; m < TK_MUTE_MODES; m++)
+        filter->resonators[m].band = filter->resonators[m].low = 0;
+}
+
+static float glide(float value, float target, float share)
+{
+    return fabsf(target - value) < 1e-4f ? target : value + share * (target - value);
+}
+
+static void glide_colour(struct tk_mute_colour *colour, const struct tk_mute_colour *target,
+                         float share)
+{
+    colour->direct = glide(colour->direct, target->direct, share);
+    colour->thin = glide(colour->thin, target->thin, share);
+    for (int m = 0; m < TK_MUTE_MODES; m++) {
+        struct tk_mute_mode *mode = &colour->modes[m];
+        mode->hz = glide(mode->hz, target->modes[m].hz, share);
+        mode->quality = glide(mode->quality, target->modes[m].quality, share);
+        mode->gain = glide(mode->gain, target->modes[m].gain, share);
+    }
+}
+
+void tk_mute_filter_run(struct tk_mute_filter *filter, const struct tk_fingering *fingering,
+                        float *samples, int count)
+{
+    const struct tk_mute_colour target = colour_of(fingering);
+    if (filter->fresh)
+        filter->colour = target;
+    if (target.direct == 1 && filter->colour.direct == 1) {
+        tk_mute_filter_rest(filter);
+        filter->fresh = false;
+        return;
+    }
+    filter->fresh = false;
+    const struct tk_mute_colour was = filter->colour, *now = &filter->colour;
+    glide_colour(&filter->colour, &target, (float)count / (glide_s * filter->rate_hz));
+
+    float gains[TK_MUTE_MODES], slopes[TK_MUTE_MODES];
+    for (int m = 0; m < TK_MUTE_MODES; m++) {
+        const struct tk_mute_mode *mode = &now->modes[m];
+        tk_resonator_tune(&filter->resonators[m], mode->hz * filter->turns_per_hz, mode->quality);
+        gains[m] = was.modes[m].gain / was.modes[m].quality;
+        slopes[m] = (mode->gain / mode->quality - gains[m]) / (float)count;
+    }
+    const float direct_slope = (now->direct - was.direct) / (float)count;
+    const float thin_slope = (now->thin - was.thin) / (float)count;
+    for (int i = 0; i < count; i++) {
+        float out = (was.direct + direct_slope * (float)i) * samples[i];
+        float thin = was.thin + thin_slope * (float)i;
+        for (int m = 0; m < TK_MUTE_MODES; m++) {
+            struct tk_resonance ring = tk_resonator_step(&filter->resonators[m], samples[i]);
+            out += (gains[m] + slopes[m] * (float)i) * (ring.band + thin * (ring.high - ring.band));
+        }
+        samples[i] = out;
+    }
+}

@@ -1,0 +1,54 @@
+#include "engine/control/coalescing.h"
+
+#include <string.h>
+
+#include "engine/control/controllers.h"
+
+enum { PASSES_PER_TICK = 8 };
+
+uint32_t tk_thinning_identity(const struct tk_event *event)
+{
+    if (event->type == TK_EVENT_PARAM) {
+        bool continuous = event->param == TK_P_BLOW ||
+                          (event->param < TK_PARAM_COUNT && tk_param_has_value(event->param) &&
+                           tk_params[event->param].kind != TK_RAW && event->argument_count == 1);
+        return continuous ? 1U << 31 | (uint32_t)event->target << 12 | event->param : 0;
+    }
+    if (event->type != TK_EVENT_MIDI)
+        return 0;
+    uint32_t status = event->midi[0], kind = status & 0xf0, number = event->midi[1];
+    if (kind == 0xd0 || kind == 0xe0)
+        return status << 8;
+    bool ordered = number % TK_CC_FINE == TK_CC_DATA && number < 2 * TK_CC_FINE;
+    ordered |= (number >= TK_CC_SUSTAIN && number <= TK_CC_LEGATO) || number >= TK_CC_SOUND_OFF ||
+               (number >= TK_CC_NRPN_LOW && number <= TK_CC_RPN_HIGH);
+    return kind == 0xa0 || (kind == 0xb0 && !ordered) ? status << 8 | number : 0;
+}
+
+bool tk_thinning_keep(struct tk_thinning *thinning, const struct tk_event *event, uint64_t frame)
+{
+    uint32_t own = tk_thinning_identity(event);
+    if (!own)
+        return false;
+    if (thinning->tick != frame / TK_THINNING_TICK_FRAMES) {
+        thinning->tick = frame / TK_THINNING_TICK_FRAMES;
+        thinning->passed = 0;
+    }
+    if (thinning->passed < PASSES_PER_TICK) {
+        thinning->passed++;
+        return false;
+    }
+
+    for (int i = 0; i < thinning->waiting_count; i++)
+        if (tk_thinning_identity(&thinning->waiting[i]) == own) {
+            thinning->waiting_count--;
+            memmove(&thinning->waiting[i], &thinning->waiting[i + 1],
+                    (size_t)(thinning->waiting_count - i) * sizeof *event);
+            thinning->dropped++;
+            break;
+        }
+    if (thinning->waiting_count == TK_THINNING_CAPACITY)
+        return false;
+    thinning->waiting[thinning->waiting_count++] = *event;
+    return true;
+}

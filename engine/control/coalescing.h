@@ -1,0 +1,34 @@
+/* Bounds the cost of a flood of controller values. The first few in each tick of the engine's own
+ * clock apply at their sample; of the rest, only the latest of each controller does, at the next
+ * tick or before the next other event. Nothing else is ever dropped or delayed. The audio thread.
+ */
+#ifndef TK_CONTROL_COALESCING_H
+#define TK_CONTROL_COALESCING_H
+
+#include <stdbool.h>
+
+#include "engine/base/event.h"
+
+enum { TK_THINNING_TICK_FRAMES = 64, TK_THINNING_CAPACITY = 64 };
+
+struct tk_thinning {
+    uint64_t tick;
+    int passed;                                    /* in that tick */
+    struct tk_event waiting[TK_THINNING_CAPACITY]; /* oldest first */
+    int waiting_count;
+    unsigned dropped;
+};
+
+/* Equal for events of which only the latest matters; 0 for any other event. Any thread. */
+uint32_t tk_thinning_identity(const struct tk_event *event);
+
+/* True if it keeps the event. Otherwise those that are waiting apply now, and then the event. */
+bool tk_thinning_keep(struct tk_thinning *thinning, const struct tk_event *event, uint64_t frame);
+
+/* The frame at which those that are waiting must apply. */
+static inline uint64_t tk_thinning_due(const struct tk_thinning *thinning)
+{
+    return (thinning->tick + 1) * TK_THINNING_TICK_FRAMES;
+}
+
+#endif

@@ -1,0 +1,70 @@
+#include "engine/mixer/master.h"
+
+#include <math.h>
+
+#include "engine/dsp/fader.h"
+
+bool tk_master_init(struct tk_master *master, const struct tk_clock *clock, const float *values,
+                    bool dry)
+{
+    master->clock = clock;
+    master->gain = tk_ramp_at(tk_fader_gain(values[TK_P_GAIN]));
+    if (dry)
+        return true;
+    tk_limiter_init(&master->limiter, clock->rate_hz);
+    master->room = tk_room_new(clock->rate_hz, values[TK_P_ROOM], values[TK_P_ROOM_SIZE]);
+    return master->room != NULL;
+}
+
+void tk_master_free(struct tk_master *master)
+{
+    tk_room_free(master->room);
+}
+
+static void apply(struct tk_master *master, const struct tk_master_change *change)
+{
+    if (change->param == TK_P_GAIN) {
+        double seconds = change->seconds < 0 ? TK_FADER_SECONDS : change->seconds;
+        tk_ramp_aim(&master->gain, tk_fader_gain(change->value),
+                    (int)fmin(seconds * master->clock->rate_hz, 1e9));
+    } else if (master->room && change->param == TK_P_ROOM) {
+        tk_room_set_amount(master->room, change->value);
+    } else if (master->room && change->param == TK_P_ROOM_SIZE) {
+        tk_room_set_size(master->room, change->value);
+    } else if (master->room && change->param == TK_P_PANIC) {
+        tk_room_hush(master->room);
+    }
+}
+
+void tk_master_set(struct tk_master *master, enum tk_param_id param, float value, float seconds)
+{
+    master->changes[master->change_count++] =
+        (struct tk_master_change){master->clock->offset, param, value, seconds};
+}
+
+static void run_stretch(struct tk_master *master, float *left, float *right, int frames)
+{
+    if (master->room)
+        tk_room_run(master->room, left, right, frames);
+    struct tk_ramp ramp = master->gain;
+    for (int i = 0; i < frames; i++) {
+        float gain = tk_ramp_step(&ramp);
+        left[i] *= gain;
+        right[i] *= gain;
+    }
+    master->gain = ramp;
+    if (master->room)
+        tk_limiter_run(&master->limiter, left, right, frames);
+}
+
+void tk_master_run(struct tk_master *master, float *left, float *right, int frames)
+{
+    int done = 0;
+    for (int i = 0; i < master->change_count; i++) {
+        run_stretch(master, left + done, right + done, master->changes[i].offset - done);
+        done = master->changes[i].offset;
+        apply(master, &master->changes[i]);
+    }
+    master->change_count = 0;
+    run_stretch(master, left + done, right + done, frames - done);
+}

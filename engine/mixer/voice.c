@@ -1,0 +1,222 @@
+#include "engine/mixer/voice.h"
+
+#include <math.h>
+#include <string.h>
+
+#define INAUDIBLE 3e-5f     /* -90 dB */
+#define WINDOW_SECONDS 0.05 /* a whole period of the lowest sound */
+#define RUNAWAY 64.0f       /* far above any sound, and far below overflow */
+#define RESIDUE_SECONDS 0.002
+
+static int frames_in(const struct tk_voice *voice, double seconds)
+{
+    return (int)fmin(seconds * voice->clock->rate_hz, 1e9);
+}
+
+static void fall_asleep(struct tk_voice *voice)
+{
+    voice->model->rest(voice->body);
+    voice->awake = voice->fading = false;
+    for (int side = 0; side < 2; side++) {
+        voice->gain[side] = tk_ramp_at(voice->gain[side].target);
+        voice->residue[side] = tk_ramp_at(0);
+        voice->last_out[side] = 0;
+    }
+}
+
+/* The body is wanted at once, so the rest of its fade cannot be rendered. */
+static void cut_fade(struct tk_voice *voice)
+{
+    const float last[2] = {voice->last_out[0], voice->last_out[1]};
+    fall_asleep(voice);
+    for (int side = 0; side < 2; side++) {
+        voice->residue[side] = tk_ramp_at(voice->last_out[side] = last[side]);
+        tk_ramp_aim(&voice->residue[side], 0, frames_in(voice, RESIDUE_SECONDS));
+    }
+}
+
+static bool starts_a_sound(const struct tk_action *action)
+{
+    if (action->type == TK_SET)
+        return action->value > 0 &&
+               (action->param == TK_P_BREATH || action->param == TK_P_RAW_PRESSURE);
+    return action->type != TK_NOTE_OFF;
+}
+
+static void act(struct tk_voice *voice, const struct tk_action *action)
+{
+    /* With its note gone, a model would take this for playing by hand, which no note-off ends. */
+    bool breath = action->type == TK_SET && action->param == TK_P_BREATH;
+    if (breath && voice->by_notes && (voice->fading || !voice->awake))
+        return;
+    voice->by_notes |= action->type == TK_NOTE_ON;
+
+    bool starts = starts_a_sound(action), cuts = starts && voice->fading;
+    if (cuts)
+        cut_fade(voice);
+    voice->model->act(voice->body, action);
+    if (starts)
+        voice->began = voice->clock->span_start + (uint64_t)voice->rendered;
+
+    bool struck = starts && action->type != TK_SET;
+    if (struck || cuts || (!voice->awake && voice->model->driven(voice->body))) {
+        voice->awake = true;
+        voice->window_left = frames_in(voice, WINDOW_SECONDS);
+        voice->window_peak = 0;
+    }
+}
+
+/* A fading sound stays where it is, or a panic that resets the expression would swell it. */
+static void move_gain(const struct tk_voice *voice, struct tk_ramp *gain, float target, int frames)
+{
+    if (voice->fading)
+        *gain = (struct tk_ramp){.value = gain->value, .target = target};
+    else
+        tk_ramp_aim(gain, target, voice->awake ? frames : 0);
+}
+
+static void obey(struct tk_voice *voice, const struct tk_order *order)
+{
+    switch (order->type) {
+    case TK_ORDER_ACT:
+        act(voice, &order->action);
+        break;
+    case TK_ORDER_PLACE:
+        for (int side = 0; side < 2; side++)
+            move_gain(voice, &voice->gain[side], order->move.gain[side], order->move.frames);
+        break;
+    case TK_ORDER_FADE:
+        if (voice->awake && !voice->fading) {
+            voice->fading = true;
+            voice->fade = tk_ramp_at(1);
+            tk_ramp_aim(&voice->fade, 0, order->move.frames);
+        }
+        break;
+    }
+}
+
+/* False if the samples have run away or are not numbers. */
+static bool watch(struct tk_voice *voice, const float *samples, int frames)
+{
+    float peak = voice->window_peak;
+    bool sane = true;
+    for (int i = 0; i < frames; i++) {
+        float size = fabsf(samples[i]);
+        peak = size > peak ? size : peak;
+        sane &= size < RUNAWAY;
+    }
+    voice->window_peak = peak;
+    return sane;
+}
+
+/* Spreads the mono samples in `left` over both sides. */
+static void place(struct tk_voice *voice, float *left, float *right, int frames)
+{
+    for (int i = 0; voice->fading && i < frames; i++) {
+        float fade = tk_ramp_step(&voice->fade);
+        left[i] *= fade * fade * (3 - 2 * fade); /* no corner at either end */
+    }
+    struct tk_ramp to_left = voice->gain[0], to_right = voice->gain[1];
+    for (int i = 0; i < frames; i++) {
+        right[i] = left[i] * tk_ramp_step(&to_right);
+        left[i] *= tk_ramp_step(&to_left);
+    }
+    voice->gain[0] = to_left;
+    voice->gain[1] = to_right;
+
+    for (int side = 0; side < 2; side++) {
+        float *out = side ? right : left;
+        for (int i = 0; i < frames && voice->residue[side].steps_left > 0; i++)
+            out[i] += tk_ramp_step(&voice->residue[side]);
+        voice->last_out[side] = out[frames - 1];
+    }
+}
+
+/* Renders up to `frames`, stopping where the voice may fall asleep so that where it does cannot
+ * depend on the block size. Returns how many. */
+static int render_stretch(struct tk_voice *voice, int frames)
+{
+    if (frames > voice->window_left)
+        frames = voice->window_left;
+    if (voice->fading && frames > voice->fade.steps_left)
+        frames = voice->fade.steps_left;
+
+    float *left = voice->out[0] + voice->rendered;
+    voice->model->render(voice->body, left, frames);
+    if (!watch(voice, left, frames)) {
+        memset(left, 0, (size_t)frames * sizeof *left);
+        voice->diverged = true;
+        fall_asleep(voice);
+        return frames;
+    }
+    place(voice, left, voice->out[1] + voice->rendered, frames);
+
+    bool silent = voice->fading && voice->fade.steps_left == 0;
+    if ((voice->window_left -= frames) == 0) {
+        silent |= voice->window_peak < INAUDIBLE && !voice->model->driven(voice->body);
+        voice->last_peak = voice->window_peak;
+        voice->window_peak = 0;
+        voice->window_left = frames_in(voice, WINDOW_SECONDS);
+    }
+    if (silent)
+        fall_asleep(voice);
+    return frames;
+}
+
+static void render_until(struct tk_voice *voice, int offset)
+{
+    while (voice->awake && voice->rendered < offset) {
+        if (!voice->wrote)
+            memset(voice->out, 0, sizeof voice->out);
+        voice->wrote = true;
+        voice->rendered += render_stretch(voice, offset - voice->rendered);
+    }
+    voice->rendered = offset;
+}
+
+static void obey_orders(struct tk_voice *voice)
+{
+    for (int i = 0; i < voice->order_count; i++) {
+        render_until(voice, voice->orders[i].offset);
+        obey(voice, &voice->orders[i]);
+    }
+    voice->order_count = 0;
+}
+
+static void give(struct tk_voice *voice, struct tk_order order)
+{
+    if (voice->order_count == TK_MAX_ORDERS)
+        obey_orders(voice); /* the same samples, only sooner and on this thread */
+    order.offset = voice->clock->offset;
+    voice->orders[voice->order_count++] = order;
+}
+
+void tk_voice_act(struct tk_voice *voice, const struct tk_action *action)
+{
+    give(voice, (struct tk_order){.type = TK_ORDER_ACT, .action = *action});
+}
+
+void tk_voice_place(struct tk_voice *voice, float left_gain, float right_gain, float seconds)
+{
+    give(voice, (struct tk_order){.type = TK_ORDER_PLACE,
+                                  .move = {{left_gain, right_gain}, frames_in(voice, seconds)}});
+}
+
+void tk_voice_fade(struct tk_voice *voice, float seconds)
+{
+    give(voice,
+         (struct tk_order){.type = TK_ORDER_FADE, .move.frames = 1 + frames_in(voice, seconds)});
+}
+
+void tk_voice_finish_span(struct tk_voice *voice, int frames)
+{
+    obey_orders(voice);
+    render_until(voice, frames);
+    voice->rendered = 0;
+}
+
+float tk_voice_audibility(const struct tk_voice *voice)
+{
+    return fmaxf(voice->last_peak, voice->window_peak) *
+           fmaxf(voice->gain[0].target, voice->gain[1].target);
+}

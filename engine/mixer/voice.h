@@ -1,0 +1,90 @@
+/* One voice of a model in the engine's care: its orders for the span being rendered, its place in
+ * the stereo mix, its fade and its sleep. The audio thread, or the one worker that has the voice.
+ */
+#ifndef TK_MIXER_VOICE_H
+#define TK_MIXER_VOICE_H
+
+#include "engine/base/memory.h"
+#include "engine/dsp/ramp.h"
+#include "engine/model/model.h"
+
+/* The engine renders a block in spans of at most this many frames. */
+enum { TK_SPAN_FRAMES = 256 };
+
+/* Changes only between renders of voices. */
+struct tk_clock {
+    double rate_hz;
+    uint64_t span_start; /* frames since the engine began */
+    int offset;          /* frames into the span, of the event being handled */
+};
+
+static inline uint64_t tk_clock_now(const struct tk_clock *clock)
+{
+    return clock->span_start + (uint64_t)clock->offset;
+}
+
+static inline double tk_clock_seconds_since(const struct tk_clock *clock, uint64_t frame)
+{
+    return (double)(tk_clock_now(clock) - frame) / clock->rate_hz;
+}
+
+struct tk_order {
+    enum { TK_ORDER_ACT, TK_ORDER_PLACE, TK_ORDER_FADE } type;
+    int offset; /* frames into the span */
+    union {
+        struct tk_action action;
+        struct {
+            float gain[2]; /* TK_ORDER_PLACE only */
+            int frames;
+        } move;
+    };
+};
+
+enum { TK_MAX_ORDERS = 24 };
+
+struct tk_voice {
+    _Alignas(TK_ALIGNMENT) const struct tk_model *model;
+    void *body; /* the model's own voice */
+    const struct tk_clock *clock;
+    int target;
+    float cost; /* the model's estimate */
+
+    bool awake;
+    bool fading;
+    bool by_notes; /* it has had a note, so it is not the one that is played by hand */
+    bool wrote;    /* `out` holds this span; otherwise the span is silent */
+    bool diverged; /* for the engine to count and clear */
+    struct tk_ramp gain[2], fade;
+    float last_out[2];         /* the sample that it last gave */
+    struct tk_ramp residue[2]; /* of a sound that was cut off: that sample, sliding to zero */
+    uint64_t began;            /* the frame of its last note or hit */
+    int window_left;           /* frames until it is next judged for sleep */
+    float window_peak;         /* since it last was */
+    float last_peak;           /* of the window before */
+
+    int rendered; /* frames of this span */
+    int order_count;
+    struct tk_order orders[TK_MAX_ORDERS];
+    float out[2][TK_SPAN_FRAMES];
+};
+
+/* Each of these three takes effect at the clock's present frame. */
+void tk_voice_act(struct tk_voice *voice, const struct tk_action *action);
+void tk_voice_place(struct tk_voice *voice, float left_gain, float right_gain, float seconds);
+
+/* Fades out and comes to rest. A new note, a hit or a breath by hand ends the fade early and starts
+ * afresh; a note that has been faded cannot be blown back to life. */
+void tk_voice_fade(struct tk_voice *voice, float seconds);
+
+static inline bool tk_voice_has_work(const struct tk_voice *voice)
+{
+    return voice->awake || voice->order_count > 0 || voice->rendered > 0;
+}
+
+/* Carries out the orders and renders the span to its end. */
+void tk_voice_finish_span(struct tk_voice *voice, int frames);
+
+/* Its recent peak, as it stands in the mix. */
+float tk_voice_audibility(const struct tk_voice *voice);
+
+#endif

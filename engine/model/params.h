@@ -1,0 +1,48 @@
+/* The one table of parameters. Keys of rig files, OSC addresses, queries, saved state, MIDI
+ * controllers, the TouchOSC layout and the reference all come from it. Any thread. */
+#ifndef TK_MODEL_PARAMS_H
+#define TK_MODEL_PARAMS_H
+
+#include "engine/load/value.h"
+
+enum tk_param_kind {
+    TK_SETTING, /* stays until it is changed; saved in state and scenes; a key in rig files */
+    TK_GESTURE, /* held by a player; never saved, and let go by a panic */
+    TK_RAW,     /* a gesture in SI units, for the one voice that is played by hand */
+    TK_STROKE,  /* velocity, then optionally x and y; it has no value to keep */
+    TK_COMMAND, /* happens once; it has no value to keep */
+};
+
+enum tk_param_id {
+#define TK_PARAM(id, ...) TK_P_##id,
+#include "engine/model/params.def"
+#undef TK_PARAM
+    TK_PARAM_COUNT
+};
+
+enum { TK_NO_CC = -1 };
+
+struct tk_param {
+    const char *name; /* the end of its address */
+    enum tk_param_kind kind;
+    enum tk_unit unit;
+    float least, most, initial;
+    int controller; /* the MIDI controller that moves it without being learned, or TK_NO_CC */
+    const char *help;
+    const char *const *choices; /* if not null, the names of its whole values from 0, then null */
+};
+
+extern const struct tk_param tk_params[TK_PARAM_COUNT];
+
+/* In any letter case; -1 if there is none. */
+int tk_param_find(const char *name);
+
+/* The nearest value that the parameter can have. */
+float tk_param_clamp(enum tk_param_id id, float value);
+
+static inline bool tk_param_has_value(enum tk_param_id id)
+{
+    return tk_params[id].kind != TK_STROKE && tk_params[id].kind != TK_COMMAND;
+}
+
+#endif

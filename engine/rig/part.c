@@ -1,0 +1,291 @@
+#include "engine/rig/part.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "engine/rig/drum_map.h"
+#include "engine/rig/target.h"
+
+enum { GENERAL_MIDI_DRUMS = 10, LAST_CHANNEL = 16, CHANNEL_NOT_GIVEN = -1 };
+
+struct part_fields {
+    const char *instrument, *channel, *programs, *map;
+    int voices, breath;
+    bool section;
+    double bend_range_semitones;
+};
+
+struct piece_fields {
+    const char *instrument;
+    int position_controller;
+};
+
+static const char *const breath_names[] = {"auto", "cc2", "cc7", "cc11", "pressure", "off", NULL};
+
+#define PART(field) offsetof(struct part_fields, field)
+const struct tk_key tk_part_keys[] = {
+    {"instrument", TK_KEY_TEXT, PART(instrument),
+     .help = "A built-in name or a file; the part's own name if absent"},
+    {"channel", TK_KEY_TEXT, PART(channel), .help = "1 to 16, all or none"},
+    {"voices", TK_KEY_INTEGER, PART(voices), TK_UNIT_NONE, 1, TK_MAX_VOICES, 8,
+     .help = "Notes at once; 1 is monophonic, with last-note priority"},
+    {"programs", TK_KEY_TEXT, PART(programs),
+     .help = "Program numbers, from 1, that send a channel here"},
+    {"section", TK_KEY_SWITCH, PART(section),
+     .help = "Takes the notes that suit it from channels that have no part"},
+    {"breath_source", TK_KEY_CHOICE, PART(breath), .choices = breath_names,
+     .help = "The MIDI message that is breath"},
+    {"bend_range", TK_KEY_NUMBER, PART(bend_range_semitones), TK_UNIT_SEMITONE, 0, 48, 2,
+     .help = "Of the pitch wheel, until a controller sets another"},
+    {"map", TK_KEY_TEXT, PART(map), .help = "A kit's notes: gm, roland or a file"},
+    {0}};
+
+const struct tk_key tk_piece_keys[] = {
+    {"instrument", TK_KEY_TEXT, offsetof(struct piece_fields, instrument),
+     .help = "A built-in name or a file; the piece's own name if absent"},
+    {"position_controller", TK_KEY_INTEGER, offsetof(struct piece_fields, position_controller),
+     TK_UNIT_NONE, 0, 119, TK_NO_CC, .help = "The controller that says where its pad was hit"},
+    {0}};
+
+/* A kit's part may hold "PIECE.KEY" entries. Returns the KEY if the entry is one for that piece. */
+static char *key_for_piece(const struct tk_ini_entry *entry, const char *piece)
+{
+    size_t length = strlen(piece);
+    bool matches = strncmp(entry->key, piece, length) == 0 && entry->key[length] == '.';
+    return matches ? entry->key + length + 1 : NULL;
+}
+
+/* A section with room for `capacity` entries, whose strings stay their owners'. */
+static bool begin_view(struct tk_ini_section *view, const struct tk_ini_section *like, int capacity,
+                       struct tk_error *error)
+{
+    *view = *like;
+    view->entry_count = 0;
+    view->entries = calloc((size_t)capacity + 1, sizeof *view->entries);
+    return view->entries || tk_fail_memory(error);
+}
+
+static bool read_piece(struct tk_rig *rig, struct tk_part *kit,
+                       const struct tk_ini_section *section, struct tk_error *error)
+{
+    struct tk_target *piece =
+        tk_target_add(rig, rig->targets[kit->target].address, section->name, section->place, error);
+    if (!piece || !tk_target_equip(piece, rig, section, error))
+        return false;
+    kit->piece_count++;
+    if (tk_param_find(piece->name) >= 0)
+        return tk_fail(error, section->place, "\"%s\" is a parameter's name; choose another",
+                       piece->name);
+    if (!piece->takes[TK_P_STRIKE])
+        return tk_fail(error, piece->place, "%s cannot be struck, so it cannot be in a kit",
+                       piece->instrument->name);
+
+    piece->takes[TK_P_NOTE] = piece->takes[TK_P_TRANSPOSE] = false;
+    struct piece_fields fields;
+    if (!tk_target_read(piece, section, tk_piece_keys, &fields, error))
+        return false;
+    piece->position_controller = fields.position_controller;
+    return true;
+}
+
+/* The piece as its kit's file has it, with the changes that the rig makes. */
+static bool load_piece(struct tk_rig *rig, struct tk_part *kit, const struct tk_ini_section *piece,
+                       const struct tk_ini_section *part, struct tk_error *error)
+{
+    struct tk_ini_section view;
+    if (!begin_view(&view, piece, piece->entry_count + part->entry_count, error))
+        return false;
+    for (int i = 0; i < part->entry_count; i++) {
+        struct tk_ini_entry entry = part->entries[i];
+        if ((entry.key = key_for_piece(&entry, piece->name)))
+            view.entries[view.entry_count++] = entry;
+    }
+    const struct tk_ini_section changes = view;
+    for (int i = 0; i < piece->entry_count; i++)
+        if (!tk_ini_entry(&changes, piece->entries[i].key))
+            view.entries[view.entry_count++] = piece->entries[i];
+
+    bool read = read_piece(rig, kit, &view, error);
+    free(view.entries);
+    return read;
+}
+
+static bool load_pieces(struct tk_rig *rig, struct tk_part *kit, const struct tk_ini_section *part,
+                        struct tk_error *error)
+{
+    const struct tk_ini *file = rig->targets[kit->target].instrument->ini;
+    for (int i = 0; i < file->section_count; i++)
+        if (strcmp(file->sections[i].kind, "piece") == 0 &&
+            !load_piece(rig, kit, &file->sections[i], part, error))
+            return false;
+    return kit->piece_count > 0 || tk_fail(error, tk_ini_place(file, "instrument", "model"),
+                                           "a kit needs at least one [piece NAME]");
+}
+
+static bool check_piece_name(const struct tk_rig *rig, const struct tk_part *kit,
+                             const struct tk_ini_entry *entry, struct tk_error *error)
+{
+    const char *names[TK_MAX_TARGETS + 1] = {0};
+    for (int i = 0; i < kit->piece_count; i++)
+        names[i] = rig->targets[kit->target + 1 + i].name;
+    char *name = strndup(entry->key, strcspn(entry->key, "."));
+    bool known = name ? tk_value_choice(name, names, "piece", entry->place, error) >= 0
+                      : tk_fail_memory(error);
+    free(name);
+    return known;
+}
+
+/* Reads every key that is not a piece's. */
+static bool read_own_keys(struct tk_rig *rig, const struct tk_part *part,
+                          const struct tk_ini_section *section, struct part_fields *fields,
+                          struct tk_error *error)
+{
+    struct tk_ini_section view;
+    if (!begin_view(&view, section, section->entry_count, error))
+        return false;
+    bool read = true;
+    for (int i = 0; i < section->entry_count && read; i++) {
+        if (part->piece_count && strchr(section->entries[i].key, '.'))
+            read = check_piece_name(rig, part, &section->entries[i], error);
+        else
+            view.entries[view.entry_count++] = section->entries[i];
+    }
+    read = read && tk_target_read(&rig->targets[part->target], &view, tk_part_keys, fields, error);
+    free(view.entries);
+    return read;
+}
+
+static bool read_count(const char *text, const char *what, int most, struct tk_place place,
+                       int *count, struct tk_error *error)
+{
+    double number;
+    if (!tk_value_number(text, TK_UNIT_NONE, what, place, &number, error))
+        return false;
+    if (number < 1 || number > most || number != floor(number))
+        return tk_fail(error, place, "%s is %g, but must be a whole number from 1 to %d", what,
+                       number, most);
+    *count = (int)number;
+    return true;
+}
+
+static bool read_channel(struct tk_part *part, const struct tk_ini_entry *entry,
+                         struct tk_error *error)
+{
+    if (!strcasecmp(entry->value, "all") || !strcasecmp(entry->value, "omni"))
+        part->channel = TK_EVERY_CHANNEL;
+    else if (!strcasecmp(entry->value, "none") || !strcasecmp(entry->value, "off"))
+        part->channel = TK_NO_CHANNEL;
+    else
+        return read_count(entry->value, "channel", LAST_CHANNEL, entry->place, &part->channel,
+                          error);
+    return true;
+}
+
+static int first_free_channel(const struct tk_rig *rig)
+{
+    for (int channel = 1; channel <= LAST_CHANNEL; channel++) {
+        bool taken = channel == GENERAL_MIDI_DRUMS;
+        for (int i = 0; i < rig->part_count; i++)
+            taken |= rig->parts[i].channel == channel;
+        if (!taken)
+            return channel;
+    }
+    return TK_NO_CHANNEL;
+}
+
+static int usual_channel(const struct tk_rig *rig, const struct tk_part *part)
+{
+    if (rig->part_count == 1)
+        return TK_EVERY_CHANNEL;
+    return part->piece_count ? GENERAL_MIDI_DRUMS : first_free_channel(rig);
+}
+
+static bool read_programs(struct tk_part *part, const struct tk_ini_entry *entry,
+                          struct tk_error *error)
+{
+    if (!strcasecmp(entry->value, "none"))
+        return true;
+    char *list = strdup(entry->value), *rest = NULL;
+    if (!list)
+        return tk_fail_memory(error);
+    bool read = true;
+    for (char *word = strtok_r(list, ", \t", &rest); word && read;
+         word = strtok_r(NULL, ", \t", &rest)) {
+        int program;
+        if ((read = read_count(word, "a program", 128, entry->place, &program, error)))
+            part->programs[program - 1] = true;
+    }
+    free(list);
+    return read;
+}
+
+static bool read_routing(struct tk_rig *rig, struct tk_part *part,
+                         const struct tk_ini_section *section, struct tk_error *error)
+{
+    const struct tk_ini_entry *channel = tk_ini_entry(section, "channel");
+    const struct tk_ini_entry *programs = tk_ini_entry(section, "programs");
+    const struct tk_ini_entry *map = tk_ini_entry(section, "map");
+    if ((channel && !read_channel(part, channel, error)) ||
+        (programs && !read_programs(part, programs, error)))
+        return false;
+    if (!part->piece_count)
+        return !map || tk_fail(error, map->place, "only a kit has a map");
+    part->map = tk_drum_map_open(map ? map->value : "gm", map ? map->place : section->place, rig,
+                                 part, error);
+    return part->map != NULL;
+}
+
+static bool check_voices(const struct tk_rig *rig, const struct tk_ini_section *section,
+                         struct tk_error *error)
+{
+    int voices = 0;
+    for (int i = 0; i < rig->target_count; i++)
+        voices += rig->targets[i].voices;
+    const struct tk_ini_entry *entry = tk_ini_entry(section, "voices");
+    return voices <= TK_MAX_RIG_VOICES ||
+           tk_fail(error, entry ? entry->place : section->place,
+                   "this makes %d voices, but a rig holds at most %d", voices, TK_MAX_RIG_VOICES);
+}
+
+static bool load_part(struct tk_rig *rig, const struct tk_ini_section *section,
+                      struct tk_error *error)
+{
+    if (rig->part_count == TK_MAX_PARTS)
+        return tk_fail(error, section->place, "a rig holds at most %d parts", TK_MAX_PARTS);
+    struct tk_part *part = &rig->parts[rig->part_count++];
+    part->target = rig->target_count;
+    struct tk_target *target = tk_target_add(rig, "", section->name, section->place, error);
+    if (!target || !tk_target_equip(target, rig, section, error))
+        return false;
+
+    const struct tk_instrument *instrument = target->instrument;
+    target->takes[TK_P_NOTE] = target->takes[TK_P_VELOCITY_CURVE] = true;
+    target->takes[TK_P_TRANSPOSE] = instrument->traits.highest_note > 0;
+    struct part_fields fields;
+    if ((!instrument->model && !load_pieces(rig, part, section, error)) ||
+        !read_own_keys(rig, part, section, &fields, error))
+        return false;
+
+    if (instrument->model && instrument->traits.voicing != TK_ONE_BODY)
+        target->voices = fields.voices;
+    part->channel = CHANNEL_NOT_GIVEN;
+    part->in_section = fields.section;
+    part->breath = fields.breath;
+    part->bend_range_semitones = fields.bend_range_semitones;
+    return check_voices(rig, section, error) && read_routing(rig, part, section, error);
+}
+
+bool tk_parts_load(struct tk_rig *rig, struct tk_error *error)
+{
+    const struct tk_ini *ini = rig->ini;
+    for (int i = 0; i < ini->section_count; i++)
+        if (strcmp(ini->sections[i].kind, "part") == 0 && !load_part(rig, &ini->sections[i], error))
+            return false;
+    for (int i = 0; i < rig->part_count; i++)
+        if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
+            rig->parts[i].channel = usual_channel(rig, &rig->parts[i]);
+    return rig->part_count > 0 || tk_fail(error, (struct tk_place){ini->path, 1},
+                                          "a rig needs a [part NAME], or `base = band` in [rig]");
+}

@@ -1,0 +1,231 @@
+#include "engine/rig/rig.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "engine/base/workers.h"
+#include "engine/load/names.h"
+#include "engine/load/scale.h"
+#include "engine/rig/devices.h"
+#include "engine/rig/lookup.h"
+#include "engine/rig/part.h"
+#include "engine/rig/target.h"
+
+struct fields {
+    const char *about, *base, *scale, *keyboard_map;
+    int quality, threads, scene_channel, mpe_channels;
+    bool program_changes;
+};
+
+#define FIELD(name) offsetof(struct fields, name)
+const struct tk_key tk_rig_keys[] = {
+    {"about", TK_KEY_TEXT, FIELD(about), .help = "One line that describes it"},
+    {"base", TK_KEY_TEXT, FIELD(base), .help = "A rig whose parts and keys this one starts from"},
+    {"quality", TK_KEY_CHOICE, FIELD(quality), .absent = TK_QUALITY_AUTO,
+     .choices = tk_quality_names, .help = "How fine the grids are; auto measures the machine"},
+    {"threads", TK_KEY_INTEGER, FIELD(threads), TK_UNIT_NONE, 0, TK_MAX_THREADS, 0,
+     .help = "Threads that render; 0 is one for each processor, up to four"},
+    {"scale", TK_KEY_TEXT, FIELD(scale), .help = "A Scala .scl file"},
+    {"keyboard_map", TK_KEY_TEXT, FIELD(keyboard_map), .help = "A Scala .kbm file for that scale"},
+    {"program_changes", TK_KEY_SWITCH, FIELD(program_changes), .absent = 1,
+     .help = "Whether program changes send channels to parts"},
+    {"scene_channel", TK_KEY_INTEGER, FIELD(scene_channel), TK_UNIT_NONE, 0, 16, TK_NO_CHANNEL,
+     .help = "Program changes on this channel recall scenes; 0 is none"},
+    {"mpe", TK_KEY_INTEGER, FIELD(mpe_channels), TK_UNIT_NONE, 0, 15, 0,
+     .help = "Member channels of the lower MPE zone, for a controller that does not announce it"},
+    {0}};
+
+/* "part", then the sections that have no name. No part may be called as one of these. */
+static const char *const section_kinds[] = {"part", "rig", "osc", "audio", "midi", NULL};
+
+static const struct tk_place command_line = {"--set", 0};
+
+static bool is_plain_section(const char *name)
+{
+    for (int i = 1; section_kinds[i]; i++)
+        if (strcmp(name, section_kinds[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool refuse_section(const struct tk_ini *ini, const char *name, struct tk_error *error)
+{
+    const char *names[TK_MAX_PARTS + 8] = {0};
+    int count = 0;
+    for (; section_kinds[count + 1]; count++)
+        names[count] = section_kinds[count + 1];
+    for (int i = 0; i < ini->section_count && count < TK_MAX_PARTS + 7; i++)
+        if (strcmp(ini->sections[i].kind, "part") == 0)
+            names[count++] = ini->sections[i].name;
+    tk_value_choice(name, names, "section or part", command_line, error);
+    return false;
+}
+
+/* "SECTION.KEY=VALUE", which is cut up in place. Naming a new part's instrument adds the part. */
+static bool apply_setting(struct tk_ini *ini, char *setting, struct tk_error *error)
+{
+    char *equals = strchr(setting, '='), *dot = strchr(setting, '.');
+    if (!equals || !dot || dot > equals)
+        return tk_fail(error, command_line,
+                       "\"%s\" should be SECTION.KEY=VALUE, as in rig.tuning=442", setting);
+    for (char *c = setting; c < equals; c++)
+        *c = tk_lower(*c);
+    *dot = *equals = '\0';
+    const char *section = tk_text_trim(setting), *key = tk_text_trim(dot + 1),
+               *value = tk_text_unquote(tk_text_trim(equals + 1));
+
+    if (strcmp(section, "rig") == 0 && strcmp(key, "base") == 0)
+        return tk_fail(error, command_line, "a base can be given only in a file; use --rig %s",
+                       value);
+    if (is_plain_section(section))
+        return tk_ini_set(ini, section, NULL, key, value, command_line, error);
+    if (tk_ini_section(ini, "part", section) || strcmp(key, "instrument") == 0)
+        return tk_ini_set(ini, "part", section, key, value, command_line, error);
+    return refuse_section(ini, section, error);
+}
+
+static bool apply_settings(struct tk_ini *ini, const char *const *settings, struct tk_error *error)
+{
+    for (; settings && *settings; settings++) {
+        char *copy = strdup(*settings);
+        bool applied = copy ? apply_setting(ini, copy, error) : tk_fail_memory(error);
+        free(copy);
+        if (!applied)
+            return false;
+    }
+    return true;
+}
+
+static bool load_scale(struct tk_rig *rig, const struct tk_ini_section *section,
+                       struct tk_error *error)
+{
+    const struct tk_ini_entry *scale = tk_ini_entry(section, "scale");
+    const struct tk_ini_entry *map = tk_ini_entry(section, "keyboard_map");
+    if (!scale)
+        return !map || tk_fail(error, map->place, "a keyboard_map needs a scale");
+    if (!(rig->scale = malloc(sizeof *rig->scale)))
+        return tk_fail_memory(error);
+
+    struct tk_text scl, kbm;
+    if (!tk_text_read_named(&scl, scale->value, scale->place, error))
+        return false;
+    bool loaded = !map || tk_text_read_named(&kbm, map->value, map->place, error);
+    if (loaded) {
+        loaded = tk_scale_parse(rig->scale, &scl, map ? &kbm : NULL, error);
+        if (map)
+            tk_text_free(&kbm);
+    }
+    tk_text_free(&scl);
+    return loaded;
+}
+
+static bool load_own_section(struct tk_rig *rig, struct tk_error *error)
+{
+    const struct tk_ini_section *section = tk_ini_section(rig->ini, "rig", NULL);
+    struct tk_target *target = tk_target_add(rig, "", "tucket", TK_NOWHERE, error);
+    if (!target)
+        return false;
+    target->takes[TK_P_PANIC] = target->takes[TK_P_TUNING] = true;
+    target->takes[TK_P_ROOM] = target->takes[TK_P_ROOM_SIZE] = true;
+
+    struct fields fields;
+    if (!tk_target_read(target, section, tk_rig_keys, &fields, error))
+        return false;
+    rig->about = fields.about;
+    rig->quality = fields.quality;
+    rig->threads = fields.threads;
+    rig->program_changes = fields.program_changes;
+    rig->scene_channel = fields.scene_channel;
+    rig->mpe_channels = fields.mpe_channels;
+    return load_scale(rig, section, error);
+}
+
+static bool check_section_names(const struct tk_ini *ini, struct tk_error *error)
+{
+    for (int i = 0; i < ini->section_count; i++) {
+        const struct tk_ini_section *section = &ini->sections[i];
+        bool is_part = strcmp(section->kind, "part") == 0;
+        if (!is_part && *section->name)
+            return tk_fail(error, section->place, "[%s] takes no name", section->kind);
+        if (is_part && !*section->name)
+            return tk_fail(error, section->place, "a part needs a name, as in [part lead]");
+        if (is_part && is_plain_section(section->name))
+            return tk_fail(error, section->place, "\"%s\" is a section's name; choose another",
+                           section->name);
+    }
+    return true;
+}
+
+static bool load(struct tk_rig *rig, const char *const *settings, struct tk_error *error)
+{
+    struct tk_ini *ini = rig->ini;
+    struct tk_devices devices;
+    return tk_lookup_bases(ini, error) && tk_lookup_check_sections(ini, section_kinds, error) &&
+           apply_settings(ini, settings, error) && load_own_section(rig, error) &&
+           tk_devices_read(ini, &devices, error) && check_section_names(ini, error) &&
+           tk_parts_load(rig, error);
+}
+
+struct tk_rig *tk_rig_from_ini(struct tk_ini *ini, const char *const *settings,
+                               struct tk_error *error)
+{
+    struct tk_rig *rig = calloc(1, sizeof *rig);
+    if (!rig) {
+        tk_ini_free(ini);
+        (void)tk_fail_memory(error);
+        return NULL;
+    }
+    rig->ini = ini;
+    rig->name = ini->path;
+    rig->targets = calloc(TK_MAX_TARGETS, sizeof *rig->targets);
+    tk_lookup_share_limit(true);
+    bool loaded = rig->targets ? load(rig, settings, error) : tk_fail_memory(error);
+    tk_lookup_share_limit(false);
+    if (loaded)
+        return rig;
+    tk_rig_free(rig);
+    return NULL;
+}
+
+struct tk_rig *tk_rig_solo(const char *instrument, const char *const *settings,
+                           struct tk_error *error)
+{
+    struct tk_ini *ini = tk_ini_parse(instrument, "\n", 1, error);
+    if (ini && tk_ini_set(ini, "part", "solo", "instrument", instrument, TK_NOWHERE, error))
+        return tk_rig_from_ini(ini, settings, error);
+    tk_ini_free(ini);
+    return NULL;
+}
+
+struct tk_rig *tk_rig_open(const char *name, const char *const *settings, struct tk_error *error)
+{
+    struct tk_ini *ini = tk_lookup(name, TK_FILE_RIG, TK_NOWHERE, error);
+    if (ini && tk_lookup_kind(ini) == TK_FILE_INSTRUMENT) {
+        tk_ini_free(ini);
+        return tk_rig_solo(name, settings, error);
+    }
+    return ini ? tk_rig_from_ini(ini, settings, error) : NULL;
+}
+
+void tk_rig_free(struct tk_rig *rig)
+{
+    if (!rig)
+        return;
+    for (int i = 0; i < rig->part_count; i++)
+        free(rig->parts[i].map);
+    for (int i = 0; i < rig->instrument_count; i++)
+        tk_instrument_free(rig->instruments[i]);
+    free(rig->targets);
+    free(rig->scale);
+    tk_ini_free(rig->ini);
+    free(rig);
+}
+
+int tk_rig_find(const struct tk_rig *rig, const char *address)
+{
+    for (int i = 0; i < rig->target_count; i++)
+        if (strcasecmp(address, rig->targets[i].address) == 0)
+            return i;
+    return -1;
+}

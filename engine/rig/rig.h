@@ -1,0 +1,107 @@
+/* A rig file, read into a plain description. Loading is not for the audio thread; a loaded rig
+ * never changes, so any thread may read it. */
+#ifndef TK_RIG_RIG_H
+#define TK_RIG_RIG_H
+
+#include "engine/rig/instrument.h"
+
+enum {
+    TK_MAX_PARTS = 32,
+    TK_MAX_TARGETS = 256,    /* the rig itself, its parts and the pieces of its kits */
+    TK_MAX_VOICES = 128,     /* of one part */
+    TK_MAX_RIG_VOICES = 512, /* of all parts and pieces together */
+    TK_MAX_RIG_FILES = 40,   /* instruments that are not built in */
+    TK_MAX_NAME = 31,        /* bytes: a-z, 0-9, '-' and '_' */
+    TK_RIG_TARGET = 0,       /* the index of the rig itself, which is named "tucket" */
+};
+
+enum { TK_NO_CHANNEL = 0, TK_EVERY_CHANNEL = 17 };
+
+/* Which MIDI message is a part's breath. TK_BREATH_AUTO is CC2, and pressure in an MPE zone. */
+enum tk_breath_source {
+    TK_BREATH_AUTO,
+    TK_BREATH_CC2,
+    TK_BREATH_CC7,
+    TK_BREATH_CC11,
+    TK_BREATH_PRESSURE,
+    TK_BREATH_OFF
+};
+
+struct tk_drum_map;
+struct tk_scale;
+
+/* Something that has parameters: the rig, a part, or a piece of a kit. */
+struct tk_target {
+    char name[TK_MAX_NAME + 1];
+    char address[2 * TK_MAX_NAME + 3];      /* "/tucket", "/trumpet", "/kit/snare" */
+    struct tk_place place;                  /* where its instrument is named */
+    int part;                               /* its index in the rig's parts, or -1 for the rig */
+    const struct tk_instrument *instrument; /* null for the rig */
+    int instrument_index;                   /* in the rig's instruments */
+    int voices;                             /* 0 for the rig and for a kit */
+    int position_controller;                /* a piece's, or TK_NO_CC */
+    bool takes[TK_PARAM_COUNT];
+    float initial[TK_PARAM_COUNT];
+};
+
+/* The voices that the engine makes for it. A part with notes has two for each of them, so that one
+ * can fade while the other starts; a blown part has one more at the end, to be played by hand. */
+static inline int tk_target_voice_count(const struct tk_target *target)
+{
+    if (!target->voices)
+        return 0;
+    enum tk_voicing voicing = target->instrument->traits.voicing;
+    return voicing == TK_ONE_BODY ? 1 : 2 * target->voices + (voicing == TK_BLOWN);
+}
+
+struct tk_part {
+    int target;         /* its own index in the rig's targets */
+    int piece_count;    /* a kit's pieces are the targets that follow its own */
+    int channel;        /* 1 to 16, TK_NO_CHANNEL or TK_EVERY_CHANNEL */
+    bool programs[128]; /* the program changes, from 0, that send a channel here */
+    bool in_section;    /* it takes the notes that suit it from channels that have no part */
+    enum tk_breath_source breath;
+    double bend_range_semitones;
+    struct tk_drum_map *map; /* a kit's; otherwise null */
+};
+
+struct tk_rig {
+    const char *name;
+    struct tk_ini *ini; /* its [audio], [midi] and [osc] are left for their users to read */
+    const char *about;
+    enum tk_quality quality;
+    int threads;            /* 0 leaves it to the program */
+    bool program_changes;   /* whether they send channels to parts */
+    int scene_channel;      /* program changes here recall scenes; or TK_NO_CHANNEL */
+    int mpe_channels;       /* members of the lower zone, until a controller says otherwise */
+    struct tk_scale *scale; /* null for equal temperament */
+    struct tk_part parts[TK_MAX_PARTS];
+    int part_count;
+    struct tk_target *targets;
+    int target_count;
+    struct tk_instrument *instruments[TK_MAX_TARGETS]; /* each once, however many play it */
+    int instrument_count;
+};
+
+/* The keys of [rig], besides the rig's settings in the parameter table. */
+extern const struct tk_key tk_rig_keys[];
+
+/* `name` is a built-in or a path; an instrument's gives its solo rig. `settings` holds
+ * "SECTION.KEY=VALUE" strings and ends with null; it may be null itself, and must outlive the rig.
+ * Null on failure. */
+struct tk_rig *tk_rig_open(const char *name, const char *const *settings, struct tk_error *error);
+
+/* One centred part named "solo" that hears every channel and ignores program changes. */
+struct tk_rig *tk_rig_solo(const char *instrument, const char *const *settings,
+                           struct tk_error *error);
+
+/* Takes over the ini, even on failure. */
+struct tk_rig *tk_rig_from_ini(struct tk_ini *ini, const char *const *settings,
+                               struct tk_error *error);
+
+void tk_rig_free(struct tk_rig *rig);
+
+/* The index of the target with that address, in any letter case; or -1. */
+int tk_rig_find(const struct tk_rig *rig, const char *address);
+
+#endif

@@ -1,0 +1,36 @@
+# tucket, the tool.
+
+commands += bench check doctor impedance list modes render status touchosc
+cli_sources += \
+	cli/bench.c \
+	cli/check.c \
+	cli/command.h \
+	cli/diagnosis.c cli/diagnosis.h \
+	cli/doctor.c \
+	cli/impedance.c cli/impedance.h \
+	cli/impedance_options.c \
+	cli/impedance_plot.c \
+	cli/impedance_print.c \
+	cli/input.c cli/input.h \
+	cli/list.c \
+	cli/main.c \
+	cli/modes.c cli/modes.h \
+	cli/modes_plot.c \
+	cli/output_file.c cli/output_file.h \
+	cli/passage.c cli/passage.h \
+	cli/progress.c cli/progress.h \
+	cli/render.c \
+	cli/render_options.c cli/render_options.h \
+	cli/sound_file.c cli/sound_file.h \
+	cli/status.c \
+	cli/status_text.c cli/status_text.h \
+	cli/table.c cli/table.h \
+	cli/touchosc.c
+
+python_tests += \
+	tests/cli/test_commands.py \
+	tests/cli/test_doctor.py \
+	tests/cli/test_impedance.py \
+	tests/cli/test_limits.py \
+	tests/cli/test_ness.py \
+	tests/cli/test_render.py

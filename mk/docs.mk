@@ -1,0 +1,24 @@
+# The manual, and the test that keeps it true.
+
+dist_man_MANS += man/tucket.1
+dist_doc_DATA += \
+	docs/architecture.md \
+	docs/bars.md \
+	docs/brass-acoustics.md \
+	docs/brass.md \
+	docs/daemon.md \
+	docs/drums.md \
+	docs/files.md \
+	docs/mesh.md \
+	docs/metal.md \
+	docs/models.md \
+	docs/osc.md \
+	docs/performance.md \
+	docs/pi.md \
+	docs/playing.md \
+	docs/rendering.md \
+	docs/rigs.md \
+	docs/touchosc-phone.svg \
+	docs/touchosc-tablet.svg \
+	docs/touchosc.md
+python_tests += tests/docs/test_manual.py

@@ -1,0 +1,12 @@
+# Modes, impedance and the 3-D bell: nothing that plays.
+
+engine_sources += \
+	engine/analysis/bar_modes.c \
+	engine/analysis/bell3d.c engine/analysis/bell3d.h \
+	engine/analysis/bell3d_air.c engine/analysis/bell3d_air.h \
+	engine/analysis/cymbal_modes.c \
+	engine/analysis/impulse_response.c engine/analysis/impulse_response.h \
+	engine/analysis/membrane_modes.c engine/analysis/membrane_modes.h \
+	engine/analysis/mode_analysis.c engine/analysis/mode_analysis.h
+
+program_tests += tests/engine/analysis/bell3d

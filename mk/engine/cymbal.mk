@@ -1,0 +1,23 @@
+# Cymbals, gongs and hi-hats.
+
+engine_sources += \
+	engine/cymbal/bessel_table.c engine/cymbal/bessel_table.h \
+	engine/cymbal/cymbal_body.c engine/cymbal/cymbal_body.h \
+	engine/cymbal/cymbal_keys.c engine/cymbal/cymbal_keys.h \
+	engine/cymbal/hihat.c engine/cymbal/hihat.h \
+	engine/cymbal/model.c \
+	engine/cymbal/plate.c engine/cymbal/plate.h \
+	engine/cymbal/ring.c engine/cymbal/ring.h
+
+models += cymbal
+presets += \
+	presets/cymbals/china.ini \
+	presets/cymbals/crash.ini \
+	presets/cymbals/crash2.ini \
+	presets/cymbals/gong.ini \
+	presets/cymbals/hat.ini \
+	presets/cymbals/ride.ini \
+	presets/cymbals/splash.ini
+
+engine_tests += tests/engine/cymbal/energy tests/engine/cymbal/plate
+python_tests += tests/engine/cymbal/test_cymbals.py

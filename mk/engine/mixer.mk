@@ -1,0 +1,9 @@
+# Voices, their threads and their sum.
+
+engine_sources += \
+	engine/mixer/governor.c engine/mixer/governor.h \
+	engine/mixer/master.c engine/mixer/master.h \
+	engine/mixer/voice.c engine/mixer/voice.h \
+	engine/mixer/voice_pool.c engine/mixer/voice_pool.h
+
+engine_tests += tests/engine/mixer/mix

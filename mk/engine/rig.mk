@@ -1,0 +1,19 @@
+# Rigs, parts, kits and drum maps as plain descriptions.
+
+engine_sources += \
+	engine/rig/devices.c engine/rig/devices.h \
+	engine/rig/drum_map.c engine/rig/drum_map.h \
+	engine/rig/instrument.c engine/rig/instrument.h \
+	engine/rig/lookup.c engine/rig/lookup.h \
+	engine/rig/ness_score.c engine/rig/ness_score.h \
+	engine/rig/part.c engine/rig/part.h \
+	engine/rig/presets.h \
+	engine/rig/rig.c engine/rig/rig.h \
+	engine/rig/target.c engine/rig/target.h
+
+presets += \
+	presets/kits/kit.ini \
+	presets/maps/gm.ini \
+	presets/maps/roland.ini \
+	presets/rigs/band.ini \
+	presets/rigs/mallets.ini

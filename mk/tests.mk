@@ -1,0 +1,31 @@
+# What the tests share, and the stages that have a build or a machine of their own.
+
+test_support_sources += \
+	tests/support/near.h \
+	tests/support/peaks.h \
+	tests/support/probe.c tests/support/probe.h \
+	tests/support/reading.h \
+	tests/support/storm.c tests/support/storm.h \
+	tests/support/unit.h
+EXTRA_DIST += \
+	.ci/run \
+	.clang-format \
+	.clang-tidy \
+	setup.cfg \
+	tests/bench/membrane.c \
+	tests/bench/membrane.sh \
+	tests/bench/mesh2d.cpp \
+	tests/bench/mesh2d.h \
+	tests/bench/reference.c \
+	tests/conftest.py \
+	tests/fuzz \
+	tests/stages/arm.sh \
+	tests/stages/fuzz.sh \
+	tests/stages/network.sh \
+	tests/stages/package.sh \
+	tests/stages/sanitize.sh \
+	tests/stages/soak.sh \
+	tests/stages/vm.sh \
+	tests/support/product.py \
+	tests/support/sound.py \
+	tests/support/stage.py

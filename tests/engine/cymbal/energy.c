@@ -1,0 +1,165 @@
+/* The energy of cymbals without loss: stretching keeps it and moves it upward, and neither a stick
+ * nor a hi-hat's rims and pedal can add to it. */
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+#include "tests/support/near.h"
+
+#include "engine/cymbal/hihat.h"
+#include "engine/dsp/noise.h"
+
+enum { RATE_HZ = 36000 };
+
+static const struct tk_striker elastic_stick = {0.02, {15000, 1.5, 0}, 0.004, 8};
+
+struct cymbal {
+    struct tk_cymbal_body body;
+    struct tk_cymbal_plan plan;
+};
+
+static void make(struct cymbal *cymbal, double thickness_m, double stretch, bool rim_touches)
+{
+    struct tk_cymbal_make lossless = {
+        .plate = {0.15, thickness_m, 0.012, tk_materials[TK_BRONZE]},
+        .decay_s = INFINITY,
+        .decay_high_s = INFINITY,
+        .unevenness = 0.004,
+        .stretch = stretch,
+        .reach_hz = 4500,
+        .bright_hz = 20000,
+        .rim_touches = rim_touches,
+    };
+    assert_true(tk_cymbal_plan_init(&cymbal->plan, &lossless, RATE_HZ, 14500, tk_isa_best()));
+    assert_true(tk_cymbal_body_init(&cymbal->body, &cymbal->plan));
+}
+
+static void unmake(struct cymbal *cymbal)
+{
+    tk_modal_free(&cymbal->body.modal);
+    tk_cymbal_plan_free(&cymbal->plan);
+}
+
+/* In joules, over the last step, of the modes above a frequency. */
+static double modes_energy(const struct tk_cymbal_body *body, double above_hz)
+{
+    const struct tk_modes *modes = &body->modal.modes;
+    double least = pow(2 * sin(M_PI * above_hz / RATE_HZ), 2), sum = 0;
+    for (int i = 0; i < tk_modes_count(modes); i++) {
+        double now = modes->position[i], spring = modes->spring[i];
+        double moved = modes->motion[i] + spring * now;
+        sum += spring >= least ? moved * moved + spring * now * (now - moved) : 0;
+    }
+    return sum / 2 * RATE_HZ * RATE_HZ;
+}
+
+/* Takes a step, and returns the energy over it. The rings run one step ahead of the modes. */
+static double step(struct tk_cymbal_body *body)
+{
+    double stretched = 0;
+    for (int ring = 0; ring < body->plan->stretched_rings; ring++)
+        for (int i = 0; i < TK_RING_POINTS; i++)
+            stretched += body->plan->hardness[ring] / 4 *
+                         pow((double)body->rings[ring].now[i] * body->rings[ring].before[i], 2);
+    if (body->modal.contact.active)
+        tk_modal_touch(&body->modal);
+    tk_cymbal_body_step(body);
+    return modes_energy(body, 0) + stretched * RATE_HZ * RATE_HZ;
+}
+
+static double stick_energy(const struct tk_cymbal_body *body)
+{
+    return elastic_stick.mass_kg * pow(body->modal.contact.speed_m_per_s, 2) / 2;
+}
+
+static void plate_and_stick_keep_their_energy(void **state)
+{
+    (void)state;
+    static const double stretches[] = {0, 100, 10000}, radii[] = {0, 0.6, 0.89, 1};
+    for (int i = 0; i < TK_COUNT(stretches); i++) {
+        struct cymbal cymbal;
+        make(&cymbal, 0.001, stretches[i], false);
+        for (int j = 0; j < TK_COUNT(radii); j++) {
+            tk_cymbal_body_rest(&cymbal.body);
+            tk_cymbal_body_strike(&cymbal.body, &elastic_stick, 1, radii[j], j);
+            double given = stick_energy(&cymbal.body), energy = 0;
+            for (int n = 0; n < RATE_HZ / 8; n++)
+                energy = step(&cymbal.body);
+            assert_true(energy > 0.3 * given);
+            assert_near((energy + stick_energy(&cymbal.body)) / given, 1, 1e-3);
+        }
+        unmake(&cymbal);
+    }
+}
+
+/* The share of the energy that lies above 3 kHz, half a second after a stroke of a soft mallet. */
+static double high_share(double stretch, double velocity)
+{
+    struct cymbal cymbal;
+    make(&cymbal, 0.001, stretch, false);
+    tk_cymbal_body_strike(&cymbal.body, &tk_strikers[TK_YARN_MALLET], velocity, 0.5, 0);
+    while (cymbal.body.modal.contact.active)
+        step(&cymbal.body);
+    for (int n = 0; n < RATE_HZ / 2; n++)
+        tk_cymbal_body_step(&cymbal.body);
+    double share = modes_energy(&cymbal.body, 3000) / modes_energy(&cymbal.body, 0);
+    unmake(&cymbal);
+    return share;
+}
+
+static void only_a_hard_stroke_moves_energy_upward(void **state)
+{
+    (void)state;
+    assert_near(high_share(0, 1), 0, 0.001);
+    assert_near(high_share(500, 0.05), 0, 0.001);
+    assert_true(high_share(500, 1) > 0.05);
+}
+
+static double step_hihat(struct tk_hihat *hat)
+{
+    double pressed = 0;
+    for (int i = 0; i < TK_RING_POINTS; i++)
+        pressed += pow(fmax(hat->ring.now[i] - hat->gaps[i], 0), 2) +
+                   pow(fmax(hat->ring.before[i] - hat->gaps[i], 0), 2);
+    double energy = step(hat->top) + step(hat->bottom);
+    tk_hihat_clash(hat);
+    return energy + hat->stiffness * pressed / 4 * RATE_HZ * RATE_HZ;
+}
+
+static void rims_and_pedal_never_add_energy(void **state)
+{
+    (void)state;
+    static const struct tk_hihat_make joint = {0.02, 0.002, INFINITY, 0.15};
+    struct cymbal top, bottom;
+    struct tk_hihat hat;
+    struct tk_noise foot = tk_noise_seeded(5);
+    make(&top, 0.001, 100, true);
+    make(&bottom, 0.0013, 100, true);
+    tk_hihat_init(&hat, &joint, &top.body, &bottom.body);
+    tk_hihat_set_pedal(&hat, 1);
+    tk_cymbal_body_strike(&top.body, &elastic_stick, 1, 0.97, 0);
+    double given = stick_energy(&top.body);
+    while (top.body.modal.contact.active)
+        step_hihat(&hat);
+    double energy = step_hihat(&hat);
+    assert_true(energy + stick_energy(&top.body) < given);
+    for (int n = 0; n < RATE_HZ / 4; n++) {
+        double former = energy;
+        energy = step_hihat(&hat);
+        assert_true(energy <= former * (1 + 1e-5));
+        if (n % 50 == 0)
+            tk_hihat_set_pedal(&hat, fmin(0.8 + 0.8 * tk_noise_next(&foot), 1));
+    }
+    assert_true(modes_energy(&bottom.body, 0) > 0.1 * energy);
+    unmake(&top);
+    unmake(&bottom);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(plate_and_stick_keep_their_energy),
+        cmocka_unit_test(only_a_hard_stroke_moves_energy_upward),
+        cmocka_unit_test(rims_and_pedal_never_add_energy),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
