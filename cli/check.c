@@ -44,13 +44,13 @@ static bool check_voices(const struct tk_rig *rig, bool solo, struct tk_error *e
 {
     struct tk_context context = usual_context(rig);
     struct tk_clock clock = {.rate_hz = context.rate_hz};
-    struct tk_ensemble ensemble;
-    bool good = tk_ensemble_build(&ensemble, rig, &context, 0, &clock, error);
+    struct tk_voice_pool pool;
+    bool good = tk_voice_pool_build(&pool, rig, &context, 0, &clock, error);
     for (int i = 0; good && i < rig->instrument_count; i++)
-        if (ensemble.plans[i] &&
+        if (pool.plans[i] &&
             ((solo && i == 0) || !tk_lookup_is_built_in(rig->instruments[i]->name)))
-            print_instrument(rig->instruments[i], ensemble.plans[i]);
-    tk_ensemble_free(&ensemble);
+            print_instrument(rig->instruments[i], pool.plans[i]);
+    tk_voice_pool_free(&pool);
     return good;
 }
 

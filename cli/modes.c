@@ -26,54 +26,55 @@ static double rounded(double value, double per_unit)
     return round(value * per_unit) / per_unit + 0.0;
 }
 
-static double cents_off(const struct tk_surveyed_mode *mode)
+static double cents_off(const struct tk_analysed_mode *mode)
 {
     return 1200 * log2(mode->measured.hz / mode->theory_hz);
 }
 
-static bool print_json(const struct tk_survey *survey, struct tk_error *error)
+static bool print_json(const struct tk_mode_analysis *analysis, struct tk_error *error)
 {
     cJSON *document = cJSON_CreateObject();
-    cJSON_AddStringToObject(document, "scheme", survey->scheme);
-    cJSON_AddNumberToObject(document, "pitch_hz", rounded(survey->pitch_hz, 1000));
-    cJSON_AddNumberToObject(document, "nodes", round(survey->nodes));
-    cJSON_AddNumberToObject(document, "rate_hz", round(survey->rate_hz));
+    cJSON_AddStringToObject(document, "scheme", analysis->scheme);
+    cJSON_AddNumberToObject(document, "pitch_hz", rounded(analysis->pitch_hz, 1000));
+    cJSON_AddNumberToObject(document, "nodes", round(analysis->nodes));
+    cJSON_AddNumberToObject(document, "rate_hz", round(analysis->rate_hz));
     cJSON *table = cJSON_AddArrayToObject(document, "modes");
-    for (const struct tk_surveyed_mode *mode = survey->modes; mode < survey->modes + survey->count;
-         mode++) {
+    for (const struct tk_analysed_mode *mode = analysis->modes;
+         mode < analysis->modes + analysis->count; mode++) {
         cJSON *row = tk_table_add_row(table);
         cJSON_AddStringToObject(row, "mode", mode->name);
         cJSON_AddNumberToObject(row, "hz", rounded(mode->measured.hz, 1000));
         cJSON_AddNumberToObject(row, "theory_hz", rounded(mode->theory_hz, 1000));
         cJSON_AddNumberToObject(row, "cents", rounded(cents_off(mode), 100));
-        cJSON_AddNumberToObject(row, "ratio", rounded(mode->measured.hz / survey->pitch_hz, 1e4));
+        cJSON_AddNumberToObject(row, "ratio", rounded(mode->measured.hz / analysis->pitch_hz, 1e4));
         cJSON_AddNumberToObject(row, "t60_s", rounded(mode->measured.decay_s, 1000));
         cJSON_AddNumberToObject(row, "theory_t60_s", rounded(mode->theory_decay_s, 1000));
     }
     return tk_json_print(document) || tk_fail_memory(error);
 }
 
-static void print_table(const struct tk_survey *survey, const char *summary)
+static void print_table(const struct tk_mode_analysis *analysis, const char *summary)
 {
     printf("%s\n\n%-12s %9s %9s %7s %7s %8s %8s\n", summary, "mode", "Hz", "theory", "cents",
            "ratio", "T60 s", "theory");
-    for (const struct tk_surveyed_mode *mode = survey->modes; mode < survey->modes + survey->count;
-         mode++)
+    for (const struct tk_analysed_mode *mode = analysis->modes;
+         mode < analysis->modes + analysis->count; mode++)
         printf("%-12s %9.2f %9.2f %+7.1f %7.3f %8.2f %8.2f\n", mode->name, mode->measured.hz,
-               mode->theory_hz, rounded(cents_off(mode), 10), mode->measured.hz / survey->pitch_hz,
-               mode->measured.decay_s, mode->theory_decay_s);
+               mode->theory_hz, rounded(cents_off(mode), 10),
+               mode->measured.hz / analysis->pitch_hz, mode->measured.decay_s,
+               mode->theory_decay_s);
 }
 
-static bool report(const struct tk_survey *survey, const char *summary,
+static bool report(const struct tk_mode_analysis *analysis, const char *summary,
                    const struct options *options, struct tk_error *error)
 {
-    if (options->plot && !tk_modes_plot(survey, options->instrument, options->plot, error))
+    if (options->plot && !tk_modes_plot(analysis, options->instrument, options->plot, error))
         return false;
     if (options->plot && strcmp(options->plot, "-") == 0)
         return true;
     if (options->json)
-        return print_json(survey, error);
-    print_table(survey, summary);
+        return print_json(analysis, error);
+    print_table(analysis, summary);
     return true;
 }
 
@@ -81,7 +82,7 @@ static bool examine(const struct tk_instrument *instrument, const struct options
                     struct tk_error *error)
 {
     const struct tk_model *model = instrument->model;
-    tk_survey_fn *measure = tk_survey_of(model);
+    tk_mode_analysis_fn *measure = tk_mode_analysis_of(model);
     if (!measure)
         return tk_fail(error, (struct tk_place){options->instrument, 0},
                        "the modes of model = %s are not measured; a membrane, a drum, timpani, a "
@@ -93,11 +94,11 @@ static bool examine(const struct tk_instrument *instrument, const struct options
         return false;
     char summary[256];
     model->report(plan, summary, sizeof summary);
-    struct tk_survey *survey = tk_allocate(1, sizeof *survey);
-    bool done = survey && measure(plan, options->count, survey)
-                    ? report(survey, summary, options, error)
+    struct tk_mode_analysis *analysis = tk_allocate(1, sizeof *analysis);
+    bool done = analysis && measure(plan, options->count, analysis)
+                    ? report(analysis, summary, options, error)
                     : tk_fail_memory(error);
-    free(survey);
+    free(analysis);
     model->plan_free(plan);
     return done;
 }
@@ -106,7 +107,8 @@ static bool read_count(const char *text, int *count, struct tk_error *error)
 {
     double number;
     if (!tk_value_number(text, TK_UNIT_NONE, "--count", TK_NOWHERE, &number, error) ||
-        !tk_value_within(number, 1, TK_MOST_SURVEYED, TK_UNIT_NONE, "--count", TK_NOWHERE, error))
+        !tk_value_within(number, 1, TK_MOST_ANALYSED_MODES, TK_UNIT_NONE, "--count", TK_NOWHERE,
+                         error))
         return false;
     *count = (int)number;
     return true;

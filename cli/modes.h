@@ -5,7 +5,7 @@
 #include "engine/analysis/mode_analysis.h"
 
 /* Draws the shapes as SVG. */
-bool tk_modes_plot(const struct tk_survey *survey, const char *instrument, const char *path,
-                   struct tk_error *error);
+bool tk_modes_plot(const struct tk_mode_analysis *analysis, const char *instrument,
+                   const char *path, struct tk_error *error);
 
 #endif

@@ -28,7 +28,7 @@ static void draw_shade(FILE *to, const struct tk_measured_mode *mode, int shade)
 }
 
 static void draw_mode(FILE *to, const struct tk_outline *outline,
-                      const struct tk_surveyed_mode *mode, int index)
+                      const struct tk_analysed_mode *mode, int index)
 {
     double longer = fmax(outline->half_width_m, outline->half_height_m);
     double width = SIDE * outline->half_width_m / longer,
@@ -51,15 +51,15 @@ static void draw_mode(FILE *to, const struct tk_outline *outline,
             mode->measured.hz, mode->measured.decay_s);
 }
 
-bool tk_modes_plot(const struct tk_survey *survey, const char *instrument, const char *path,
-                   struct tk_error *error)
+bool tk_modes_plot(const struct tk_mode_analysis *analysis, const char *instrument,
+                   const char *path, struct tk_error *error)
 {
     struct tk_output_file *file = tk_output_open(path, error);
     if (!file)
         return false;
     FILE *to = tk_output_stream(file);
     int width = MARGIN + COLUMNS * (SIDE + MARGIN);
-    int height = HEADING + (survey->count + COLUMNS - 1) / COLUMNS * (SIDE + CAPTION + MARGIN);
+    int height = HEADING + (analysis->count + COLUMNS - 1) / COLUMNS * (SIDE + CAPTION + MARGIN);
     fprintf(to,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
             "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"14\" "
@@ -68,8 +68,8 @@ bool tk_modes_plot(const struct tk_survey *survey, const char *instrument, const
             width, height, width, height, width / 2);
     tk_xml_text(to, instrument);
     fputs("</text>\n", to);
-    for (int i = 0; i < survey->count; i++)
-        draw_mode(to, &survey->outline, &survey->modes[i], i);
+    for (int i = 0; i < analysis->count; i++)
+        draw_mode(to, &analysis->outline, &analysis->modes[i], i);
     fputs("</svg>\n", to);
     return tk_output_commit(file, error);
 }

@@ -32,7 +32,7 @@ struct item {
 };
 
 struct lane {
-    struct tk_ring *ring;
+    struct tk_queue *ring;
     unsigned capacity;
 
     /* The sender's. */
@@ -67,7 +67,7 @@ struct tk_inbox *tk_inbox_new(void)
     for (int i = 0; inbox && i < LANES; i++) {
         struct lane *lane = &inbox->lanes[i];
         lane->capacity = i == TK_BACKEND_MIDI || i == PROMPT_LANE ? WIDE_LANE : NARROW_LANE;
-        lane->ring = tk_ring_new(sizeof(struct item), lane->capacity);
+        lane->ring = tk_queue_new(sizeof(struct item), lane->capacity);
         if (!lane->ring) {
             tk_inbox_free(inbox);
             return NULL;
@@ -79,7 +79,7 @@ struct tk_inbox *tk_inbox_new(void)
 void tk_inbox_free(struct tk_inbox *inbox)
 {
     for (int i = 0; inbox && i < LANES; i++)
-        tk_ring_free(inbox->lanes[i].ring);
+        tk_queue_free(inbox->lanes[i].ring);
     free(inbox);
 }
 
@@ -96,10 +96,10 @@ static bool is_onset(const struct tk_event *event)
 
 static void send_midi(struct lane *lane, const struct tk_event *event, double due_s)
 {
-    if (is_onset(event) && tk_ring_count(lane->ring) > lane->capacity / 8 * 7)
+    if (is_onset(event) && tk_queue_count(lane->ring) > lane->capacity / 8 * 7)
         return;
     struct item item = {*event, 0, due_s, due_s};
-    if (!tk_ring_push(lane->ring, &item))
+    if (!tk_queue_push(lane->ring, &item))
         lane->orphaned = true;
 }
 
@@ -148,12 +148,12 @@ bool tk_inbox_push(struct tk_inbox *inbox, const struct tk_event *events, int co
                    double due_s)
 {
     struct lane *lane = due_s > now_s ? timed_lane(inbox, due_s) : &inbox->lanes[PROMPT_LANE];
-    if (count >= TK_BLOCK_EVENTS || tk_ring_count(lane->ring) + count > lane->capacity)
+    if (count >= TK_BLOCK_EVENTS || tk_queue_count(lane->ring) + count > lane->capacity)
         return false;
     due_s = fmax(due_s, now_s);
     lane->last_due_s = fmax(lane->last_due_s, due_s);
     for (int i = 0; i < count; i++)
-        tk_ring_push(lane->ring, &(struct item){events[i], count - 1 - i, now_s, due_s});
+        tk_queue_push(lane->ring, &(struct item){events[i], count - 1 - i, now_s, due_s});
     return true;
 }
 
@@ -162,16 +162,16 @@ bool tk_inbox_push(struct tk_inbox *inbox, const struct tk_event *events, int co
 static bool peek(struct lane *lane)
 {
     if (!lane->has_head)
-        lane->has_head = tk_ring_pop(lane->ring, &lane->head);
+        lane->has_head = tk_queue_pop(lane->ring, &lane->head);
     return lane->has_head;
 }
 
 /* Puts a value in the place of the last one of its control, unless a note lies between them. */
 static bool supersede(struct tk_event *run, int count, struct tk_event event)
 {
-    uint32_t own = count >= DENSE ? tk_thinning_identity(&event) : 0;
+    uint32_t own = count >= DENSE ? tk_coalescer_identity(&event) : 0;
     for (int i = count - 1; own && i >= count - LOOK_BACK; i--) {
-        uint32_t other = tk_thinning_identity(&run[i]);
+        uint32_t other = tk_coalescer_identity(&run[i]);
         if (!other)
             break;
         if (other == own) {
@@ -216,7 +216,7 @@ static int take(struct tk_inbox *inbox, struct lane *lane, int room, const struc
     for (unsigned seen = 0; seen < lane->capacity && count < LANE_QUOTA && peek(lane);) {
         int size = lane->head.following + 1;
         if (lane->head.due_s >= window->now_s || count + size > room ||
-            (int)tk_ring_count(lane->ring) < size - 1)
+            (int)tk_queue_count(lane->ring) < size - 1)
             break;
         for (int i = 0; i < size && peek(lane); i++, seen++) {
             count = place(inbox, count, &lane->head, window);

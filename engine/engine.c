@@ -17,10 +17,10 @@ struct tk_engine {
     const struct tk_rig *rig;
     bool dry;
     struct tk_clock clock;
-    struct tk_ensemble ensemble;
+    struct tk_voice_pool pool;
     struct tk_master master;
     struct tk_control control;
-    struct tk_thinning thinning;
+    struct tk_coalescer coalescer;
     struct tk_governor governor;
     float part_sum[2][TK_SPAN_FRAMES];
     struct tk_gain_floor part_floors[TK_MAX_PARTS];
@@ -50,15 +50,14 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
     engine->clock.rate_hz = rate_hz;
     for (int i = 0; i < rig->part_count; i++)
         engine->part_floors[i] = tk_gain_floor_at(rate_hz);
-    if (!tk_ensemble_build(&engine->ensemble, rig, &options->context, options->seed, &engine->clock,
-                           error))
+    if (!tk_voice_pool_build(&engine->pool, rig, &options->context, options->seed, &engine->clock,
+                             error))
         return false;
 
     engine->notices = tk_notices_new(rig->target_count);
     engine->control = (struct tk_control){
         .rig = rig, .clock = &engine->clock, .master = &engine->master, .notices = engine->notices};
-    if (!engine->notices ||
-        !tk_control_build(&engine->control, &engine->ensemble, options->settings) ||
+    if (!engine->notices || !tk_control_build(&engine->control, &engine->pool, options->settings) ||
         !tk_master_init(&engine->master, &engine->clock,
                         engine->control.choirs[TK_RIG_TARGET].values, engine->dry))
         return tk_fail_memory(error);
@@ -86,7 +85,7 @@ void tk_engine_free(struct tk_engine *engine)
         return;
     tk_control_free(&engine->control);
     tk_master_free(&engine->master);
-    tk_ensemble_free(&engine->ensemble);
+    tk_voice_pool_free(&engine->pool);
     tk_notices_free(engine->notices);
     free(engine);
 }
@@ -126,7 +125,7 @@ static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int 
     for (int side = 0; side < 2; side++)
         memset(main[side], 0, (size_t)frames * sizeof(float));
     for (int part = 0; part < engine->rig->part_count; part++) {
-        bool sounds = tk_ensemble_gather(&engine->ensemble, part, engine->part_sum);
+        bool sounds = tk_voice_pool_gather(&engine->pool, part, engine->part_sum);
         if (sounds) {
             meter(&engine->peaks[1 + part], engine->part_sum[0], engine->part_sum[1], frames);
             for (int side = 0; side < 2; side++)
@@ -143,8 +142,8 @@ static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int 
 static void count(struct tk_engine *engine)
 {
     unsigned awake = 0;
-    for (int i = 0; i < engine->ensemble.working_count; i++) {
-        struct tk_voice *voice = engine->ensemble.working[i];
+    for (int i = 0; i < engine->pool.working_count; i++) {
+        struct tk_voice *voice = engine->pool.working[i];
         awake += voice->awake;
         if (voice->diverged) {
             voice->diverged = false;
@@ -155,12 +154,12 @@ static void count(struct tk_engine *engine)
     }
     atomic_store_explicit(&engine->voices, awake, memory_order_relaxed);
     atomic_store_explicit(&engine->stolen, engine->control.stolen, memory_order_relaxed);
-    atomic_store_explicit(&engine->thinned, engine->thinning.dropped, memory_order_relaxed);
+    atomic_store_explicit(&engine->thinned, engine->coalescer.dropped, memory_order_relaxed);
 }
 
 static void render_span(struct tk_engine *engine, const struct block *block, int frames)
 {
-    tk_ensemble_render(&engine->ensemble, frames, block->workers);
+    tk_voice_pool_render(&engine->pool, frames, block->workers);
     mix(engine, block->outputs, (int)(engine->clock.span_start - block->start), frames);
     count(engine);
     engine->clock.span_start += (uint64_t)frames;
@@ -189,19 +188,19 @@ static void apply(struct tk_engine *engine, const struct block *block, const str
         tk_direct_event(&engine->control, event);
 }
 
-static void apply_thinned(struct tk_engine *engine, const struct block *block)
+static void apply_coalesced(struct tk_engine *engine, const struct block *block)
 {
-    for (int i = 0; i < engine->thinning.waiting_count; i++)
-        apply(engine, block, &engine->thinning.waiting[i]);
-    engine->thinning.waiting_count = 0;
+    for (int i = 0; i < engine->coalescer.waiting_count; i++)
+        apply(engine, block, &engine->coalescer.waiting[i]);
+    engine->coalescer.waiting_count = 0;
 }
 
 static void advance(struct tk_engine *engine, const struct block *block, uint64_t frame)
 {
-    uint64_t due = tk_thinning_due(&engine->thinning);
-    if (engine->thinning.waiting_count && due <= frame) {
+    uint64_t due = tk_coalescer_due(&engine->coalescer);
+    if (engine->coalescer.waiting_count && due <= frame) {
         move_clock(engine, block, due);
-        apply_thinned(engine, block);
+        apply_coalesced(engine, block);
     }
     move_clock(engine, block, frame);
 }
@@ -216,8 +215,8 @@ void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, i
     const uint32_t last = (uint32_t)frames - 1;
     for (const struct tk_event *event = events; event_count > 0; event_count--, event++) {
         advance(engine, &block, block.start + (event->frame < last ? event->frame : last));
-        if (!tk_thinning_keep(&engine->thinning, event, tk_clock_now(&engine->clock))) {
-            apply_thinned(engine, &block);
+        if (!tk_coalescer_keep(&engine->coalescer, event, tk_clock_now(&engine->clock))) {
+            apply_coalesced(engine, &block);
             apply(engine, &block, event);
         }
     }
@@ -228,7 +227,7 @@ void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, i
 
 void tk_engine_govern(struct tk_engine *engine, float load)
 {
-    tk_governor_run(&engine->governor, &engine->ensemble, load);
+    tk_governor_run(&engine->governor, &engine->pool, load);
     atomic_store_explicit(&engine->governed, engine->governor.faded, memory_order_relaxed);
 }
 

@@ -73,7 +73,7 @@ static bool is_busy(const struct tk_rig *rig, int target)
            target - rig->parts[rig->targets[target].part].target <= TK_BUSY_PIECES;
 }
 
-struct survey {
+struct analysis {
     const struct tk_rig *rig;
     struct tk_context context;
     int busy[TK_MAX_TARGETS];     /* by instrument: its voices in a busy passage */
@@ -82,28 +82,29 @@ struct survey {
 
 static void survey_instrument(void *argument, int index)
 {
-    struct survey *survey = argument;
-    const struct tk_instrument *instrument = survey->rig->instruments[index];
+    struct analysis *analysis = argument;
+    const struct tk_instrument *instrument = analysis->rig->instruments[index];
     struct tk_error unused;
     bool wanted =
-        survey->busy[index] || (instrument->model && !tk_lookup_is_built_in(instrument->name));
-    if (wanted && !tk_measure_voice(instrument, &survey->context, QUICK_EFFORT_S,
-                                    &survey->cores[index], &unused))
-        survey->cores[index] = -1;
+        analysis->busy[index] || (instrument->model && !tk_lookup_is_built_in(instrument->name));
+    if (wanted && !tk_measure_voice(instrument, &analysis->context, QUICK_EFFORT_S,
+                                    &analysis->cores[index], &unused))
+        analysis->cores[index] = -1;
 }
 
-static bool take_survey(struct survey *survey, int threads, struct tk_error *error)
+static bool take_survey(struct analysis *analysis, int threads, struct tk_error *error)
 {
-    const struct tk_rig *rig = survey->rig;
+    const struct tk_rig *rig = analysis->rig;
     for (int i = 0; i < rig->target_count; i++)
-        survey->busy[rig->targets[i].instrument_index] += is_busy(rig, i);
+        analysis->busy[rig->targets[i].instrument_index] += is_busy(rig, i);
     struct tk_workers *workers = tk_workers_new(threads, NULL, NULL);
-    tk_workers_run(workers, survey_instrument, survey, rig->instrument_count);
+    tk_workers_run(workers, survey_instrument, analysis, rig->instrument_count);
     tk_workers_free(workers);
 
     for (int i = 0; i < rig->instrument_count; i++)
-        if (survey->cores[i] < 0 && /* once more, for its reason */
-            !tk_measure_voice(rig->instruments[i], &survey->context, 0, &survey->cores[i], error))
+        if (analysis->cores[i] < 0 && /* once more, for its reason */
+            !tk_measure_voice(rig->instruments[i], &analysis->context, 0, &analysis->cores[i],
+                              error))
             return false;
     return true;
 }
@@ -112,15 +113,16 @@ bool tk_choose_quality(const struct tk_rig *rig, double rate_hz, int threads,
                        struct tk_quality_choice *choice, struct tk_error *error)
 {
     bool automatic = rig->quality == TK_QUALITY_AUTO;
-    struct survey survey = {
+    struct analysis analysis = {
         .rig = rig, .context = {rate_hz, automatic ? TK_ECONOMY : rig->quality, tk_isa_best()}};
-    if (!take_survey(&survey, threads, error))
+    if (!take_survey(&analysis, threads, error))
         return false;
 
     double total = 0, dearest_cores = 0;
     int dearest = -1;
     for (int i = 0; i < rig->target_count; i++) {
-        double cores = rig->targets[i].voices ? survey.cores[rig->targets[i].instrument_index] : 0;
+        double cores =
+            rig->targets[i].voices ? analysis.cores[rig->targets[i].instrument_index] : 0;
         total += is_busy(rig, i) ? cores : 0;
         dearest = cores > dearest_cores ? i : dearest;
         dearest_cores = fmax(cores, dearest_cores);
@@ -128,7 +130,7 @@ bool tk_choose_quality(const struct tk_rig *rig, double rate_hz, int threads,
 
     int usable = tk_workers_resolve(threads), processors = tk_workers_resolve(0);
     double load = fmax(total / (usable < processors ? usable : processors), dearest_cores);
-    enum tk_quality quality = survey.context.quality;
+    enum tk_quality quality = analysis.context.quality;
     while (automatic && quality < TK_STUDIO &&
            load * relative_cost[quality + 1] < COMFORTABLE_LOAD / (quality == TK_ECONOMY ? 1 : 2))
         quality++;

@@ -1,4 +1,4 @@
-/* The survey of a bar or a string, at the pitch that its file gives. */
+/* The analysis of a bar or a string, at the pitch that its file gives. */
 #include <stdio.h>
 
 #include "engine/analysis/mode_analysis.h"
@@ -42,7 +42,7 @@ static double step(void *memory)
 }
 
 /* Sets the lowest mode above `hz` moving, and says what theory expects. False if there is none. */
-static bool start_mode(struct probe *probe, double hz, struct tk_surveyed_mode *found)
+static bool start_mode(struct probe *probe, double hz, struct tk_analysed_mode *found)
 {
     const struct tk_bar_description *bar = probe->body.plan->bar;
     found->theory_hz = TK_BAR_TOP_HZ;
@@ -61,7 +61,7 @@ static bool start_mode(struct probe *probe, double hz, struct tk_surveyed_mode *
 }
 
 /* The same for the next mode of a waveguide. */
-static bool start_wave(struct probe *probe, struct tk_surveyed_mode *found)
+static bool start_wave(struct probe *probe, struct tk_analysed_mode *found)
 {
     const struct tk_bar_description *bar = probe->body.plan->bar;
     struct tk_loaded_string *string = probe->body.string;
@@ -77,26 +77,26 @@ static bool start_wave(struct probe *probe, struct tk_surveyed_mode *found)
     return found->theory_hz < 0.4 * probe->body.rate_hz;
 }
 
-bool tk_bar_survey(const void *plan, int most, struct tk_survey *survey)
+bool tk_bar_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
 {
     struct probe probe = {0};
     struct tk_bar_body *body = &probe.body;
     bool made = tk_bar_body_init(body, plan);
-    for (double hz = 0; made && survey->count < most; survey->count++) {
-        struct tk_surveyed_mode *found = &survey->modes[survey->count];
+    for (double hz = 0; made && analysis->count < most; analysis->count++) {
+        struct tk_analysed_mode *found = &analysis->modes[analysis->count];
         tk_bar_body_rest(body);
         if (!(body->string ? start_wave(&probe, found) : start_mode(&probe, hz, found)))
             break;
         hz = found->theory_hz;
-        tk_survey_watch(step, &probe, 1 / body->rate_hz, hz, found->theory_decay_s,
+        tk_mode_measure(step, &probe, 1 / body->rate_hz, hz, found->theory_decay_s,
                         &found->measured);
-        tk_survey_draw(shape_at, &probe, &found->measured);
+        tk_mode_sample_shape(shape_at, &probe, &found->measured);
     }
-    survey->scheme = body->string ? "waveguide" : "modes";
-    survey->pitch_hz = body->pitch_hz;
-    survey->rate_hz = body->rate_hz;
-    survey->nodes = body->string ? body->string->sections : body->plan->mode_count;
-    survey->outline = (struct tk_outline){false, 1, 0.2}; /* only for drawing */
+    analysis->scheme = body->string ? "waveguide" : "modes";
+    analysis->pitch_hz = body->pitch_hz;
+    analysis->rate_hz = body->rate_hz;
+    analysis->nodes = body->string ? body->string->sections : body->plan->mode_count;
+    analysis->outline = (struct tk_outline){false, 1, 0.2}; /* only for drawing */
     tk_bar_body_free(body);
     return made;
 }

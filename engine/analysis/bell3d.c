@@ -32,8 +32,8 @@ static double widest_radius(const struct tk_bell3d_request *request)
 static struct tk_bell3d *lay_out(const struct tk_bell3d_request *request, double widest_m,
                                  int cells)
 {
-    int steps = (int)(DURATION * cells / TK_FIELD_COURANT),
-        slices = REACH * cells * TK_FIELD_SLICES;
+    int steps = (int)(DURATION * cells / TK_BELL3D_COURANT),
+        slices = REACH * cells * TK_BELL3D_SLICES;
     struct tk_bell3d *bell = malloc(sizeof *bell);
     double *numbers = tk_allocate(slices + 1 + 2 * (size_t)steps, sizeof(double));
     if (!bell || !numbers) {
@@ -42,14 +42,14 @@ static struct tk_bell3d *lay_out(const struct tk_bell3d_request *request, double
         return NULL;
     }
     double cell_m = widest_m / cells;
-    *bell = (struct tk_bell3d){.step_s = TK_FIELD_COURANT * cell_m / request->sound_speed_m_s,
+    *bell = (struct tk_bell3d){.step_s = TK_BELL3D_COURANT * cell_m / request->sound_speed_m_s,
                                .steps = steps,
                                .slices = slices,
                                .radii = numbers,
                                .pulse = numbers + slices + 1,
                                .pressures = numbers + slices + 1 + steps};
     for (int i = 0; i <= slices; i++) {
-        double position_m = fmax(0, request->length_m - (slices - i) * cell_m / TK_FIELD_SLICES);
+        double position_m = fmax(0, request->length_m - (slices - i) * cell_m / TK_BELL3D_SLICES);
         bell->radii[i] = fmin(2 * cells, request->radius_m(request->bore, position_m) / cell_m);
     }
     /* A Gaussian, as long as the highest frequency allows. */
@@ -62,21 +62,21 @@ static struct tk_bell3d *lay_out(const struct tk_bell3d_request *request, double
 static bool run(struct tk_bell3d *bell, const struct tk_bell3d_request *request,
                 struct tk_error *error)
 {
-    struct tk_field *field = tk_field_new(bell->slices / TK_FIELD_SLICES, bell->radii);
-    if (!field)
+    struct tk_bell3d_air *air = tk_bell3d_air_new(bell->slices / TK_BELL3D_SLICES, bell->radii);
+    if (!air)
         return tk_fail_memory(error);
     unsigned long denormals = tk_denormals_flush();
     bool faded = true;
     for (int percent = 1, n = 0; percent <= 100; percent++) {
         for (; n < bell->steps * percent / 100; n++) {
-            bell->pressures[n] = tk_field_step(field, bell->pulse[n]);
+            bell->pressures[n] = tk_bell3d_air_step(air, bell->pulse[n]);
             faded &= percent <= 90 || fabs(bell->pressures[n]) < MOST_LEFT;
         }
         if (request->progress)
             request->progress(request->listener, percent / 100.0);
     }
     tk_denormals_restore(denormals);
-    tk_field_free(field);
+    tk_bell3d_air_free(air);
     return faded || tk_fail(error, TK_NOWHERE,
                             "the end of this bore rings too long to be simulated in 3-D; "
                             "one that opens like a bell would do");
@@ -116,14 +116,14 @@ static double complex throat_impedance(const struct tk_bell3d *bell, double w)
         pulse = pulse * turn + bell->pulse[n];
         pressure = pressure * turn + bell->pressures[n];
     }
-    double complex half_cell = I * w / TK_FIELD_COURANT / 2;
+    double complex half_cell = I * w / TK_BELL3D_COURANT / 2;
     return pressure / (cos(w / 2) * (2 * pulse - pressure)) + half_cell;
 }
 
 /* Carries the throat's pressure and flow to the mouth as plane waves without loss. */
 double complex tk_bell3d_load(const struct tk_bell3d *bell, double hz)
 {
-    double w = 2 * M_PI * hz * bell->step_s, angle = w / TK_FIELD_COURANT / TK_FIELD_SLICES;
+    double w = 2 * M_PI * hz * bell->step_s, angle = w / TK_BELL3D_COURANT / TK_BELL3D_SLICES;
     double complex pressure = throat_impedance(bell, w), flow = bell->radii[0] * bell->radii[0];
     double cosine = cos(angle), sine = sin(angle);
     for (int i = 0; i < bell->slices; i++) {

@@ -1,4 +1,4 @@
-/* The survey of a cymbal, or of a hi-hat's top one with the pedal open. */
+/* The analysis of a cymbal, or of a hi-hat's top one with the pedal open. */
 #include <stdio.h>
 #include <string.h>
 
@@ -41,7 +41,7 @@ static const struct tk_cymbal_mode *next_above(const struct tk_cymbal_plan *plan
     return next;
 }
 
-static void measure(struct probe *probe, struct tk_surveyed_mode *found)
+static void measure(struct probe *probe, struct tk_analysed_mode *found)
 {
     const struct tk_cymbal_plan *plan = probe->body.plan;
     const struct tk_plate_mode *mode = probe->mode->of, *first = mode;
@@ -52,25 +52,25 @@ static void measure(struct probe *probe, struct tk_surveyed_mode *found)
     found->theory_decay_s = TK_60_DB_NEPERS / tk_cymbal_nepers_per_s(plan->make, mode);
     tk_cymbal_body_rest(&probe->body);
     probe->body.modal.modes.motion[probe->mode->place] = GENTLE;
-    tk_survey_watch(step, probe, plan->modal.step_s, mode->hz, found->theory_decay_s,
+    tk_mode_measure(step, probe, plan->modal.step_s, mode->hz, found->theory_decay_s,
                     &found->measured);
-    tk_survey_draw(shape_at, mode, &found->measured);
+    tk_mode_sample_shape(shape_at, mode, &found->measured);
 }
 
-bool tk_cymbal_survey(const void *plan, int most, struct tk_survey *survey)
+bool tk_cymbal_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
 {
     const struct tk_cymbal_plan *top = tk_cymbal_top(plan);
     struct probe probe = {.mode = next_above(top, 0)};
     if (!tk_cymbal_body_init(&probe.body, top))
         return false;
-    for (; probe.mode && survey->count < most; probe.mode = next_above(top, probe.mode->of->hz))
-        measure(&probe, &survey->modes[survey->count++]);
+    for (; probe.mode && analysis->count < most; probe.mode = next_above(top, probe.mode->of->hz))
+        measure(&probe, &analysis->modes[analysis->count++]);
     tk_modal_free(&probe.body.modal);
-    survey->scheme = "modes";
-    survey->pitch_hz = survey->modes[0].theory_hz;
-    survey->rate_hz = 1 / top->modal.step_s;
-    survey->nodes = top->count;
-    survey->outline =
+    analysis->scheme = "modes";
+    analysis->pitch_hz = analysis->modes[0].theory_hz;
+    analysis->rate_hz = 1 / top->modal.step_s;
+    analysis->nodes = top->count;
+    analysis->outline =
         (struct tk_outline){true, top->make->plate.radius_m, top->make->plate.radius_m};
     return true;
 }

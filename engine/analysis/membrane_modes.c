@@ -158,7 +158,7 @@ static void draw(struct probe *probe, struct tk_measured_mode *measured)
     }
     if (probe->body->mesh)
         tk_mesh_gather(probe->body->mesh);
-    tk_survey_draw(velocity_at, probe->body, measured);
+    tk_mode_sample_shape(velocity_at, probe->body, measured);
     if (probe->body->mesh)
         tk_mesh_scatter(probe->body->mesh);
 }
@@ -170,7 +170,7 @@ bool tk_drum_measure(const struct tk_drum_plan *plan, const struct tk_drum_mode 
     bool started = probe.body && (probe.body->mesh ? start_mesh : start_heads)(&probe, mode);
     if (started) {
         draw(&probe, measured);
-        tk_survey_watch(step, &probe, plan->size.step_s, mode->hz, mode->decay_s, measured);
+        tk_mode_measure(step, &probe, plan->size.step_s, mode->hz, mode->decay_s, measured);
     }
     free(probe.shapes[0]);
     free(probe.shapes[1]);
@@ -179,7 +179,7 @@ bool tk_drum_measure(const struct tk_drum_plan *plan, const struct tk_drum_mode 
 }
 
 static void name_mode(const struct tk_drum *drum, const struct tk_drum_mode *mode,
-                      struct tk_surveyed_mode *found)
+                      struct tk_analysed_mode *found)
 {
     const struct tk_ideal_mode *ideal = &drum->modes[mode->ideal];
     if (mode->part == TK_PORT)
@@ -189,19 +189,19 @@ static void name_mode(const struct tk_drum *drum, const struct tk_drum_mode *mod
                  mode->part == TK_LOWER_HEAD ? " lower" : "");
 }
 
-bool tk_drum_survey(const void *plan, int most, struct tk_survey *survey)
+bool tk_drum_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
 {
     const struct tk_drum_plan *own = plan;
     const struct tk_drum *drum = own->drum;
-    struct tk_drum_mode theory[TK_MOST_SURVEYED];
-    survey->scheme = tk_scheme_names[drum->scheme];
-    survey->pitch_hz = drum->pitch_hz;
-    survey->rate_hz = 1 / own->size.step_s;
-    survey->nodes = own->size.nodes;
-    survey->outline = drum->outline;
-    survey->count = tk_drum_modes(drum, theory, most);
-    for (int i = 0; i < survey->count; i++) {
-        struct tk_surveyed_mode *found = &survey->modes[i];
+    struct tk_drum_mode theory[TK_MOST_ANALYSED_MODES];
+    analysis->scheme = tk_scheme_names[drum->scheme];
+    analysis->pitch_hz = drum->pitch_hz;
+    analysis->rate_hz = 1 / own->size.step_s;
+    analysis->nodes = own->size.nodes;
+    analysis->outline = drum->outline;
+    analysis->count = tk_drum_modes(drum, theory, most);
+    for (int i = 0; i < analysis->count; i++) {
+        struct tk_analysed_mode *found = &analysis->modes[i];
         name_mode(drum, &theory[i], found);
         found->theory_hz = theory[i].hz;
         found->theory_decay_s = theory[i].decay_s;

@@ -6,17 +6,17 @@
 #include "engine/cymbal/cymbal_keys.h"
 #include "engine/membrane/drum.h"
 
-tk_survey_fn *tk_survey_of(const struct tk_model *model)
+tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
 {
     if (model == &tk_model_membrane || model == &tk_model_drum || model == &tk_model_timpani)
-        return tk_drum_survey;
+        return tk_drum_analyse;
     if (model == &tk_model_cymbal)
-        return tk_cymbal_survey;
-    return model == &tk_model_bar ? tk_bar_survey : NULL;
+        return tk_cymbal_analyse;
+    return model == &tk_model_bar ? tk_bar_analyse : NULL;
 }
 
 /* Two like windows, a little apart, see a mode differ by exp((i w - loss) times that time). */
-void tk_survey_watch(double (*step)(void *body), void *body, double step_s, double hz,
+void tk_mode_measure(double (*step)(void *body), void *body, double step_s, double hz,
                      double decay_s, struct tk_measured_mode *measured)
 {
     double turn = 2 * M_PI * hz * step_s, periods = fmin(fmax(decay_s * hz / 2, 5), 24);
@@ -34,8 +34,8 @@ void tk_survey_watch(double (*step)(void *body), void *body, double step_s, doub
     measured->decay_s = creal(change) < 0 ? -TK_60_DB_NEPERS / creal(change) : INFINITY;
 }
 
-void tk_survey_draw(float (*at)(const void *body, double x, double y), const void *body,
-                    struct tk_measured_mode *measured)
+void tk_mode_sample_shape(float (*at)(const void *body, double x, double y), const void *body,
+                          struct tk_measured_mode *measured)
 {
     float most = 1e-30f;
     for (int y = 0; y < TK_SHAPE_POINTS; y++)

@@ -6,7 +6,7 @@
 #include "engine/membrane/outline.h"
 #include "engine/model/model.h"
 
-enum { TK_SHAPE_POINTS = 48, TK_MOST_SURVEYED = 36 };
+enum { TK_SHAPE_POINTS = 48, TK_MOST_ANALYSED_MODES = 36 };
 
 struct tk_measured_mode {
     double hz;
@@ -16,36 +16,36 @@ struct tk_measured_mode {
     float shape[TK_SHAPE_POINTS][TK_SHAPE_POINTS];
 };
 
-struct tk_surveyed_mode {
+struct tk_analysed_mode {
     char name[32];
     double theory_hz, theory_decay_s;
     struct tk_measured_mode measured;
 };
 
-struct tk_survey {
+struct tk_mode_analysis {
     const char *scheme;
     double pitch_hz, rate_hz;
     double nodes; /* of a grid or a waveguide, or the modes that are stepped */
     struct tk_outline outline;
     int count;
-    struct tk_surveyed_mode modes[TK_MOST_SURVEYED];
+    struct tk_analysed_mode modes[TK_MOST_ANALYSED_MODES];
 };
 
-/* Fills in an empty survey with up to `most` modes of a model's plan. False if there is not enough
- * memory. */
-typedef bool tk_survey_fn(const void *plan, int most, struct tk_survey *survey);
-tk_survey_fn tk_drum_survey, tk_cymbal_survey, tk_bar_survey;
+/* Fills in an empty analysis with up to `most` modes of a model's plan. False if there is not
+ * enough memory. */
+typedef bool tk_mode_analysis_fn(const void *plan, int most, struct tk_mode_analysis *analysis);
+tk_mode_analysis_fn tk_drum_analyse, tk_cymbal_analyse, tk_bar_analyse;
 
-/* Null if the model cannot be surveyed. */
-tk_survey_fn *tk_survey_of(const struct tk_model *model);
+/* Null if the model cannot be analysed. */
+tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model);
 
 /* Measures the frequency and decay of a mode that is expected at `hz` and `decay_s`. `step` steps
  * the body by `step_s`, and returns that mode's share of its motion. */
-void tk_survey_watch(double (*step)(void *body), void *body, double step_s, double hz,
+void tk_mode_measure(double (*step)(void *body), void *body, double step_s, double hz,
                      double decay_s, struct tk_measured_mode *measured);
 
 /* Fills in the shape from a function of x and y, which run from 0 to 1. */
-void tk_survey_draw(float (*at)(const void *body, double x, double y), const void *body,
-                    struct tk_measured_mode *measured);
+void tk_mode_sample_shape(float (*at)(const void *body, double x, double y), const void *body,
+                          struct tk_measured_mode *measured);
 
 #endif

@@ -16,7 +16,7 @@ enum { LOWEST_NOTE = 11, HIGHEST_NOTE = 114 };
 
 struct voice {
     struct tk_bar_body body;
-    struct tk_pace pace;
+    struct tk_varispeed varispeed;
     float tune, bend, damping, choke;
     bool held, released; /* since a muted stroke, and since the note ended */
 };
@@ -69,13 +69,13 @@ static void *voice_new(const void *memory, uint32_t seed)
         voice_free(voice);
         return NULL;
     }
-    tk_pace_init(&voice->pace, voice->body.rate_hz, plan->context.rate_hz);
+    tk_varispeed_init(&voice->varispeed, voice->body.rate_hz, plan->context.rate_hz);
     return voice;
 }
 
 static void strike(struct voice *voice, double velocity, double x, bool muted)
 {
-    voice->pace.sounding = true;
+    voice->varispeed.sounding = true;
     voice->held = muted;
     voice->released = false;
     damp(voice);
@@ -97,7 +97,7 @@ static void set(struct voice *voice, const struct tk_action *action)
 {
     if (action->param == TK_P_TUNE || action->param == TK_P_BEND) {
         *(action->param == TK_P_TUNE ? &voice->tune : &voice->bend) = action->value;
-        tk_pace_tune(&voice->pace, voice->tune + voice->bend, action->seconds);
+        tk_varispeed_tune(&voice->varispeed, voice->tune + voice->bend, action->seconds);
     } else if (action->param == TK_P_DAMPING || action->param == TK_P_CHOKE) {
         *(action->param == TK_P_DAMPING ? &voice->damping : &voice->choke) = action->value;
         damp(voice);
@@ -129,7 +129,7 @@ static void act(void *memory, const struct tk_action *action)
 static void render(void *memory, float *out, int frames)
 {
     struct voice *voice = memory;
-    tk_pace_render(&voice->pace, tk_bar_body_run, &voice->body, out, frames);
+    tk_varispeed_render(&voice->varispeed, tk_bar_body_run, &voice->body, out, frames);
 }
 
 static bool driven(const void *memory)
@@ -142,7 +142,7 @@ static void rest(void *memory)
 {
     struct voice *voice = memory;
     tk_bar_body_rest(&voice->body);
-    tk_pace_rest(&voice->pace);
+    tk_varispeed_rest(&voice->varispeed);
 }
 
 /* The usual stroke, or one near the middle if that is louder, sets the level. */
@@ -158,11 +158,13 @@ static bool set_level(struct tk_bar_plan *plan)
     struct tk_bar_plan fixed = *plan;
     fixed.context.rate_hz = TK_BAR_RATE_HZ; /* so that the host's rate leaves the level alone */
     fixed.gain = 1;
-    float peak = tk_trial_peak(
-        &(struct tk_trial){&tk_model_bar, &fixed, TK_BAR_RATE_HZ, 0.04, usual, TK_COUNT(usual)});
+    float peak = tk_calibration_peak(&(struct tk_calibration){&tk_model_bar, &fixed, TK_BAR_RATE_HZ,
+                                                              0.04, usual, TK_COUNT(usual)});
     plan->gain = fixed.gain = 0.5f / fmaxf(peak, 1e-4f);
-    struct tk_trial trial = {&tk_model_bar, &fixed, TK_BAR_RATE_HZ, 0.02, others, TK_COUNT(others)};
-    return peak >= 0 && tk_trial_set_level(&trial, TK_TRIAL_LOUDEST, bar->level_db, &plan->gain);
+    struct tk_calibration calibration = {&tk_model_bar, &fixed, TK_BAR_RATE_HZ,
+                                         0.02,          others, TK_COUNT(others)};
+    return peak >= 0 && tk_calibration_set_level(&calibration, TK_CALIBRATION_LOUDEST,
+                                                 bar->level_db, &plan->gain);
 }
 
 static void *plan_new(const void *description, const struct tk_context *context,

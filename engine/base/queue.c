@@ -6,7 +6,7 @@
 
 #include "engine/base/memory.h"
 
-struct tk_ring {
+struct tk_queue {
     size_t item_size;
     unsigned capacity; /* a power of two, so that the counters may wrap */
     _Alignas(TK_ALIGNMENT) atomic_uint pushed;
@@ -14,45 +14,47 @@ struct tk_ring {
     _Alignas(TK_ALIGNMENT) unsigned char items[];
 };
 
-struct tk_ring *tk_ring_new(size_t item_size, unsigned least_capacity)
+struct tk_queue *tk_queue_new(size_t item_size, unsigned least_capacity)
 {
     unsigned capacity = 1;
     while (capacity < least_capacity)
         capacity *= 2;
-    struct tk_ring *ring = tk_allocate(1, sizeof *ring + capacity * item_size);
-    if (ring) {
-        ring->item_size = item_size;
-        ring->capacity = capacity;
+    struct tk_queue *queue = tk_allocate(1, sizeof *queue + capacity * item_size);
+    if (queue) {
+        queue->item_size = item_size;
+        queue->capacity = capacity;
     }
-    return ring;
+    return queue;
 }
 
-void tk_ring_free(struct tk_ring *ring)
+void tk_queue_free(struct tk_queue *queue)
 {
-    free(ring);
+    free(queue);
 }
 
-bool tk_ring_push(struct tk_ring *ring, const void *item)
+bool tk_queue_push(struct tk_queue *queue, const void *item)
 {
-    unsigned pushed = atomic_load_explicit(&ring->pushed, memory_order_relaxed);
-    if (pushed - atomic_load_explicit(&ring->popped, memory_order_acquire) == ring->capacity)
+    unsigned pushed = atomic_load_explicit(&queue->pushed, memory_order_relaxed);
+    if (pushed - atomic_load_explicit(&queue->popped, memory_order_acquire) == queue->capacity)
         return false;
-    memcpy(ring->items + (pushed & (ring->capacity - 1)) * ring->item_size, item, ring->item_size);
-    atomic_store_explicit(&ring->pushed, pushed + 1, memory_order_release);
+    memcpy(queue->items + (pushed & (queue->capacity - 1)) * queue->item_size, item,
+           queue->item_size);
+    atomic_store_explicit(&queue->pushed, pushed + 1, memory_order_release);
     return true;
 }
 
-bool tk_ring_pop(struct tk_ring *ring, void *item)
+bool tk_queue_pop(struct tk_queue *queue, void *item)
 {
-    unsigned popped = atomic_load_explicit(&ring->popped, memory_order_relaxed);
-    if (popped == atomic_load_explicit(&ring->pushed, memory_order_acquire))
+    unsigned popped = atomic_load_explicit(&queue->popped, memory_order_relaxed);
+    if (popped == atomic_load_explicit(&queue->pushed, memory_order_acquire))
         return false;
-    memcpy(item, ring->items + (popped & (ring->capacity - 1)) * ring->item_size, ring->item_size);
-    atomic_store_explicit(&ring->popped, popped + 1, memory_order_release);
+    memcpy(item, queue->items + (popped & (queue->capacity - 1)) * queue->item_size,
+           queue->item_size);
+    atomic_store_explicit(&queue->popped, popped + 1, memory_order_release);
     return true;
 }
 
-unsigned tk_ring_count(const struct tk_ring *ring)
+unsigned tk_queue_count(const struct tk_queue *queue)
 {
-    return atomic_load(&ring->pushed) - atomic_load(&ring->popped);
+    return atomic_load(&queue->pushed) - atomic_load(&queue->popped);
 }

@@ -5,19 +5,19 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-struct tk_ring;
+struct tk_queue;
 
 /* Not for the audio thread. Null if memory runs out. */
-struct tk_ring *tk_ring_new(size_t item_size, unsigned least_capacity);
-void tk_ring_free(struct tk_ring *ring);
+struct tk_queue *tk_queue_new(size_t item_size, unsigned least_capacity);
+void tk_queue_free(struct tk_queue *queue);
 
 /* The producer. False if it is full. */
-bool tk_ring_push(struct tk_ring *ring, const void *item);
+bool tk_queue_push(struct tk_queue *queue, const void *item);
 
 /* The consumer. False if it is empty. */
-bool tk_ring_pop(struct tk_ring *ring, void *item);
+bool tk_queue_pop(struct tk_queue *queue, void *item);
 
 /* Either. The producer may see too many, the consumer too few. */
-unsigned tk_ring_count(const struct tk_ring *ring);
+unsigned tk_queue_count(const struct tk_queue *queue);
 
 #endif

@@ -6,7 +6,7 @@
 
 enum { PASSES_PER_TICK = 8 };
 
-uint32_t tk_thinning_identity(const struct tk_event *event)
+uint32_t tk_coalescer_identity(const struct tk_event *event)
 {
     if (event->type == TK_EVENT_PARAM) {
         bool continuous = event->param == TK_P_BLOW ||
@@ -25,30 +25,30 @@ uint32_t tk_thinning_identity(const struct tk_event *event)
     return kind == 0xa0 || (kind == 0xb0 && !ordered) ? status << 8 | number : 0;
 }
 
-bool tk_thinning_keep(struct tk_thinning *thinning, const struct tk_event *event, uint64_t frame)
+bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *event, uint64_t frame)
 {
-    uint32_t own = tk_thinning_identity(event);
+    uint32_t own = tk_coalescer_identity(event);
     if (!own)
         return false;
-    if (thinning->tick != frame / TK_THINNING_TICK_FRAMES) {
-        thinning->tick = frame / TK_THINNING_TICK_FRAMES;
-        thinning->passed = 0;
+    if (coalescer->tick != frame / TK_THINNING_TICK_FRAMES) {
+        coalescer->tick = frame / TK_THINNING_TICK_FRAMES;
+        coalescer->passed = 0;
     }
-    if (thinning->passed < PASSES_PER_TICK) {
-        thinning->passed++;
+    if (coalescer->passed < PASSES_PER_TICK) {
+        coalescer->passed++;
         return false;
     }
 
-    for (int i = 0; i < thinning->waiting_count; i++)
-        if (tk_thinning_identity(&thinning->waiting[i]) == own) {
-            thinning->waiting_count--;
-            memmove(&thinning->waiting[i], &thinning->waiting[i + 1],
-                    (size_t)(thinning->waiting_count - i) * sizeof *event);
-            thinning->dropped++;
+    for (int i = 0; i < coalescer->waiting_count; i++)
+        if (tk_coalescer_identity(&coalescer->waiting[i]) == own) {
+            coalescer->waiting_count--;
+            memmove(&coalescer->waiting[i], &coalescer->waiting[i + 1],
+                    (size_t)(coalescer->waiting_count - i) * sizeof *event);
+            coalescer->dropped++;
             break;
         }
-    if (thinning->waiting_count == TK_THINNING_CAPACITY)
+    if (coalescer->waiting_count == TK_THINNING_CAPACITY)
         return false;
-    thinning->waiting[thinning->waiting_count++] = *event;
+    coalescer->waiting[coalescer->waiting_count++] = *event;
     return true;
 }

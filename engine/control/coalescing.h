@@ -11,7 +11,7 @@
 
 enum { TK_THINNING_TICK_FRAMES = 64, TK_THINNING_CAPACITY = 64 };
 
-struct tk_thinning {
+struct tk_coalescer {
     uint64_t tick;
     int passed;                                    /* in that tick */
     struct tk_event waiting[TK_THINNING_CAPACITY]; /* oldest first */
@@ -20,15 +20,16 @@ struct tk_thinning {
 };
 
 /* Equal for events of which only the latest matters; 0 for any other event. Any thread. */
-uint32_t tk_thinning_identity(const struct tk_event *event);
+uint32_t tk_coalescer_identity(const struct tk_event *event);
 
 /* True if it keeps the event. Otherwise those that are waiting apply now, and then the event. */
-bool tk_thinning_keep(struct tk_thinning *thinning, const struct tk_event *event, uint64_t frame);
+bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *event,
+                       uint64_t frame);
 
 /* The frame at which those that are waiting must apply. */
-static inline uint64_t tk_thinning_due(const struct tk_thinning *thinning)
+static inline uint64_t tk_coalescer_due(const struct tk_coalescer *coalescer)
 {
-    return (thinning->tick + 1) * TK_THINNING_TICK_FRAMES;
+    return (coalescer->tick + 1) * TK_THINNING_TICK_FRAMES;
 }
 
 #endif

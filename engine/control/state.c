@@ -8,11 +8,11 @@
 
 enum { NOTES_ON_ONE_BODY = 48 };
 
-static bool build_choir(struct tk_choir *choir, struct tk_ensemble *ensemble)
+static bool build_choir(struct tk_choir *choir, struct tk_voice_pool *pool)
 {
     const struct tk_target *target = choir->target;
-    int first = ensemble->first_voice[choir->index];
-    int seats = ensemble->first_voice[choir->index + 1] - first;
+    int first = pool->first_voice[choir->index];
+    int seats = pool->first_voice[choir->index + 1] - first;
     choir->voicing = target->instrument->traits.voicing;
     bool one_body = choir->voicing == TK_ONE_BODY;
     int slots = one_body && target->takes[TK_P_NOTE] ? NOTES_ON_ONE_BODY : target->voices;
@@ -25,7 +25,7 @@ static bool build_choir(struct tk_choir *choir, struct tk_ensemble *ensemble)
 
     for (int i = 0; i < seats; i++) {
         struct tk_seat *seat = &choir->seats[i];
-        seat->voice = &ensemble->voices[first + i];
+        seat->voice = &pool->voices[first + i];
         seat->channel = TK_DIRECT;
         memcpy(seat->sent, target->instrument->traits.initial, sizeof seat->sent);
     }
@@ -38,7 +38,7 @@ static bool build_choir(struct tk_choir *choir, struct tk_ensemble *ensemble)
     return true;
 }
 
-bool tk_control_build(struct tk_control *control, struct tk_ensemble *ensemble,
+bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
                       const float (*settings)[TK_PARAM_COUNT])
 {
     const struct tk_rig *rig = control->rig;
@@ -52,7 +52,7 @@ bool tk_control_build(struct tk_control *control, struct tk_ensemble *ensemble,
             choir->values[id] =
                 given ? tk_param_clamp(id, settings[i][id]) : choir->target->initial[id];
         }
-        if (choir->target->voices && !build_choir(choir, ensemble))
+        if (choir->target->voices && !build_choir(choir, pool))
             return false;
     }
 

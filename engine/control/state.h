@@ -121,7 +121,7 @@ struct tk_control {
 };
 
 /* `settings` is as in tk_engine_options. On failure, for lack of memory, it must still be freed. */
-bool tk_control_build(struct tk_control *control, struct tk_ensemble *ensemble,
+bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
                       const float (*settings)[TK_PARAM_COUNT]);
 void tk_control_free(struct tk_control *control);
 

@@ -44,7 +44,7 @@ struct voice {
     struct tk_cymbal_body plates[2];
     struct tk_hihat hihat;
     const struct plan *plan;
-    struct tk_pace pace;
+    struct tk_varispeed varispeed;
     struct tk_noise aim;
     float slow_force_n; /* the part of the stick's force that is too slow to radiate */
     float damping, choke, pedal;
@@ -81,9 +81,10 @@ static bool set_level(struct plan *plan)
     const struct tk_action hardest[] = {tk_hardest_stroke_at(0.5f, 0.5f),
                                         tk_hardest_stroke(TK_P_EDGE), tk_hardest_stroke(TK_P_BELL),
                                         tk_hardest_stroke(TK_P_FOOT)};
-    struct tk_trial trial = {&tk_model_cymbal, plan, plan->host_hz, 0.005, hardest,
-                             TK_COUNT(hardest)};
-    return tk_trial_set_level(&trial, TK_TRIAL_LOUDEST, plan->cymbal->level_db, &plan->gain);
+    struct tk_calibration calibration = {&tk_model_cymbal, plan, plan->host_hz, 0.005, hardest,
+                                         TK_COUNT(hardest)};
+    return tk_calibration_set_level(&calibration, TK_CALIBRATION_LOUDEST, plan->cymbal->level_db,
+                                    &plan->gain);
 }
 
 static void *plan_new(const void *description, const struct tk_context *context,
@@ -160,7 +161,7 @@ static void *voice_new(const void *memory, uint32_t seed)
     }
     if (plan->plate_count == 2)
         tk_hihat_init(&voice->hihat, &plan->cymbal->hihat, &voice->plates[0], &voice->plates[1]);
-    tk_pace_init(&voice->pace, plan->rate_hz, plan->host_hz);
+    tk_varispeed_init(&voice->varispeed, plan->rate_hz, plan->host_hz);
     return voice;
 }
 
@@ -191,7 +192,7 @@ static void change(struct voice *voice, float *setting, float value)
 static void strike(struct voice *voice, enum tk_param_id stroke, const struct tk_action *action)
 {
     const struct tk_cymbal_description *cymbal = voice->plan->cymbal;
-    voice->pace.sounding = true;
+    voice->varispeed.sounding = true;
     if (stroke == TK_P_FOOT)
         change(voice, &voice->pedal, 1);
     change(voice, &voice->held, stroke == TK_P_MUTED);
@@ -230,7 +231,7 @@ static void act(void *memory, const struct tk_action *action)
     else if (action->type != TK_SET)
         return;
     else if (action->param == TK_P_TUNE)
-        tk_pace_tune(&voice->pace, action->value, action->seconds);
+        tk_varispeed_tune(&voice->varispeed, action->value, action->seconds);
     else if (action->param == TK_P_DAMPING)
         change(voice, &voice->damping, action->value);
     else if (action->param == TK_P_CHOKE)
@@ -260,7 +261,7 @@ static void step(void *memory, float *samples, int count)
 static void render(void *memory, float *out, int frames)
 {
     struct voice *voice = memory;
-    tk_pace_render(&voice->pace, step, voice, out, frames);
+    tk_varispeed_render(&voice->varispeed, step, voice, out, frames);
 }
 
 static bool driven(const void *memory)
@@ -275,7 +276,7 @@ static void rest(void *memory)
     for (int i = 0; i < voice->plan->plate_count; i++)
         tk_cymbal_body_rest(&voice->plates[i]);
     tk_hihat_rest(&voice->hihat);
-    tk_pace_rest(&voice->pace);
+    tk_varispeed_rest(&voice->varispeed);
     voice->slow_force_n = 0;
 }
 

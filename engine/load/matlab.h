@@ -11,14 +11,14 @@ enum {
     TK_MAX_MATLAB_STEPS = 8000000, /* a number written in an array takes about five */
 };
 
-struct tk_cell {
+struct tk_matlab_cell {
     double number;
     int line;
 };
 
 struct tk_matrix {
     int rows, columns;
-    struct tk_cell *cells; /* row by row */
+    struct tk_matlab_cell *cells; /* row by row */
 };
 
 struct tk_matlab_variable {
@@ -52,7 +52,8 @@ const struct tk_matrix *tk_matlab_matrix(const struct tk_matlab *script, const c
 bool tk_matlab_scalar(const struct tk_matlab *script, const char *name, double least, double most,
                       double *number, struct tk_error *error);
 
-static inline struct tk_cell tk_matrix_at(const struct tk_matrix *matrix, int row, int column)
+static inline struct tk_matlab_cell tk_matrix_at(const struct tk_matrix *matrix, int row,
+                                                 int column)
 {
     return matrix->cells[row * matrix->columns + column];
 }

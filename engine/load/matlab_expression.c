@@ -84,11 +84,11 @@ static int size_of(const struct tk_matrix *matrix)
 
 /* Puts a cell after the first `count`. */
 static bool push(struct tk_matlab_parser *parser, struct tk_matrix *to, int count,
-                 struct tk_cell cell)
+                 struct tk_matlab_cell cell)
 {
     if (!tk_matlab_spend(parser, 1))
         return false;
-    struct tk_cell *cells = tk_grow(to->cells, count, sizeof *cells);
+    struct tk_matlab_cell *cells = tk_grow(to->cells, count, sizeof *cells);
     if (!cells) {
         parser->fatal = true;
         return tk_fail_memory(parser->error);
@@ -124,7 +124,7 @@ static bool stack(struct tk_matlab_parser *parser, struct tk_matrix *to,
 
 static bool scalar(struct tk_matlab_parser *parser, struct tk_matrix *value, double number)
 {
-    if (!push(parser, value, 0, (struct tk_cell){number, parser->line}))
+    if (!push(parser, value, 0, (struct tk_matlab_cell){number, parser->line}))
         return false;
     value->rows = value->columns = 1;
     return true;

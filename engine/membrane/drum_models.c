@@ -76,12 +76,12 @@ static bool set_level(struct tk_drum_plan *plan)
     const struct tk_action hardest[] = {tk_hardest_stroke_at(0.5f, 0.5f),
                                         tk_hardest_stroke_at((float)ear[0], (float)ear[1]),
                                         tk_hardest_stroke(TK_P_RIM)};
-    struct tk_trial trial = {
+    struct tk_calibration calibration = {
         &tk_model_drum, plan,    plan->context.rate_hz,
         0.015,          hardest, TK_COUNT(hardest) - (drum->kind != TK_WHOLE_DRUM)};
     double loudest =
-        TK_TRIAL_LOUDEST * (drum->kind == TK_BARE_HEAD ? 2 : 1); /* heard from close by */
-    return tk_trial_set_level(&trial, loudest, drum->sound.level_db, &plan->gain);
+        TK_CALIBRATION_LOUDEST * (drum->kind == TK_BARE_HEAD ? 2 : 1); /* heard from close by */
+    return tk_calibration_set_level(&calibration, loudest, drum->sound.level_db, &plan->gain);
 }
 
 static void *make_plan(const void *description, const struct tk_context *context,

@@ -50,7 +50,7 @@ struct voice {
     /* At the host's rate, and not for a bare head. */
     bool whole;
     struct tk_contact knock; /* of the stick against the hoop */
-    struct tk_ripples ripples;
+    struct tk_fdn fdn;
     struct tk_hoop_modes hoop;
     float hoop_gain, rattle_gain, hoop_keep;
 };
@@ -81,7 +81,7 @@ static void apply_controls(struct voice *voice)
                       fminf(damping + choke + hand, 1), (float)(voice->ratio / voice->note_ratio));
     tk_wires_tighten(&voice->body->wires, controls[SNARES].value);
     if (voice->whole) {
-        tk_ripples_damp(&voice->ripples, loss / 4 + 80 * choke);
+        tk_fdn_damp(&voice->fdn, loss / 4 + 80 * choke);
         voice->hoop_keep = 1 - 60 * choke / (float)voice->plan->context.rate_hz;
     }
 }
@@ -98,10 +98,10 @@ static bool init_short_waves(struct voice *voice)
                              (float)(COIL_GAIN * drum->wires.mass_kg / drum->wires.count * rate_hz /
                                      plan->size.step_s);
     tk_hoop_init(&voice->hoop, &drum->hoop, rate_hz);
-    struct tk_ripple_design design = {2 * drum->outline.half_width_m, drum->heads[0].speed_m_per_s,
-                                      drum->heads[0].density_kg_m2,   drum->pitch_hz,
-                                      drum->sound.click_db,           drum->sound.click_decay_s};
-    return tk_ripples_init(&voice->ripples, &design, rate_hz);
+    struct tk_fdn_design design = {2 * drum->outline.half_width_m, drum->heads[0].speed_m_per_s,
+                                   drum->heads[0].density_kg_m2,   drum->pitch_hz,
+                                   drum->sound.click_db,           drum->sound.click_decay_s};
+    return tk_fdn_init(&voice->fdn, &design, rate_hz);
 }
 
 void *tk_drum_voice_new(const void *plan, uint32_t seed)
@@ -131,13 +131,13 @@ void tk_drum_voice_free(void *voice)
     if (!own)
         return;
     tk_drum_body_free(own->body);
-    tk_ripples_free(&own->ripples);
+    tk_fdn_free(&own->fdn);
     free(own);
 }
 
 static void aim(struct voice *voice, enum control control, float value, float seconds)
 {
-    double ticks = seconds * voice->plan->context.rate_hz / TK_RIPPLE_TICK;
+    double ticks = seconds * voice->plan->context.rate_hz / TK_FDN_BLOCK;
     tk_ramp_aim(&voice->controls[control], value, (int)fmin(ticks, 1e9));
     voice->moving = true;
 }
@@ -171,7 +171,7 @@ static struct stroke stroke_of(enum tk_param_id id)
 static void launch_impacts(struct voice *voice, const struct stroke *stroke, double speed)
 {
     struct tk_striker striker = voice->plan->drum->striker;
-    tk_ripples_click(&voice->ripples, &striker, speed, stroke->speed + stroke->hoop);
+    tk_fdn_click(&voice->fdn, &striker, speed, stroke->speed + stroke->hoop);
     if (stroke->hoop > 0) {
         striker.mass_kg /= 2;
         striker.law.stiffness_n *= stroke->hardness;
@@ -254,7 +254,7 @@ static void add_hoop(struct voice *voice, float *out, int frames)
             knock = voice->hoop_gain * (float)tk_contact_step(&voice->knock,
                                                               (struct tk_contact_point){0},
                                                               1 / voice->plan->context.rate_hz);
-            tk_ripples_strike(&voice->ripples, voice->frame + n, KNOCK_ON_HEAD * knock);
+            tk_fdn_strike(&voice->fdn, voice->frame + n, KNOCK_ON_HEAD * knock);
         }
         if (knock != 0 || voice->hoop.frames_left)
             out[n] += tk_hoop_step(&voice->hoop, knock, voice->hoop_keep);
@@ -270,7 +270,7 @@ static void rattle(struct voice *voice)
     for (int i = 0; i < voice->body->wires.count; i++)
         if (landings[i] > 0) {
             uint32_t bits = tk_noise_bits(&voice->noise);
-            voice->ripples.leaving[(bits >> 8) % TK_RIPPLE_PATHS][(bits >> 16) % TK_RIPPLE_TICK] +=
+            voice->fdn.leaving[(bits >> 8) % TK_FDN_LINES][(bits >> 16) % TK_FDN_BLOCK] +=
                 landings[i] * (bits >> 31 ? voice->rattle_gain : -voice->rattle_gain);
             landings[i] = 0;
         }
@@ -282,7 +282,7 @@ static void end_tick(struct voice *voice)
     voice->peak *= 0.98f;
     if (voice->whole) {
         rattle(voice);
-        tk_ripples_tick(&voice->ripples);
+        tk_fdn_tick(&voice->fdn);
     }
     if (!voice->moving)
         return;
@@ -298,18 +298,18 @@ void tk_drum_voice_render(void *voice, float *out, int frames)
 {
     struct voice *own = voice;
     while (frames > 0) {
-        int now = TK_RIPPLE_TICK - own->frame < frames ? TK_RIPPLE_TICK - own->frame : frames;
+        int now = TK_FDN_BLOCK - own->frame < frames ? TK_FDN_BLOCK - own->frame : frames;
         tk_resampler_pull(&own->resampler, tk_drum_body_run, own->body, out, now);
         if (own->whole) {
             add_hoop(own, out, now);
-            tk_ripples_radiate(&own->ripples, own->frame, now, out);
+            tk_fdn_radiate(&own->fdn, own->frame, now, out);
         }
         for (int n = 0; n < now; n++)
             out[n] *= own->plan->gain;
         if (own->frame == 0)
             own->peak = fmaxf(own->peak, fabsf(out[0]));
         own->frame += now;
-        if (own->frame == TK_RIPPLE_TICK)
+        if (own->frame == TK_FDN_BLOCK)
             end_tick(own);
         out += now;
         frames -= now;
@@ -319,7 +319,7 @@ void tk_drum_voice_render(void *voice, float *out, int frames)
 bool tk_drum_voice_driven(const void *voice)
 {
     const struct voice *own = voice;
-    return own->body->stick.active || own->ripples.tip.active || own->knock.active;
+    return own->body->stick.active || own->fdn.tip.active || own->knock.active;
 }
 
 void tk_drum_voice_rest(void *voice)
@@ -327,7 +327,7 @@ void tk_drum_voice_rest(void *voice)
     struct voice *own = voice;
     tk_drum_body_rest(own->body);
     if (own->whole)
-        tk_ripples_rest(&own->ripples);
+        tk_fdn_rest(&own->fdn);
     tk_hoop_rest(&own->hoop);
     own->knock.active = false;
     own->frame = 0;

@@ -211,8 +211,8 @@ static void work_out(const struct fields *fields, struct description *self)
         .peak = 0.5f,
         .level_db = fields->level_db,
         .clicks = true,
-        .ripples = {fields->size_m, M_PI * fields->size_m * fields->pitch_hz / FIRST_BESSEL_ZERO,
-                    fields->density, fields->pitch_hz, fields->click_db, fields->decay_high_s},
+        .fdn = {fields->size_m, M_PI * fields->size_m * fields->pitch_hz / FIRST_BESSEL_ZERO,
+                fields->density, fields->pitch_hz, fields->click_db, fields->decay_high_s},
     };
     const double *shell = design->parts[TK_DRUM_SHELL].cells;
     snprintf(self->instrument.summary, sizeof self->instrument.summary,

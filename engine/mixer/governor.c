@@ -12,11 +12,11 @@
  * note less is better than all of them broken up. */
 enum { MISSES_BEFORE_HELD_NOTES = 12 };
 
-static struct tk_voice *least_audible(struct tk_ensemble *ensemble, uint64_t newest, bool held_too)
+static struct tk_voice *least_audible(struct tk_voice_pool *pool, uint64_t newest, bool held_too)
 {
     struct tk_voice *least = NULL;
-    for (int i = 0; i < ensemble->working_count; i++) {
-        struct tk_voice *voice = ensemble->working[i];
+    for (int i = 0; i < pool->working_count; i++) {
+        struct tk_voice *voice = pool->working[i];
         if (!voice->awake || voice->fading || voice->order_count || voice->began == newest ||
             tk_clock_seconds_since(voice->clock, voice->began) < JUST_PLAYED_SECONDS ||
             (!held_too && voice->model->driven(voice->body)))
@@ -27,12 +27,12 @@ static struct tk_voice *least_audible(struct tk_ensemble *ensemble, uint64_t new
     return least;
 }
 
-void tk_governor_run(struct tk_governor *governor, struct tk_ensemble *ensemble, float load)
+void tk_governor_run(struct tk_governor *governor, struct tk_voice_pool *pool, float load)
 {
     float cost = 0, staying = 0;
     uint64_t newest = 0;
-    for (int i = 0; i < ensemble->working_count; i++) {
-        const struct tk_voice *voice = ensemble->working[i];
+    for (int i = 0; i < pool->working_count; i++) {
+        const struct tk_voice *voice = pool->working[i];
         if (!voice->awake)
             continue;
         cost += voice->cost;
@@ -51,9 +51,9 @@ void tk_governor_run(struct tk_governor *governor, struct tk_ensemble *ensemble,
         return;
 
     while (staying * believed > cost * SAFE_LOAD) {
-        struct tk_voice *voice = least_audible(ensemble, newest, false);
+        struct tk_voice *voice = least_audible(pool, newest, false);
         if (!voice && governor->missed_in_row >= MISSES_BEFORE_HELD_NOTES) {
-            voice = least_audible(ensemble, newest, true);
+            voice = least_audible(pool, newest, true);
             governor->missed_in_row = 0;
         }
         if (!voice)

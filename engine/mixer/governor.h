@@ -12,6 +12,6 @@ struct tk_governor {
 };
 
 /* `load` is the time that the last block took, over the time that it lasts. */
-void tk_governor_run(struct tk_governor *governor, struct tk_ensemble *ensemble, float load);
+void tk_governor_run(struct tk_governor *governor, struct tk_voice_pool *pool, float load);
 
 #endif

@@ -7,7 +7,7 @@
 enum { MANY_INSTRUMENTS = 4 };
 
 struct planning {
-    struct tk_ensemble *ensemble;
+    struct tk_voice_pool *pool;
     const struct tk_context *context;
     struct tk_error *errors; /* by instrument */
 };
@@ -15,17 +15,17 @@ struct planning {
 static void plan_instrument(void *argument, int index)
 {
     const struct planning *planning = argument;
-    const struct tk_instrument *instrument = planning->ensemble->rig->instruments[index];
+    const struct tk_instrument *instrument = planning->pool->rig->instruments[index];
     if (instrument->model)
-        planning->ensemble->plans[index] = instrument->model->plan(
+        planning->pool->plans[index] = instrument->model->plan(
             instrument->description, planning->context, &planning->errors[index]);
 }
 
-static bool plan_instruments(struct tk_ensemble *ensemble, const struct tk_context *context,
+static bool plan_instruments(struct tk_voice_pool *pool, const struct tk_context *context,
                              struct tk_error *error)
 {
-    int count = ensemble->rig->instrument_count;
-    struct planning planning = {ensemble, context, calloc((size_t)count, sizeof *error)};
+    int count = pool->rig->instrument_count;
+    struct planning planning = {pool, context, calloc((size_t)count, sizeof *error)};
     if (!planning.errors)
         return tk_fail_memory(error);
 
@@ -37,7 +37,7 @@ static bool plan_instruments(struct tk_ensemble *ensemble, const struct tk_conte
 
     bool planned = true;
     for (int i = 0; i < count && planned; i++)
-        if (!(planned = ensemble->plans[i] || !ensemble->rig->instruments[i]->model))
+        if (!(planned = pool->plans[i] || !pool->rig->instruments[i]->model))
             *error = planning.errors[i];
     free(planning.errors);
     return planned;
@@ -53,14 +53,14 @@ static uint32_t seed_for(const struct tk_target *target, uint32_t seed)
 }
 
 /* `bytes_left` of the rig's allowance goes down by what they take. */
-static bool make_voices(struct tk_ensemble *ensemble, int index, uint32_t seed,
+static bool make_voices(struct tk_voice_pool *pool, int index, uint32_t seed,
                         const struct tk_clock *clock, double *bytes_left, struct tk_error *error)
 {
-    const struct tk_target *target = &ensemble->rig->targets[index];
+    const struct tk_target *target = &pool->rig->targets[index];
     const struct tk_model *model = target->instrument->model;
-    const void *plan = ensemble->plans[target->instrument_index];
+    const void *plan = pool->plans[target->instrument_index];
     for (int i = 0; i < tk_target_voice_count(target); i++) {
-        struct tk_voice *voice = &ensemble->voices[ensemble->first_voice[index] + i];
+        struct tk_voice *voice = &pool->voices[pool->first_voice[index] + i];
         voice->model = model;
         voice->clock = clock;
         voice->target = index;
@@ -83,77 +83,76 @@ static int dearer_first(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
-bool tk_ensemble_build(struct tk_ensemble *ensemble, const struct tk_rig *rig,
-                       const struct tk_context *context, uint32_t seed,
-                       const struct tk_clock *clock, struct tk_error *error)
+bool tk_voice_pool_build(struct tk_voice_pool *pool, const struct tk_rig *rig,
+                         const struct tk_context *context, uint32_t seed,
+                         const struct tk_clock *clock, struct tk_error *error)
 {
-    *ensemble = (struct tk_ensemble){.rig = rig};
-    if (!plan_instruments(ensemble, context, error))
+    *pool = (struct tk_voice_pool){.rig = rig};
+    if (!plan_instruments(pool, context, error))
         return false;
 
     for (int i = 0; i < rig->target_count; i++)
-        ensemble->first_voice[i + 1] =
-            ensemble->first_voice[i] + tk_target_voice_count(&rig->targets[i]);
-    size_t count = (size_t)ensemble->first_voice[rig->target_count];
-    ensemble->voices = tk_allocate(count, sizeof(struct tk_voice));
-    ensemble->by_cost = tk_allocate(count, sizeof(struct tk_voice *));
-    ensemble->working = tk_allocate(count, sizeof(struct tk_voice *));
-    if (!ensemble->voices || !ensemble->by_cost || !ensemble->working)
+        pool->first_voice[i + 1] = pool->first_voice[i] + tk_target_voice_count(&rig->targets[i]);
+    size_t count = (size_t)pool->first_voice[rig->target_count];
+    pool->voices = tk_allocate(count, sizeof(struct tk_voice));
+    pool->by_cost = tk_allocate(count, sizeof(struct tk_voice *));
+    pool->working = tk_allocate(count, sizeof(struct tk_voice *));
+    if (!pool->voices || !pool->by_cost || !pool->working)
         return tk_fail_memory(error);
-    ensemble->voice_count = (int)count;
+    pool->voice_count = (int)count;
 
     double bytes_left = TK_MAX_VOICE_MEGABYTES * 1e6;
     for (int i = 0; i < rig->target_count; i++)
-        if (rig->targets[i].voices && !make_voices(ensemble, i, seed, clock, &bytes_left, error))
+        if (rig->targets[i].voices && !make_voices(pool, i, seed, clock, &bytes_left, error))
             return false;
     for (size_t i = 0; i < count; i++)
-        ensemble->by_cost[i] = &ensemble->voices[i];
-    qsort(ensemble->by_cost, count, sizeof(struct tk_voice *), dearer_first);
+        pool->by_cost[i] = &pool->voices[i];
+    qsort(pool->by_cost, count, sizeof(struct tk_voice *), dearer_first);
     return true;
 }
 
-void tk_ensemble_free(struct tk_ensemble *ensemble)
+void tk_voice_pool_free(struct tk_voice_pool *pool)
 {
-    for (int i = 0; i < ensemble->voice_count; i++)
-        if (ensemble->voices[i].body)
-            ensemble->voices[i].model->voice_free(ensemble->voices[i].body);
+    for (int i = 0; i < pool->voice_count; i++)
+        if (pool->voices[i].body)
+            pool->voices[i].model->voice_free(pool->voices[i].body);
     for (int i = 0; i < TK_MAX_TARGETS; i++)
-        if (ensemble->plans[i])
-            ensemble->rig->instruments[i]->model->plan_free(ensemble->plans[i]);
-    free(ensemble->voices);
-    free(ensemble->by_cost);
-    free(ensemble->working);
+        if (pool->plans[i])
+            pool->rig->instruments[i]->model->plan_free(pool->plans[i]);
+    free(pool->voices);
+    free(pool->by_cost);
+    free(pool->working);
 }
 
 static void render_voice(void *argument, int index)
 {
-    struct tk_ensemble *ensemble = argument;
-    tk_voice_finish_span(ensemble->working[index], ensemble->span_frames);
+    struct tk_voice_pool *pool = argument;
+    tk_voice_finish_span(pool->working[index], pool->span_frames);
 }
 
-void tk_ensemble_render(struct tk_ensemble *ensemble, int frames, struct tk_workers *workers)
+void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_workers *workers)
 {
-    ensemble->span_frames = frames;
-    ensemble->working_count = 0;
-    for (int i = 0; i < ensemble->voice_count; i++)
-        if (tk_voice_has_work(ensemble->by_cost[i]))
-            ensemble->working[ensemble->working_count++] = ensemble->by_cost[i];
-    tk_workers_run(workers, render_voice, ensemble, ensemble->working_count);
+    pool->span_frames = frames;
+    pool->working_count = 0;
+    for (int i = 0; i < pool->voice_count; i++)
+        if (tk_voice_has_work(pool->by_cost[i]))
+            pool->working[pool->working_count++] = pool->by_cost[i];
+    tk_workers_run(workers, render_voice, pool, pool->working_count);
 }
 
-bool tk_ensemble_gather(struct tk_ensemble *ensemble, int part, float sum[2][TK_SPAN_FRAMES])
+bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES])
 {
-    const struct tk_part *range = &ensemble->rig->parts[part];
-    int end = ensemble->first_voice[range->target + range->piece_count + 1];
+    const struct tk_part *range = &pool->rig->parts[part];
+    int end = pool->first_voice[range->target + range->piece_count + 1];
     bool any = false;
-    for (int i = ensemble->first_voice[range->target]; i < end; i++) {
-        struct tk_voice *voice = &ensemble->voices[i];
+    for (int i = pool->first_voice[range->target]; i < end; i++) {
+        struct tk_voice *voice = &pool->voices[i];
         if (!voice->wrote)
             continue;
         if (!any)
             memset(sum, 0, sizeof voice->out);
         for (int side = 0; side < 2; side++)
-            for (int frame = 0; frame < ensemble->span_frames; frame++)
+            for (int frame = 0; frame < pool->span_frames; frame++)
                 sum[side][frame] += voice->out[side][frame];
         voice->wrote = false;
         any = true;

@@ -9,7 +9,7 @@
 
 enum { TK_MAX_VOICE_MEGABYTES = 256 }; /* of all the voices of a rig */
 
-struct tk_ensemble {
+struct tk_voice_pool {
     const struct tk_rig *rig;
     void *plans[TK_MAX_TARGETS]; /* by the rig's instruments */
 
@@ -25,16 +25,16 @@ struct tk_ensemble {
 };
 
 /* On failure it must still be freed. */
-bool tk_ensemble_build(struct tk_ensemble *ensemble, const struct tk_rig *rig,
-                       const struct tk_context *context, uint32_t seed,
-                       const struct tk_clock *clock, struct tk_error *error);
-void tk_ensemble_free(struct tk_ensemble *ensemble);
+bool tk_voice_pool_build(struct tk_voice_pool *pool, const struct tk_rig *rig,
+                         const struct tk_context *context, uint32_t seed,
+                         const struct tk_clock *clock, struct tk_error *error);
+void tk_voice_pool_free(struct tk_voice_pool *pool);
 
 /* Renders the span into each voice's own buffer. */
-void tk_ensemble_render(struct tk_ensemble *ensemble, int frames, struct tk_workers *workers);
+void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_workers *workers);
 
 /* Sums a part's voices, always in the same order, and empties them. False if all were silent, and
  * then nothing is written. */
-bool tk_ensemble_gather(struct tk_ensemble *ensemble, int part, float sum[2][TK_SPAN_FRAMES]);
+bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES]);
 
 #endif

@@ -86,7 +86,7 @@ static bool read_breakpoint(struct reader *reader, const struct curve *curve,
                             struct breakpoint *point)
 {
     bool lone = matrix->columns == 1;
-    struct tk_cell cell = tk_matrix_at(matrix, row, lone ? 0 : 1 + column);
+    struct tk_matlab_cell cell = tk_matrix_at(matrix, row, lone ? 0 : 1 + column);
     const struct tk_param *param = &tk_params[curve->param];
     *point = (struct breakpoint){lone ? 0 : tk_matrix_at(matrix, row, 0).number,
                                  curve->kind == OPENING ? 1 - cell.number : cell.number,

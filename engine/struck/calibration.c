@@ -9,7 +9,7 @@
 enum { BLOCK = 64, ROLL_STROKES = 10 };
 
 struct take {
-    const struct tk_trial *trial;
+    const struct tk_calibration *calibration;
     void *voice;
     float peak;
     double longest_s; /* that a stick has stayed on */
@@ -18,15 +18,15 @@ struct take {
 /* Plays an action until the stick has left and been heard, or for `most_s`. */
 static void play(struct take *take, int index, double most_s)
 {
-    const struct tk_trial *trial = take->trial;
-    double block_s = BLOCK / trial->rate_hz, driven_s = 0;
-    trial->model->act(take->voice, &trial->actions[index % trial->count]);
-    for (int i = 0; i * block_s < fmin(driven_s + trial->listen_s, most_s); i++) {
+    const struct tk_calibration *calibration = take->calibration;
+    double block_s = BLOCK / calibration->rate_hz, driven_s = 0;
+    calibration->model->act(take->voice, &calibration->actions[index % calibration->count]);
+    for (int i = 0; i * block_s < fmin(driven_s + calibration->listen_s, most_s); i++) {
         float block[BLOCK];
-        trial->model->render(take->voice, block, BLOCK);
+        calibration->model->render(take->voice, block, BLOCK);
         for (int n = 0; n < BLOCK; n++)
             take->peak = fmaxf(take->peak, fabsf(block[n]));
-        if (trial->model->driven(take->voice))
+        if (calibration->model->driven(take->voice))
             driven_s = (i + 1) * block_s;
     }
     take->longest_s = fmax(take->longest_s, driven_s);
@@ -34,8 +34,8 @@ static void play(struct take *take, int index, double most_s)
 
 static void play_each(struct take *take)
 {
-    for (int i = 0; i < take->trial->count; i++) {
-        take->trial->model->rest(take->voice);
+    for (int i = 0; i < take->calibration->count; i++) {
+        take->calibration->model->rest(take->voice);
         play(take, i, LONGEST_S);
     }
 }
@@ -52,26 +52,27 @@ static void play_each_and_roll(struct take *take)
     take->peak = fmaxf(single, take->peak / ROLL_LEEWAY);
 }
 
-static float peak_of(const struct tk_trial *trial, void (*perform)(struct take *take))
+static float peak_of(const struct tk_calibration *calibration, void (*perform)(struct take *take))
 {
-    struct take take = {trial, trial->model->voice_new(trial->plan, 0), 0, 0};
+    struct take take = {calibration, calibration->model->voice_new(calibration->plan, 0), 0, 0};
     if (!take.voice)
         return -1;
     unsigned long denormals = tk_denormals_flush();
     perform(&take);
     tk_denormals_restore(denormals);
-    trial->model->voice_free(take.voice);
+    calibration->model->voice_free(take.voice);
     return take.peak;
 }
 
-float tk_trial_peak(const struct tk_trial *trial)
+float tk_calibration_peak(const struct tk_calibration *calibration)
 {
-    return peak_of(trial, play_each);
+    return peak_of(calibration, play_each);
 }
 
-bool tk_trial_set_level(const struct tk_trial *trial, double loudest, double level_db, float *gain)
+bool tk_calibration_set_level(const struct tk_calibration *calibration, double loudest,
+                              double level_db, float *gain)
 {
-    float peak = peak_of(trial, play_each_and_roll);
+    float peak = peak_of(calibration, play_each_and_roll);
     *gain *= (float)(tk_from_decibels(level_db) * loudest / fmax(peak, loudest));
     return peak >= 0;
 }

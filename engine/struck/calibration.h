@@ -6,9 +6,9 @@
 
 #include "engine/model/model.h"
 
-#define TK_TRIAL_LOUDEST 2.0 /* 12 dB over the usual stroke */
+#define TK_CALIBRATION_LOUDEST 2.0 /* 12 dB over the usual stroke */
 
-struct tk_trial {
+struct tk_calibration {
     const struct tk_model *model;
     const void *plan;
     double rate_hz;  /* the plan's */
@@ -34,10 +34,11 @@ static inline struct tk_action tk_hardest_stroke_at(float x, float y)
 }
 
 /* The highest peak of the actions, each played from rest. Negative if memory runs out. */
-float tk_trial_peak(const struct tk_trial *trial);
+float tk_calibration_peak(const struct tk_calibration *calibration);
 
 /* Lowers `gain`, which is the plan's, until no action peaks above `loudest`. Then applies the
  * file's `level_db` to it. False if memory runs out. */
-bool tk_trial_set_level(const struct tk_trial *trial, double loudest, double level_db, float *gain);
+bool tk_calibration_set_level(const struct tk_calibration *calibration, double loudest,
+                              double level_db, float *gain);
 
 #endif

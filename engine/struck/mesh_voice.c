@@ -17,7 +17,7 @@
 #define DAMPING_NEPERS_PER_S 25
 #define CHOKE_NEPERS_PER_S 90
 
-enum { TRIAL_RATE_HZ = 48000 }; /* so that the host's rate leaves the level alone */
+enum { CALIBRATION_RATE_HZ = 48000 }; /* so that the host's rate leaves the level alone */
 
 struct plan {
     const struct tk_mesh_instrument *instrument;
@@ -29,11 +29,11 @@ struct voice {
     const struct plan *plan;
     const struct tk_mesh_body_type *type;
     void *body;
-    struct tk_pace pace;
+    struct tk_varispeed varispeed;
     float tune, bend, damping, choke;
     float shift;  /* semitones from the body's own note to the one played */
     float offset; /* the DC in the body's sound */
-    struct tk_ripples ripples;
+    struct tk_fdn fdn;
     int frame; /* within their tick */
 };
 
@@ -75,18 +75,18 @@ static void damp(struct voice *voice)
 {
     float per_second =
         DAMPING_NEPERS_PER_S * voice->damping * voice->damping + CHOKE_NEPERS_PER_S * voice->choke;
-    double rate_hz = voice->pace.body_hz * exp2(voice->pace.semitones.target / 12.0);
+    double rate_hz = voice->varispeed.body_hz * exp2(voice->varispeed.semitones.target / 12.0);
     voice->type->damp(voice->body, (float)(per_second / rate_hz));
     if (voice->plan->instrument->clicks)
-        tk_ripples_damp(&voice->ripples, per_second);
+        tk_fdn_damp(&voice->fdn, per_second);
 }
 
 static void retune(struct voice *voice, float seconds)
 {
     const struct tk_mesh_instrument *instrument = voice->plan->instrument;
     float most = (float)semitones_to_top(instrument) + MOST_RISE - voice->shift;
-    voice->pace.body_hz = instrument->rate_hz * exp2(voice->shift / 12.0);
-    tk_pace_tune(&voice->pace, fminf(voice->tune + voice->bend, most), seconds);
+    voice->varispeed.body_hz = instrument->rate_hz * exp2(voice->shift / 12.0);
+    tk_varispeed_tune(&voice->varispeed, fminf(voice->tune + voice->bend, most), seconds);
 }
 
 void *tk_mesh_voice_new(const void *plan, uint32_t seed)
@@ -101,11 +101,11 @@ void *tk_mesh_voice_new(const void *plan, uint32_t seed)
     voice->type = instrument->type;
     voice->body = voice->type->create(instrument, voice->plan->context.isa);
     if (!voice->body ||
-        (instrument->clicks && !tk_ripples_init(&voice->ripples, &instrument->ripples, host_hz))) {
+        (instrument->clicks && !tk_fdn_init(&voice->fdn, &instrument->fdn, host_hz))) {
         tk_mesh_voice_free(voice);
         return NULL;
     }
-    tk_pace_init(&voice->pace, instrument->rate_hz, host_hz);
+    tk_varispeed_init(&voice->varispeed, instrument->rate_hz, host_hz);
     tk_mesh_voice_rest(voice);
     return voice;
 }
@@ -117,7 +117,7 @@ void tk_mesh_voice_free(void *voice)
         return;
     if (self->body)
         self->type->destroy(self->body);
-    tk_ripples_free(&self->ripples);
+    tk_fdn_free(&self->fdn);
     free(self);
 }
 
@@ -141,9 +141,9 @@ static void start(struct voice *voice, const struct tk_action *action)
         retune(voice, 0);
     }
     if (instrument->clicks)
-        tk_ripples_click(&voice->ripples, &instrument->striker,
-                         tk_striker_speed(&instrument->striker, action->velocity), 1);
-    voice->pace.sounding = true;
+        tk_fdn_click(&voice->fdn, &instrument->striker,
+                     tk_striker_speed(&instrument->striker, action->velocity), 1);
+    voice->varispeed.sounding = true;
 }
 
 void tk_mesh_voice_act(void *voice, const struct tk_action *action)
@@ -158,24 +158,24 @@ void tk_mesh_voice_act(void *voice, const struct tk_action *action)
     damp(self);
 }
 
-static void add_ripples(struct voice *voice, float *out, int frames)
+static void add_fdn(struct voice *voice, float *out, int frames)
 {
     for (int done = 0, now; done < frames; done += now) {
-        now = TK_RIPPLE_TICK - voice->frame < frames - done ? TK_RIPPLE_TICK - voice->frame
-                                                            : frames - done;
-        tk_ripples_radiate(&voice->ripples, voice->frame, now, out + done);
-        voice->frame = (voice->frame + now) % TK_RIPPLE_TICK;
+        now = TK_FDN_BLOCK - voice->frame < frames - done ? TK_FDN_BLOCK - voice->frame
+                                                          : frames - done;
+        tk_fdn_radiate(&voice->fdn, voice->frame, now, out + done);
+        voice->frame = (voice->frame + now) % TK_FDN_BLOCK;
         if (voice->frame == 0)
-            tk_ripples_tick(&voice->ripples);
+            tk_fdn_tick(&voice->fdn);
     }
 }
 
 void tk_mesh_voice_render(void *voice, float *out, int frames)
 {
     struct voice *self = voice;
-    tk_pace_render(&self->pace, self->type->step, self->body, out, frames);
+    tk_varispeed_render(&self->varispeed, self->type->step, self->body, out, frames);
     if (self->plan->instrument->clicks)
-        add_ripples(self, out, frames);
+        add_fdn(self, out, frames);
     float leak = (float)(2 * M_PI * DC_CORNER_HZ / self->plan->context.rate_hz);
     float offset = self->offset, gain = self->plan->gain;
     for (int i = 0; i < frames; i++) {
@@ -189,7 +189,7 @@ void tk_mesh_voice_render(void *voice, float *out, int frames)
 bool tk_mesh_voice_driven(const void *voice)
 {
     const struct voice *self = voice;
-    return self->type->driven(self->body) || self->ripples.tip.active;
+    return self->type->driven(self->body) || self->fdn.tip.active;
 }
 
 void tk_mesh_voice_rest(void *voice)
@@ -197,11 +197,11 @@ void tk_mesh_voice_rest(void *voice)
     struct voice *self = voice;
     self->type->rest(self->body);
     if (self->plan->instrument->clicks)
-        tk_ripples_rest(&self->ripples);
+        tk_fdn_rest(&self->fdn);
     self->shift = self->offset = 0;
     self->frame = 0;
     retune(self, 0);
-    tk_pace_rest(&self->pace);
+    tk_varispeed_rest(&self->varispeed);
     damp(self);
 }
 
@@ -213,7 +213,8 @@ static float peak_of(const struct plan *plan, int quarters)
     const struct tk_mesh_instrument *instrument = plan->instrument;
     int note = (instrument->lowest_note * (4 - quarters) + instrument->highest_note * quarters) / 4;
     struct tk_action hardest = tk_hardest_note(note);
-    return tk_trial_peak(&(struct tk_trial){&any_mesh, plan, TRIAL_RATE_HZ, 0.07, &hardest, 1});
+    return tk_calibration_peak(
+        &(struct tk_calibration){&any_mesh, plan, CALIBRATION_RATE_HZ, 0.07, &hardest, 1});
 }
 
 /* The median of three notes, since one may meet a resonance. */
@@ -229,16 +230,17 @@ static float usual_peak(const struct plan *plan)
 static bool set_level(struct plan *plan)
 {
     const struct tk_mesh_instrument *instrument = plan->instrument;
-    struct plan fixed = {instrument, {TRIAL_RATE_HZ, TK_STANDARD, plan->context.isa}, 1};
+    struct plan fixed = {instrument, {CALIBRATION_RATE_HZ, TK_STANDARD, plan->context.isa}, 1};
     float peak = usual_peak(&fixed);
     plan->gain = fixed.gain = instrument->peak / fmaxf(peak, 1e-12f);
     const struct tk_action others[] = {
         tk_hardest_note(instrument->lowest_note), tk_hardest_note(instrument->highest_note),
         tk_hardest_stroke_at(0.5f, 0.5f), tk_hardest_stroke_at(0.1f, 0.85f),
         tk_hardest_stroke(TK_P_RIM)};
-    struct tk_trial trial = {&any_mesh, &fixed, TRIAL_RATE_HZ, 0.02, others, TK_COUNT(others)};
-    return peak >= 0 &&
-           tk_trial_set_level(&trial, TK_TRIAL_LOUDEST, instrument->level_db, &plan->gain);
+    struct tk_calibration calibration = {&any_mesh, &fixed, CALIBRATION_RATE_HZ,
+                                         0.02,      others, TK_COUNT(others)};
+    return peak >= 0 && tk_calibration_set_level(&calibration, TK_CALIBRATION_LOUDEST,
+                                                 instrument->level_db, &plan->gain);
 }
 
 void *tk_mesh_plan(const void *description, const struct tk_context *context,

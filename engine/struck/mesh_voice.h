@@ -33,7 +33,7 @@ struct tk_mesh_instrument {
 
     /* For a body whose samples are newtons on the air, and whose head clicks under this stick. */
     bool clicks;
-    struct tk_ripple_design ripples;
+    struct tk_fdn_design fdn;
     struct tk_striker striker;
 };
 

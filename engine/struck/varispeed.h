@@ -8,7 +8,7 @@
 #include "engine/dsp/ramp.h"
 #include "engine/dsp/resampler.h"
 
-struct tk_pace {
+struct tk_varispeed {
     struct tk_resampler resampler;
     double body_hz, host_hz;
     struct tk_ramp semitones;
@@ -16,12 +16,13 @@ struct tk_pace {
     bool sounding; /* the owner sets it at a stroke; until then a change of pitch is immediate */
 };
 
-void tk_pace_init(struct tk_pace *pace, double body_hz, double host_hz);
+void tk_varispeed_init(struct tk_varispeed *varispeed, double body_hz, double host_hz);
 
 /* `seconds` is as in struct tk_action. The pitch stays within two octaves. */
-void tk_pace_tune(struct tk_pace *pace, float semitones, float seconds);
+void tk_varispeed_tune(struct tk_varispeed *varispeed, float semitones, float seconds);
 
-void tk_pace_render(struct tk_pace *pace, tk_body_fn *step, void *body, float *out, int frames);
-void tk_pace_rest(struct tk_pace *pace);
+void tk_varispeed_render(struct tk_varispeed *varispeed, tk_body_fn *step, void *body, float *out,
+                         int frames);
+void tk_varispeed_rest(struct tk_varispeed *varispeed);
 
 #endif

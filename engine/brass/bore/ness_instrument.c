@@ -19,7 +19,7 @@ static double radius_m(double diameter_mm)
     return diameter_mm / 2e3;
 }
 
-static struct tk_place place_of(const struct tk_matlab *script, struct tk_cell cell)
+static struct tk_place place_of(const struct tk_matlab *script, struct tk_matlab_cell cell)
 {
     return (struct tk_place){script->path, cell.line};
 }
@@ -36,8 +36,8 @@ static const struct tk_matrix *read_rows(const struct tk_matlab *script, const c
 }
 
 /* A row or a column with as many numbers as there are of `things`. */
-static const struct tk_cell *read_list(const struct tk_matlab *script, const char *name, int count,
-                                       const char *things, struct tk_error *error)
+static const struct tk_matlab_cell *read_list(const struct tk_matlab *script, const char *name,
+                                              int count, const char *things, struct tk_error *error)
 {
     const struct tk_matrix *matrix = tk_matlab_matrix(script, name, error);
     if (!matrix || matrix->rows * matrix->columns == count)
@@ -54,7 +54,8 @@ static bool read_points(struct tk_bore *bore, const struct tk_matlab *script,
     if (!rows)
         return false;
     for (int i = 0; i < rows->rows; i++) {
-        struct tk_cell position = tk_matrix_at(rows, i, 0), diameter = tk_matrix_at(rows, i, 1);
+        struct tk_matlab_cell position = tk_matrix_at(rows, i, 0),
+                              diameter = tk_matrix_at(rows, i, 1);
         if (!tk_bore_add_point(bore, metres(position.number), radius_m(diameter.number),
                                place_of(script, position), error))
             return false;
@@ -66,9 +67,10 @@ static bool add_sections(struct tk_bore *bore, const struct tk_matlab *script,
                          const struct tk_matrix *rows, struct tk_error *error)
 {
     static const enum tk_shape shapes[] = {TK_SHAPE_CONE, TK_SHAPE_BULGE, TK_SHAPE_RAMP};
-    const struct tk_cell *lengths = read_list(script, "x0eg", rows->rows, "rows of r0eg", error);
+    const struct tk_matlab_cell *lengths =
+        read_list(script, "x0eg", rows->rows, "rows of r0eg", error);
     for (int i = 0; lengths && i < rows->rows; i++) {
-        struct tk_cell type = tk_matrix_at(rows, i, 2);
+        struct tk_matlab_cell type = tk_matrix_at(rows, i, 2);
         if (type.number != 1 && type.number != 2 && type.number != 3)
             return tk_fail(error, place_of(script, type),
                            "a section's type is 1 (cone), 2 (bulge) or 3 (cosine), not %g",
@@ -126,15 +128,15 @@ static bool read_valves(struct tk_bore *bore, const struct tk_matlab *script,
     int count = positions ? positions->rows * positions->columns : 0;
     if (count == 0)
         return positions != NULL;
-    const struct tk_cell *tubes = read_list(script, "vdl", count, "valves", error);
-    const struct tk_cell *bypasses =
+    const struct tk_matlab_cell *tubes = read_list(script, "vdl", count, "valves", error);
+    const struct tk_matlab_cell *bypasses =
         tubes ? read_list(script, "vbl", count, "valves", error) : NULL;
     for (int i = 0; bypasses && i < count; i++) {
         struct tk_valve valve = {metres(positions->cells[i].number), metres(tubes[i].number),
                                  metres(bypasses[i].number + tubes[i].number)};
-        struct tk_cell blamed = valve.length_m < 1e-3 ? tubes[i]
-                                : valve.added_m <= 0  ? bypasses[i]
-                                                      : positions->cells[i];
+        struct tk_matlab_cell blamed = valve.length_m < 1e-3 ? tubes[i]
+                                       : valve.added_m <= 0  ? bypasses[i]
+                                                             : positions->cells[i];
         if (!tk_bore_add_valve(bore, valve, place_of(script, blamed), error))
             return false;
     }
