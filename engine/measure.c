@@ -34,14 +34,14 @@ static double play(const struct tk_instrument *instrument, void *voice, double r
                                    .velocity = 0.85f,
                                    .breath = -1};
     const int blocks_per_note = (int)(RESTRIKE_SECONDS * rate_hz / BLOCK_FRAMES);
-    float out[BLOCK_FRAMES];
+    float out[BLOCK_FRAMES], distant[BLOCK_FRAMES];
     unsigned long denormals = tk_denormals_flush();
     double start_s = 0, spent_s = 0;
     int blocks = 0; /* the first only warms the cache */
     for (; blocks < 2 || spent_s < effort_s; blocks++) {
         if (blocks % blocks_per_note == 0)
             instrument->model->act(voice, &note);
-        instrument->model->render(voice, out, BLOCK_FRAMES);
+        instrument->model->render(voice, NULL, (float *[]){out, distant}, BLOCK_FRAMES);
         if (blocks == 0)
             start_s = tk_thread_seconds();
         spent_s = tk_thread_seconds() - start_s;

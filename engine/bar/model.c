@@ -1,6 +1,7 @@
 /* `model = bar`: one bar or string, or one for each note, as it is played. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/bar/bar_body.h"
 #include "engine/base/memory.h"
@@ -126,10 +127,12 @@ static void act(void *memory, const struct tk_action *action)
     }
 }
 
-static void render(void *memory, float *out, int frames)
+static void render(void *memory, const float *in, float *const out[TK_POINTS], int frames)
 {
+    (void)in;
     struct voice *voice = memory;
-    tk_varispeed_render(&voice->varispeed, tk_bar_body_run, &voice->body, out, frames);
+    tk_varispeed_render(&voice->varispeed, tk_bar_body_run, &voice->body, out[TK_CLOSE], frames);
+    memcpy(out[TK_DISTANT], out[TK_CLOSE], (size_t)frames * sizeof(float));
 }
 
 static bool driven(const void *memory)

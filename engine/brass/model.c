@@ -1,6 +1,7 @@
 /* model = brass: a bore, its horn and a player. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/brass/bore/bore_ini.h"
@@ -151,11 +152,13 @@ static void act(void *state, const struct tk_action *action)
     tk_player_act(&voice->player, action);
 }
 
-static void render(void *state, float *out, int frames)
+static void render(void *state, const float *in, float *const out[TK_POINTS], int frames)
 {
+    (void)in;
     struct voice *voice = state;
-    tk_horn_render(voice->horn, tk_player_tick, &voice->player, out, frames);
-    tk_aspect_filter_run(&voice->aspect, out, frames);
+    tk_horn_render(voice->horn, tk_player_tick, &voice->player, out[TK_DISTANT], frames);
+    memcpy(out[TK_CLOSE], out[TK_DISTANT], (size_t)frames * sizeof(float));
+    tk_aspect_filter_run(&voice->aspect, out[TK_CLOSE], frames);
 }
 
 static bool driven(const void *state)

@@ -1,6 +1,7 @@
 /* `model = cymbal`: a cymbal, a gong, or the pair of a hi-hat, as it is played. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/cymbal/cymbal_keys.h"
@@ -258,10 +259,12 @@ static void step(void *memory, float *samples, int count)
     }
 }
 
-static void render(void *memory, float *out, int frames)
+static void render(void *memory, const float *in, float *const out[TK_POINTS], int frames)
 {
+    (void)in;
     struct voice *voice = memory;
-    tk_varispeed_render(&voice->varispeed, step, voice, out, frames);
+    tk_varispeed_render(&voice->varispeed, step, voice, out[TK_CLOSE], frames);
+    memcpy(out[TK_DISTANT], out[TK_CLOSE], (size_t)frames * sizeof(float));
 }
 
 static bool driven(const void *memory)

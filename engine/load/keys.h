@@ -3,6 +3,7 @@
 #ifndef TK_LOAD_KEYS_H
 #define TK_LOAD_KEYS_H
 
+#include <math.h>
 #include <stddef.h>
 
 #include "engine/load/ini.h"
@@ -28,6 +29,29 @@ struct tk_key { // NOLINT(clang-analyzer-optin.performance.Padding): in the orde
     const char *help;
     const char *const *choices; /* ends with null */
 };
+
+/* Rows of such a table. Each stores its value in `field` of the struct `owner`. */
+// clang-format off
+#define TK_KEY(kind, owner, key, field, ...) \
+    {.name = (key), .type = TK_KEY_##kind, .offset = offsetof(owner, field), __VA_ARGS__}
+#define TK_RANGE_KEY(kind, owner, key, field, units, from, to, if_absent, text) \
+    TK_KEY(kind, owner, key, field, .unit = TK_UNIT_##units, .least = (from), .most = (to), \
+           .absent = (if_absent), .help = (text))
+#define TK_NUMBER_KEY(...) TK_RANGE_KEY(NUMBER, __VA_ARGS__)
+#define TK_INTEGER_KEY(...) TK_RANGE_KEY(INTEGER, __VA_ARGS__)
+#define TK_SWITCH_KEY(owner, key, field, if_absent, text) \
+    TK_RANGE_KEY(SWITCH, owner, key, field, NONE, 0, 1, if_absent, text)
+#define TK_CHOICE_KEY(owner, key, field, if_absent, names, text) \
+    TK_KEY(CHOICE, owner, key, field, .absent = (if_absent), .choices = (names), .help = (text))
+#define TK_TEXT_KEY(owner, key, field, text) TK_KEY(TEXT, owner, key, field, .help = (text))
+#define TK_REPEATED_KEY(key, text) {.name = (key), .type = TK_KEY_REPEATED, .help = (text)}
+// clang-format on
+
+/* For a key that is NAN if it is absent. */
+static inline double tk_given_or(double given, double otherwise)
+{
+    return isnan(given) ? otherwise : given;
+}
 
 /* The keys of one kind of section. A list of these ends with a null kind. */
 struct tk_section_keys {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/dsp/noise.h"
@@ -294,7 +295,7 @@ static void end_tick(struct voice *voice)
     apply_controls(voice);
 }
 
-void tk_drum_voice_render(void *voice, float *out, int frames)
+static void render_close(void *voice, float *out, int frames)
 {
     struct voice *own = voice;
     while (frames > 0) {
@@ -314,6 +315,13 @@ void tk_drum_voice_render(void *voice, float *out, int frames)
         out += now;
         frames -= now;
     }
+}
+
+void tk_drum_voice_render(void *voice, const float *in, float *const out[TK_POINTS], int frames)
+{
+    (void)in;
+    render_close(voice, out[TK_CLOSE], frames);
+    memcpy(out[TK_DISTANT], out[TK_CLOSE], (size_t)frames * sizeof(float));
 }
 
 bool tk_drum_voice_driven(const void *voice)

@@ -9,7 +9,7 @@
 void *tk_drum_voice_new(const void *plan, uint32_t seed);
 void tk_drum_voice_free(void *voice);
 void tk_drum_voice_act(void *voice, const struct tk_action *action);
-void tk_drum_voice_render(void *voice, float *out, int frames);
+void tk_drum_voice_render(void *voice, const float *in, float *const out[TK_POINTS], int frames);
 bool tk_drum_voice_driven(const void *voice);
 void tk_drum_voice_rest(void *voice);
 

@@ -142,7 +142,8 @@ static int render_stretch(struct tk_voice *voice, int frames)
         frames = voice->fade.steps_left;
 
     float *left = voice->out[0] + voice->rendered;
-    voice->model->render(voice->body, left, frames);
+    float distant[TK_SPAN_FRAMES];
+    voice->model->render(voice->body, NULL, (float *[]){left, distant}, frames);
     if (!watch(voice, left, frames)) {
         memset(left, 0, (size_t)frames * sizeof *left);
         voice->diverged = true;

@@ -31,6 +31,13 @@ struct tk_context {
     enum tk_isa isa;
 };
 
+/* Where a voice is heard from. */
+enum tk_point {
+    TK_CLOSE,   /* a microphone in front of the instrument: the dry sound */
+    TK_DISTANT, /* the sound as it spreads, which is what overhead microphones and the room get */
+    TK_POINTS
+};
+
 enum tk_voicing {
     TK_ONE_BODY, /* one voice hears every note and stroke: a drum, or strings on one soundboard */
     TK_PER_NOTE, /* a voice for each pitch that rings: bars, kettles */
@@ -41,6 +48,7 @@ enum tk_voicing {
 struct tk_traits {
     enum tk_voicing voicing;
     int lowest_note, highest_note; /* its proper range; both 0 if notes do not set its pitch */
+    bool listens;                  /* sound from outside sets it moving: see `render` */
     bool takes[TK_PARAM_COUNT];    /* the rows of the parameter table that its voices answer */
     float initial[TK_PARAM_COUNT]; /* the table's, unless the model changes them */
 };
@@ -105,10 +113,13 @@ struct tk_model {
      * These never allocate, lock, log or do I/O, and each takes a short, bounded time. */
     void (*act)(void *voice, const struct tk_action *action);
 
-    /* Writes mono samples, free of DC. They must be the same however the calls are cut up, so any
-     * slower control clock counts the voice's own frames. The hardest stroke peaks near 0.5, and
-     * the loudest held note is near -18 dB RMS. */
-    void (*render)(void *voice, float *out, int frames);
+    /* Writes what is heard at each point, free of DC. The samples must be the same however the
+     * calls are cut up, so any slower control clock counts the voice's own frames. The hardest
+     * stroke peaks near 0.5, and the loudest held note is near -18 dB RMS.
+     *
+     * `in` is the sound that reaches the instrument from outside, on the scale of `out`, or null
+     * for silence. A model whose traits do not say `listens` ignores it. */
+    void (*render)(void *voice, const float *in, float *const out[TK_POINTS], int frames);
 
     /* True while the voice may sound without a further note or hit: it is being blown, or a stick
      * is in flight. It wakes a voice. One that is not driven sleeps once it has become inaudible.

@@ -22,8 +22,8 @@ static void play(struct take *take, int index, double most_s)
     double block_s = BLOCK / calibration->rate_hz, driven_s = 0;
     calibration->model->act(take->voice, &calibration->actions[index % calibration->count]);
     for (int i = 0; i * block_s < fmin(driven_s + calibration->listen_s, most_s); i++) {
-        float block[BLOCK];
-        calibration->model->render(take->voice, block, BLOCK);
+        float block[BLOCK], distant[BLOCK];
+        calibration->model->render(take->voice, NULL, (float *[]){block, distant}, BLOCK);
         for (int n = 0; n < BLOCK; n++)
             take->peak = fmaxf(take->peak, fabsf(block[n]));
         if (calibration->model->driven(take->voice))

@@ -6,16 +6,6 @@
 
 #include "engine/load/keys.h"
 
-/* Rows of a table of keys, for `field` of `type`. */
-// clang-format off
-#define TK_NUMBER_KEY(type, name, field, unit, least, most, absent, help) \
-    {name, TK_KEY_NUMBER, offsetof(type, field), TK_UNIT_##unit, least, most, absent, help, NULL}
-#define TK_INTEGER_KEY(type, name, field, unit, least, most, absent, help) \
-    {name, TK_KEY_INTEGER, offsetof(type, field), TK_UNIT_##unit, least, most, absent, help, NULL}
-#define TK_CHOICE_KEY(type, name, field, absent, choices, help) \
-    {name, TK_KEY_CHOICE, offsetof(type, field), TK_UNIT_NONE, 0, 0, absent, help, choices}
-// clang-format on
-
 /* Rows of [sound] that mean the same in every model that has them. */
 #define TK_LEVEL_KEY(type, field) \
     TK_NUMBER_KEY(type, "level", field, DECIBEL, -60, 12, 0, "Of the whole instrument")
@@ -24,12 +14,6 @@
 #define TK_CUTOFF_KEY(type, field, absent)                        \
     TK_NUMBER_KEY(type, "cutoff", field, HERTZ, 0, 10000, absent, \
                   "The frequency under which modes are heard less and less")
-
-/* For a key that is NAN if it is absent. */
-static inline double tk_given_or(double given, double otherwise)
-{
-    return isnan(given) ? otherwise : given;
-}
 
 /* Where the `decay_high` of a head or a bar holds. Were that close to the pitch, a slight
  * difference between the two decays would wipe out the overtones. */

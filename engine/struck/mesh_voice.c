@@ -170,7 +170,7 @@ static void add_fdn(struct voice *voice, float *out, int frames)
     }
 }
 
-void tk_mesh_voice_render(void *voice, float *out, int frames)
+static void render_close(void *voice, float *out, int frames)
 {
     struct voice *self = voice;
     tk_varispeed_render(&self->varispeed, self->type->step, self->body, out, frames);
@@ -184,6 +184,13 @@ void tk_mesh_voice_render(void *voice, float *out, int frames)
         out[i] = gain * sample;
     }
     self->offset = offset;
+}
+
+void tk_mesh_voice_render(void *voice, const float *in, float *const out[TK_POINTS], int frames)
+{
+    (void)in;
+    render_close(voice, out[TK_CLOSE], frames);
+    memcpy(out[TK_DISTANT], out[TK_CLOSE], (size_t)frames * sizeof(float));
 }
 
 bool tk_mesh_voice_driven(const void *voice)

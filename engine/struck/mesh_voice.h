@@ -49,7 +49,7 @@ void tk_mesh_voice_free(void *voice);
 void tk_mesh_report(const void *plan, char *text, size_t size);
 double tk_mesh_plan_cost(const void *plan);
 void tk_mesh_voice_act(void *voice, const struct tk_action *action);
-void tk_mesh_voice_render(void *voice, float *out, int frames);
+void tk_mesh_voice_render(void *voice, const float *in, float *const out[TK_POINTS], int frames);
 bool tk_mesh_voice_driven(const void *voice);
 void tk_mesh_voice_rest(void *voice);
 

@@ -4,6 +4,7 @@ engine_sources += \
 	engine/dsp/fader.h \
 	engine/dsp/limiter.c engine/dsp/limiter.h \
 	engine/dsp/noise.h \
+	engine/dsp/one_pole.h \
 	engine/dsp/ramp.h \
 	engine/dsp/resampler.c engine/dsp/resampler.h \
 	engine/dsp/resonator.h \

@@ -19,11 +19,11 @@ static double voice_ns(const struct tk_model *model, const struct tk_drum_plan *
     void *voice = model->voice_new(plan, 1);
     if (!voice)
         return NAN;
-    float out[BLOCK];
+    float out[BLOCK], distant[BLOCK];
     double start = tk_thread_seconds();
     model->act(voice, &(struct tk_action){.type = TK_HIT, .param = TK_P_STRIKE, .velocity = 1});
     for (int block = 0; block < BLOCKS; block++)
-        model->render(voice, out, BLOCK);
+        model->render(voice, NULL, (float *[]){out, distant}, BLOCK);
     double seconds = tk_thread_seconds() - start;
     model->voice_free(voice);
     double steps = (double)BLOCKS * BLOCK / RATE_HZ / plan->size.step_s;

@@ -51,11 +51,12 @@ static void act(void *self, const struct tk_action *action)
     }
 }
 
-static void render(void *self, float *out, int frames)
+static void render(void *self, const float *in, float *const out[TK_POINTS], int frames)
 {
+    (void)in;
     struct probe_voice *voice = self;
     for (int i = 0; i < frames; i++) {
-        out[i] = voice->poisoned ? NAN : voice->level;
+        out[TK_CLOSE][i] = out[TK_DISTANT][i] = voice->poisoned ? NAN : voice->level;
         voice->level *= voice->held ? 1 : RING_PER_FRAME;
     }
 }

@@ -49,9 +49,9 @@ static struct tk_instrument *any_instrument(const struct tk_model *model, char *
 
 static float loudest(const struct tk_model *model, void *voice, int blocks)
 {
-    float peak = 0, block[BLOCK];
+    float peak = 0, block[BLOCK], distant[BLOCK];
     for (int i = 0; i < blocks; i++) {
-        model->render(voice, block, BLOCK);
+        model->render(voice, NULL, (float *[]){block, distant}, BLOCK);
         for (int n = 0; n < BLOCK; n++)
             peak = isfinite(block[n]) ? fmaxf(peak, fabsf(block[n])) : INFINITY;
     }
