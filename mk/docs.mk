@@ -21,4 +21,9 @@ dist_doc_DATA += \
 	docs/touchosc-phone.svg \
 	docs/touchosc-tablet.svg \
 	docs/touchosc.md
+
+internalsdir = $(docdir)/internals
+dist_internals_DATA = \
+	docs/internals/daemon.md
+
 python_tests += tests/docs/test_manual.py

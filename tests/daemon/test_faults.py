@@ -1,5 +1,6 @@
-"""Ways in which headless synthesizers have failed their users, by the numbers of docs/daemon.md.
-Those that need a kernel with ALSA (3, 4, 9, 11 and 15) are in tests/vm."""
+"""Ways in which headless synthesizers have failed their users, numbered as in
+docs/internals/daemon.md. Those that need a kernel with ALSA (3, 4, 9, 11 and 15) are in
+tests/vm."""
 import contextlib
 import json
 import os
