@@ -92,12 +92,12 @@ static bool by_simulation(struct tk_impedance_result *result, struct tk_error *e
 {
     if (!choose_rate(result, error))
         return false;
-    struct tk_echo *echo =
-        tk_echo_record(result->bore, &result->options->fingering, result->rate_hz, error);
-    result->impedance = tk_echo_impedance;
-    result->context = echo;
-    bool reported = echo && report(result, error);
-    free(echo);
+    struct tk_impulse_response *response = tk_impulse_response_record(
+        result->bore, &result->options->fingering, result->rate_hz, error);
+    result->impedance = tk_impulse_response_impedance;
+    result->context = response;
+    bool reported = response && report(result, error);
+    free(response);
     return reported;
 }
 

@@ -78,17 +78,18 @@ static bool report(const struct tk_mode_analysis *analysis, const char *summary,
     return true;
 }
 
-static bool examine(const struct tk_instrument *instrument, const struct options *options,
+static bool analyse(const struct tk_instrument *instrument, const struct options *options,
                     struct tk_error *error)
 {
     const struct tk_model *model = instrument->model;
     tk_mode_analysis_fn *measure = tk_mode_analysis_of(model);
     if (!measure)
-        return tk_fail(error, (struct tk_place){options->instrument, 0},
+        return tk_fail(error, (struct tk_place){.file = options->instrument},
                        "the modes of model = %s are not measured; a membrane, a drum, timpani, a "
                        "cymbal or a bar would do, such as tom1",
                        model ? model->name : "kit");
-    struct tk_context context = {48000, options->quality, tk_isa_best()};
+    struct tk_context context = {
+        .rate_hz = 48000, .quality = options->quality, .isa = tk_isa_best()};
     void *plan = model->plan(instrument->description, &context, error);
     if (!plan)
         return false;
@@ -153,21 +154,25 @@ static int run(int argc, char **argv)
         return status;
     struct tk_error error;
     struct tk_instrument *instrument = tk_instrument_open(options.instrument, TK_NOWHERE, &error);
-    if (!instrument || !examine(instrument, &options, &error))
+    if (!instrument || !analyse(instrument, &options, &error))
         status = tk_command_fail(&error);
     tk_instrument_free(instrument);
     return status;
 }
 
 const struct tk_command tk_command_modes = {
-    "modes", "Measure the modes of a drum, cymbal or bar",
-    "Usage: tucket modes [OPTION]... INSTRUMENT\n"
-    "Measure the frequencies and decay times of a membrane, drum, kettle, cymbal or bar with the\n"
-    "code that plays it, and print them beside those of theory. INSTRUMENT is a built-in or a "
-    "file.\n"
-    "\n"
-    "  --count N        how many modes, up to 36 (12)\n"
-    "  --quality NAME   economy, standard or studio (standard)\n"
-    "  --plot FILE.svg  draw the shapes of the modes; - is standard output\n"
-    "  --json           print JSON\n",
-    run};
+    .name = "modes",
+    .summary = "Measure the modes of a drum, cymbal or bar",
+    .help =
+        "Usage: tucket modes [OPTION]... INSTRUMENT\n"
+        "Measure the frequencies and decay times of a membrane, drum, kettle, cymbal or bar with "
+        "the\n"
+        "code that plays it, and print them beside those of theory. INSTRUMENT is a built-in or a "
+        "file.\n"
+        "\n"
+        "  --count N        how many modes, up to 36 (12)\n"
+        "  --quality NAME   economy, standard or studio (standard)\n"
+        "  --plot FILE.svg  draw the shapes of the modes; - is standard output\n"
+        "  --json           print JSON\n",
+    .run = run,
+};

@@ -96,7 +96,8 @@ bool tk_bar_analyse(const void *plan, int most, struct tk_mode_analysis *analysi
     analysis->pitch_hz = body->pitch_hz;
     analysis->rate_hz = body->rate_hz;
     analysis->nodes = body->string ? body->string->sections : body->plan->mode_count;
-    analysis->outline = (struct tk_outline){false, 1, 0.2}; /* only for drawing */
+    analysis->outline =
+        (struct tk_outline){.half_width_m = 1, .half_height_m = 0.2}; /* only for drawing */
     tk_bar_body_free(body);
     return made;
 }

@@ -5,25 +5,25 @@
 
 #include "engine/base/memory.h"
 
-/* A cell at the edge of the room. A spherical wave from the mouth, at a distance r, has the
- * velocity p + (1/r) int p dt: Bayliss and Turkel's first condition. A wall that yields so absorbs
- * it at every frequency, and is passive. */
-struct outlet {
+/* A cell at the edge of the domain. A spherical wave from the mouth, at a distance r, has the
+ * velocity p + (1/r) int p dt: Bayliss and Turkel's first condition. A wall of that admittance
+ * absorbs it at every frequency, and is passive. */
+struct boundary_cell {
     int cell;
-    double area;   /* as the mouth sees it; the throat's true one */
-    double curve;  /* 1 / r; 0 in the throat */
-    double inflow; /* the flow that comes in, besides -area * p */
-    double former; /* pressure */
+    double area;      /* projected towards the mouth; in the throat, the true area */
+    double curvature; /* 1 / r; 0 in the throat */
+    double inflow;    /* the flow that comes in, besides -area * p */
+    double previous;  /* the pressure one step ago */
 };
 
 struct tk_bell3d_air {
     int rings, slabs; /* a cell's index is slab * rings + ring */
     const double *radii;
-    float *pressures, *squash;    /* squash is the Courant number over the volume */
-    float *axial, *axial_areas;   /* flows through each cell's faces towards the throat */
-    float *radial, *radial_areas; /* and towards the axis */
-    struct outlet *outlets;
-    int outlet_count;
+    float *pressures, *pressure_gain; /* the gain is Courant number / volume */
+    float *axial, *axial_areas;       /* flows through each cell's faces towards the throat */
+    float *radial, *radial_areas;     /* and towards the axis */
+    struct boundary_cell *boundary;
+    int boundary_count;
 };
 
 static double ring_area(int ring, double within)
@@ -80,25 +80,25 @@ static double volume(const struct tk_bell3d_air *air, int slab, int ring)
     return fmax(fmax(sum, 1e-9), 0.51 * TK_BELL3D_COURANT * TK_BELL3D_COURANT * faces);
 }
 
-static void add_outlet(struct tk_bell3d_air *air, int slab, int ring)
+static void add_boundary_cell(struct tk_bell3d_air *air, int slab, int ring)
 {
     bool end = slab == 0 || slab == air->slabs - 1, side = ring == air->rings - 1;
     if (!end && !side)
         return;
-    struct outlet *outlet = &air->outlets[air->outlet_count++];
-    outlet->cell = slab * air->rings + ring;
+    struct boundary_cell *boundary_cell = &air->boundary[air->boundary_count++];
+    boundary_cell->cell = slab * air->rings + ring;
     if (slab == 0 && in_bell(air, slab, ring)) {
-        outlet->area = ring_area(ring, air->radii[0]);
+        boundary_cell->area = ring_area(ring, air->radii[0]);
         return;
     }
     double along = fabs(slab + 0.5 - air->rings), distance = hypot(along, ring + 0.5);
-    outlet->curve = 1 / distance;
-    outlet->area =
+    boundary_cell->curvature = 1 / distance;
+    boundary_cell->area =
         (end * ring_area(ring, INFINITY) * along + side * 2 * M_PI * air->rings * (ring + 0.5)) /
         distance;
 }
 
-static void lay_out(struct tk_bell3d_air *air)
+static void build_grid(struct tk_bell3d_air *air)
 {
     int cells = air->slabs * air->rings;
     for (int cell = 0; cell < cells; cell++) {
@@ -108,32 +108,34 @@ static void lay_out(struct tk_bell3d_air *air)
     }
     for (int cell = 0; cell < cells; cell++) {
         int slab = cell / air->rings, ring = cell % air->rings;
-        air->squash[cell] = (float)(TK_BELL3D_COURANT / volume(air, slab, ring));
-        add_outlet(air, slab, ring);
+        air->pressure_gain[cell] = (float)(TK_BELL3D_COURANT / volume(air, slab, ring));
+        add_boundary_cell(air, slab, ring);
     }
 }
 
-struct tk_bell3d_air *tk_bell3d_air_new(int reach, const double *radii)
+struct tk_bell3d_air *tk_bell3d_air_new(int domain_radius, const double *radii)
 {
     struct tk_bell3d_air *air = tk_allocate(1, sizeof *air);
     if (!air)
         return NULL;
-    size_t length = (size_t)(2 * reach + 1) * reach; /* with the faces after the last slab */
-    *air = (struct tk_bell3d_air){.rings = reach,
-                                  .slabs = 2 * reach,
-                                  .radii = radii,
-                                  .pressures = tk_allocate(6 * length, sizeof(float)),
-                                  .outlets = tk_allocate(4 * (size_t)reach, sizeof(struct outlet))};
-    if (!air->pressures || !air->outlets) {
+    size_t length =
+        (size_t)(2 * domain_radius + 1) * domain_radius; /* with the faces after the last slab */
+    *air = (struct tk_bell3d_air){
+        .rings = domain_radius,
+        .slabs = 2 * domain_radius,
+        .radii = radii,
+        .pressures = tk_allocate(6 * length, sizeof(float)),
+        .boundary = tk_allocate(4 * (size_t)domain_radius, sizeof(struct boundary_cell))};
+    if (!air->pressures || !air->boundary) {
         tk_bell3d_air_free(air);
         return NULL;
     }
-    air->squash = air->pressures + length;
-    air->axial = air->squash + length;
+    air->pressure_gain = air->pressures + length;
+    air->axial = air->pressure_gain + length;
     air->axial_areas = air->axial + length;
     air->radial = air->axial_areas + length;
     air->radial_areas = air->radial + length;
-    lay_out(air);
+    build_grid(air);
     return air;
 }
 
@@ -142,7 +144,7 @@ void tk_bell3d_air_free(struct tk_bell3d_air *air)
     if (!air)
         return;
     free(air->pressures);
-    free(air->outlets);
+    free(air->boundary);
     free(air);
 }
 
@@ -156,25 +158,27 @@ static void propagate(const struct tk_bell3d_air *air)
         radial[i + 1] += courant * air->radial_areas[i + 1] * (p[i] - p[i + 1]);
     }
     for (int i = 0; i < cells; i++)
-        p[i] += air->squash[i] * ((axial[i] - axial[i + rings]) + (radial[i] - radial[i + 1]));
+        p[i] +=
+            air->pressure_gain[i] * ((axial[i] - axial[i + rings]) + (radial[i] - radial[i + 1]));
 }
 
-double tk_bell3d_air_step(struct tk_bell3d_air *air, double arriving)
+double tk_bell3d_air_step(struct tk_bell3d_air *air, double incident)
 {
     propagate(air);
     double force = 0, throat = 0;
-    for (struct outlet *at = air->outlets; at < air->outlets + air->outlet_count; at++) {
-        if (at->curve == 0)
-            at->inflow = 2 * arriving * at->area;
-        double squash = air->squash[at->cell], half = squash * at->area / 2;
+    for (struct boundary_cell *at = air->boundary; at < air->boundary + air->boundary_count; at++) {
+        if (at->curvature == 0)
+            at->inflow = 2 * incident * at->area;
+        double pressure_gain = air->pressure_gain[at->cell], half = pressure_gain * at->area / 2;
         double pressure =
-            (air->pressures[at->cell] + squash * at->inflow - half * at->former) / (1 + half);
-        if (at->curve == 0) {
-            force += at->area * (pressure + at->former) / 2;
+            (air->pressures[at->cell] + pressure_gain * at->inflow - half * at->previous) /
+            (1 + half);
+        if (at->curvature == 0) {
+            force += at->area * (pressure + at->previous) / 2;
             throat += at->area;
         }
-        at->inflow -= TK_BELL3D_COURANT * at->area * at->curve * pressure;
-        at->former = pressure;
+        at->inflow -= TK_BELL3D_COURANT * at->area * at->curvature * pressure;
+        at->previous = pressure;
         air->pressures[at->cell] = (float)pressure;
     }
     return force / throat;

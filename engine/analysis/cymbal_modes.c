@@ -5,7 +5,7 @@
 #include "engine/analysis/mode_analysis.h"
 #include "engine/cymbal/cymbal_keys.h"
 
-#define GENTLE 1e-10f
+#define SMALL_AMPLITUDE 1e-10f
 
 struct probe {
     struct tk_cymbal_body body;
@@ -51,7 +51,7 @@ static void measure(struct probe *probe, struct tk_analysed_mode *found)
     found->theory_hz = mode->hz;
     found->theory_decay_s = TK_60_DB_NEPERS / tk_cymbal_nepers_per_s(plan->make, mode);
     tk_cymbal_body_rest(&probe->body);
-    probe->body.modal.modes.motion[probe->mode->place] = GENTLE;
+    probe->body.modal.modes.motion[probe->mode->place] = SMALL_AMPLITUDE;
     tk_mode_measure(step, probe, plan->modal.step_s, mode->hz, found->theory_decay_s,
                     &found->measured);
     tk_mode_sample_shape(shape_at, mode, &found->measured);
@@ -70,7 +70,8 @@ bool tk_cymbal_analyse(const void *plan, int most, struct tk_mode_analysis *anal
     analysis->pitch_hz = analysis->modes[0].theory_hz;
     analysis->rate_hz = 1 / top->modal.step_s;
     analysis->nodes = top->count;
-    analysis->outline =
-        (struct tk_outline){true, top->make->plate.radius_m, top->make->plate.radius_m};
+    analysis->outline = (struct tk_outline){.round = true,
+                                            .half_width_m = top->make->plate.radius_m,
+                                            .half_height_m = top->make->plate.radius_m};
     return true;
 }

@@ -5,73 +5,76 @@
 
 #include "engine/brass/bore/air.h"
 
-enum { MOST_BLOCKS = 40, WAYS = 8 };
+enum { MOST_BLOCKS = 40, LANES = 8 };
 
-struct tk_echo {
+struct tk_impulse_response {
     double rate_hz;
-    int count; /* a multiple of WAYS */
+    int count; /* a multiple of LANES */
     float pressure[];
 };
 
-static void listen(struct tk_echo *echo, struct tk_tube *tube, int block)
+/* Records whole blocks until one is 70 dB under the first. */
+static void record(struct tk_impulse_response *response, struct tk_tube *tube, int block)
 {
     double first = 0, energy = 0;
     do {
         energy = 0;
-        for (int n = 0; n < block; n++, echo->count++) {
-            double pressure = tk_tube_inject(tube, echo->count == 0 ? 1 : 0);
-            echo->pressure[echo->count] = (float)pressure;
+        for (int n = 0; n < block; n++, response->count++) {
+            double pressure = tk_tube_inject(tube, response->count == 0 ? 1 : 0);
+            response->pressure[response->count] = (float)pressure;
             energy += pressure * pressure;
         }
         first = first > 0 ? first : energy;
-    } while (energy > 1e-7 * first && echo->count < MOST_BLOCKS * block);
-    /* An abrupt end would ripple the spectrum. */
+    } while (energy > 1e-7 * first && response->count < MOST_BLOCKS * block);
+    /* A half Hann window over the last block, against spectral leakage. */
     for (int n = 0; n < block; n++)
-        echo->pressure[echo->count - 1 - n] *= (float)(1 - cos(M_PI * n / block)) / 2;
+        response->pressure[response->count - 1 - n] *= (float)(1 - cos(M_PI * n / block)) / 2;
 }
 
-struct tk_echo *tk_echo_record(const struct tk_bore *bore, const struct tk_fingering *fingering,
-                               double rate_hz, struct tk_error *error)
+struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bore,
+                                                       const struct tk_fingering *fingering,
+                                                       double rate_hz, struct tk_error *error)
 {
     struct tk_tube_plan *plan = tk_tube_plan_new(bore, rate_hz, tk_isa_best(), error);
     if (!plan)
         return NULL;
     double block_s = 0.1 * sqrt(tk_bore_longest(bore));
-    int block = WAYS * (int)ceil(block_s * rate_hz / WAYS);
+    int block = LANES * (int)ceil(block_s * rate_hz / LANES);
     struct tk_tube *tube = tk_tube_new(plan);
-    struct tk_echo *echo = calloc(1, sizeof *echo + sizeof(float) * MOST_BLOCKS * (size_t)block);
-    if (tube && echo) {
+    struct tk_impulse_response *response =
+        calloc(1, sizeof *response + sizeof(float) * MOST_BLOCKS * (size_t)block);
+    if (tube && response) {
         unsigned long denormals = tk_denormals_flush();
-        echo->rate_hz = rate_hz;
+        response->rate_hz = rate_hz;
         tk_tube_place(tube, fingering);
-        listen(echo, tube, block);
+        record(response, tube, block);
         tk_denormals_restore(denormals);
     } else {
         (void)tk_fail_memory(error);
-        free(echo);
-        echo = NULL;
+        free(response);
+        response = NULL;
     }
     tk_tube_free(tube);
     tk_tube_plan_free(plan);
-    return echo;
+    return response;
 }
 
-/* By Horner's rule, as several interleaved sums that do not wait for each other. */
-double complex tk_echo_impedance(const void *echo, double hz)
+/* The discrete-time Fourier transform, by Horner's rule in LANES independent interleaved sums. */
+double complex tk_impulse_response_impedance(const void *response, double hz)
 {
-    const struct tk_echo *heard = echo;
-    const double turn = -2 * M_PI * hz / heard->rate_hz;
-    const double cosine = cos(WAYS * turn), sine = sin(WAYS * turn);
-    double real[WAYS] = {0}, imaginary[WAYS] = {0};
-    for (int n = heard->count - WAYS; n >= 0; n -= WAYS) {
-        for (int way = 0; way < WAYS; way++) {
-            double turned = real[way] * cosine - imaginary[way] * sine;
-            imaginary[way] = real[way] * sine + imaginary[way] * cosine;
-            real[way] = turned + heard->pressure[n + way];
+    const struct tk_impulse_response *recorded = response;
+    const double omega = -2 * M_PI * hz / recorded->rate_hz;
+    const double cosine = cos(LANES * omega), sine = sin(LANES * omega);
+    double real[LANES] = {0}, imaginary[LANES] = {0};
+    for (int n = recorded->count - LANES; n >= 0; n -= LANES) {
+        for (int lane = 0; lane < LANES; lane++) {
+            double rotated = real[lane] * cosine - imaginary[lane] * sine;
+            imaginary[lane] = real[lane] * sine + imaginary[lane] * cosine;
+            real[lane] = rotated + recorded->pressure[n + lane];
         }
     }
     double complex sum = 0;
-    for (int way = 0; way < WAYS; way++)
-        sum += CMPLX(real[way], imaginary[way]) * cexp(CMPLX(0, way * turn));
+    for (int lane = 0; lane < LANES; lane++)
+        sum += CMPLX(real[lane], imaginary[lane]) * cexp(CMPLX(0, lane * omega));
     return sum;
 }

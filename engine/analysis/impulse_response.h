@@ -1,5 +1,5 @@
-/* A tube's input impedance, measured on the simulation itself: the pressure that follows one step
- * of flow (Harrison-Harsley, section 3.4.3). Not for the audio thread. */
+/* A tube's input impedance, measured on the simulation itself: the pressure that follows a unit
+ * impulse of flow (Harrison-Harsley, section 3.4.3). Not for the audio thread. */
 #ifndef TK_ANALYSIS_IMPULSE_RESPONSE_H
 #define TK_ANALYSIS_IMPULSE_RESPONSE_H
 
@@ -7,13 +7,14 @@
 
 #include "engine/brass/bore/tube.h"
 
-struct tk_echo;
+struct tk_impulse_response;
 
 /* Runs the tube until it has died away. Null on failure. */
-struct tk_echo *tk_echo_record(const struct tk_bore *bore, const struct tk_fingering *fingering,
-                               double rate_hz, struct tk_error *error);
+struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bore,
+                                                       const struct tk_fingering *fingering,
+                                                       double rate_hz, struct tk_error *error);
 
-/* A tk_impedance_fn, in Pa s/m^3. The echo is released with free(). */
-double complex tk_echo_impedance(const void *echo, double hz);
+/* A tk_impedance_fn, in Pa s/m^3. The response is released with free(). */
+double complex tk_impulse_response_impedance(const void *response, double hz);
 
 #endif

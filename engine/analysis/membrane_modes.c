@@ -7,7 +7,7 @@
 #include "engine/base/memory.h"
 #include "engine/membrane/drum_body.h"
 
-#define GENTLE 1e-3f
+#define SMALL_AMPLITUDE 1e-3f
 
 struct probe {
     struct tk_drum_body *body;
@@ -16,19 +16,20 @@ struct probe {
     double port;
 };
 
-static void add_ideal(const struct tk_grid *grid, const struct tk_ideal_mode *ideal, double give,
-                      float *scratch, float *shape)
+static void add_ideal_mode(const struct tk_grid *grid, const struct tk_ideal_mode *ideal,
+                           double receptance, float *scratch, float *shape)
 {
     double volume = 0;
     tk_grid_sample(grid, ideal, scratch, NULL);
     for (int i = 0; i < grid->length; i++)
         volume += scratch[i];
     for (int i = 0; i < grid->length; i++)
-        shape[i] += (float)(give * volume * scratch[i]);
+        shape[i] += (float)(receptance * volume * scratch[i]);
 }
 
-/* A coupled mode is what the pressure in the shell makes of each head at that frequency. */
-static void shape_coupled(struct probe *probe, int head, double w, float *scratch)
+/* A coupled mode's shape on a head is its forced response to the cavity's uniform pressure: the
+ * sum over ideal modes j of shape_j volume_j / (density (w_j^2 - w^2)). */
+static void coupled_mode_shape(struct probe *probe, int head, double w, float *scratch)
 {
     const struct tk_drum *drum = probe->drum;
     const struct tk_outline *outline = &drum->outline;
@@ -37,13 +38,13 @@ static void shape_coupled(struct probe *probe, int head, double w, float *scratc
         struct tk_ideal_mode ideal = drum->modes[j];
         if (ideal.piston_share == 0)
             continue;
-        double give = (head ? 1 : -1) / (drum->heads[head].density_kg_m2 *
-                                         (pow(tk_drum_head_mode(drum, head, j), 2) - w * w));
-        add_ideal(grid, &ideal, give, scratch, probe->shapes[head]);
+        double receptance = (head ? 1 : -1) / (drum->heads[head].density_kg_m2 *
+                                               (pow(tk_drum_head_mode(drum, head, j), 2) - w * w));
+        add_ideal_mode(grid, &ideal, receptance, scratch, probe->shapes[head]);
         if (!outline->round && outline->half_width_m == outline->half_height_m &&
             ideal.m != ideal.n)
-            add_ideal(grid, &(struct tk_ideal_mode){ideal.n, ideal.m, 0, 0}, give, scratch,
-                      probe->shapes[head]);
+            add_ideal_mode(grid, &(struct tk_ideal_mode){.m = ideal.n, .n = ideal.m}, receptance,
+                           scratch, probe->shapes[head]);
     }
 }
 
@@ -51,23 +52,23 @@ static bool start_heads(struct probe *probe, const struct tk_drum_mode *mode)
 {
     struct tk_drum_body *body = probe->body;
     const struct tk_drum *drum = probe->drum;
-    double w = 2 * M_PI * mode->hz, swept[2] = {0, 0};
+    double w = 2 * M_PI * mode->hz, volume_flow[2] = {0, 0};
     for (int head = 0; head < drum->head_count; head++) {
         const struct tk_grid *grid = &body->plan->heads[head].grid;
         float *shape = probe->shapes[head] = tk_allocate(grid->length, 2 * sizeof(float));
         if (!shape)
             return false;
         if (mode->coupled)
-            shape_coupled(probe, head, w, shape + grid->length);
+            coupled_mode_shape(probe, head, w, shape + grid->length);
         else if (head == 0)
             tk_grid_sample(grid, &drum->modes[mode->ideal], shape, NULL);
         for (int i = 0; i < grid->length; i++)
-            tk_head_nudge(&body->heads[head], i, GENTLE * shape[i]);
-        swept[head] = body->heads[head].flow * tk_grid_cell_area(grid);
+            tk_head_nudge(&body->heads[head], i, SMALL_AMPLITUDE * shape[i]);
+        volume_flow[head] = body->heads[head].flow * tk_grid_cell_area(grid);
     }
     probe->port = mode->coupled ? -1 / (w * w) : 0;
-    body->venting = GENTLE * probe->port * drum->cavity.port_m4_per_kg;
-    body->squeeze = body->squeezing = swept[0] - swept[1] - body->venting;
+    body->venting = SMALL_AMPLITUDE * probe->port * drum->cavity.port_m4_per_kg;
+    body->squeeze = body->squeezing = volume_flow[0] - volume_flow[1] - body->venting;
     tk_wires_tighten(&body->wires, 0);
     return probe->shapes[0] != NULL;
 }
@@ -84,8 +85,8 @@ static bool start_mesh(struct probe *probe, const struct tk_drum_mode *mode)
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
             double x = (column + 0.5) / columns, y = (row + 0.5) / rows;
-            struct tk_spot spot = {(2 * x - 1) * outline->half_width_m,
-                                   (2 * y - 1) * outline->half_height_m};
+            struct tk_spot spot = {.x_m = (2 * x - 1) * outline->half_width_m,
+                                   .y_m = (2 * y - 1) * outline->half_height_m};
             if (tk_outline_clearance(outline, spot) <= 0)
                 continue;
             float value =
@@ -106,12 +107,14 @@ static double step_mesh(struct probe *probe)
     tk_mesh_gather(mesh);
     for (int i = 0; i < mesh->length; i++)
         if (probe->shapes[0][i] != 0)
-            sum += tk_mesh_read(mesh, &(struct tk_mesh_point){1, {i}, {probe->shapes[0][i]}, 0});
+            sum += tk_mesh_read(mesh, &(struct tk_mesh_point){.count = 1,
+                                                              .junction = {i},
+                                                              .weight = {probe->shapes[0][i]}});
     tk_mesh_scatter(mesh);
     return sum;
 }
 
-/* Steps the drum and returns its momentum along the shape, to which other modes add nothing. */
+/* Steps the drum and returns its momentum projected on the shape. Other modes are orthogonal. */
 static double step(void *memory)
 {
     struct probe *probe = memory;
@@ -135,8 +138,8 @@ static float velocity_at(const void *memory, double x, double y)
 {
     const struct tk_drum_body *body = memory;
     const struct tk_outline *outline = &body->plan->drum->outline;
-    struct tk_spot spot = {(2 * x - 1) * outline->half_width_m,
-                           (2 * y - 1) * outline->half_height_m};
+    struct tk_spot spot = {.x_m = (2 * x - 1) * outline->half_width_m,
+                           .y_m = (2 * y - 1) * outline->half_height_m};
     if (tk_outline_clearance(outline, spot) <= 0)
         return 0;
     if (body->mesh) {
@@ -148,12 +151,12 @@ static float velocity_at(const void *memory, double x, double y)
     return tk_patch_read(&patch, body->heads[0].pass.velocity);
 }
 
-/* Waits for a crest, where the mode stands out most. */
-static void draw(struct probe *probe, struct tk_measured_mode *measured)
+/* Samples the head at a peak of the modal velocity, where other modes disturb it least. */
+static void capture_shape(struct probe *probe, struct tk_measured_mode *measured)
 {
-    double former = step(probe), now = step(probe);
-    for (int left = 10000; left > 0 && !(now > 0 && now < former); left--) {
-        former = now;
+    double previous = step(probe), now = step(probe);
+    for (int left = 10000; left > 0 && !(now > 0 && now < previous); left--) {
+        previous = now;
         now = step(probe);
     }
     if (probe->body->mesh)
@@ -169,7 +172,7 @@ bool tk_drum_measure(const struct tk_drum_plan *plan, const struct tk_drum_mode 
     struct probe probe = {.body = tk_drum_body_new(plan), .drum = plan->drum};
     bool started = probe.body && (probe.body->mesh ? start_mesh : start_heads)(&probe, mode);
     if (started) {
-        draw(&probe, measured);
+        capture_shape(&probe, measured);
         tk_mode_measure(step, &probe, plan->size.step_s, mode->hz, mode->decay_s, measured);
     }
     free(probe.shapes[0]);

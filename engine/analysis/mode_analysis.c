@@ -15,23 +15,24 @@ tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
     return model == &tk_model_bar ? tk_bar_analyse : NULL;
 }
 
-/* Two like windows, a little apart, see a mode differ by exp((i w - loss) times that time). */
+/* The phase-vocoder estimate: the same DFT bin, under two sin^4 windows a hop apart, differs by
+ * exp((i (w - w_expected) - decay rate) hop). */
 void tk_mode_measure(double (*step)(void *body), void *body, double step_s, double hz,
                      double decay_s, struct tk_measured_mode *measured)
 {
-    double turn = 2 * M_PI * hz * step_s, periods = fmin(fmax(decay_s * hz / 2, 5), 24);
-    int length = (int)(periods * 2 * M_PI / turn), apart = (int)ceil(4 * M_PI / turn);
-    double complex seen[2] = {0, 0};
-    for (int n = 0; n < length + apart; n++) {
-        double complex value = step(body) * cexp(-I * turn * n);
+    double omega = 2 * M_PI * hz * step_s, periods = fmin(fmax(decay_s * hz / 2, 5), 24);
+    int length = (int)(periods * 2 * M_PI / omega), hop = (int)ceil(4 * M_PI / omega);
+    double complex bins[2] = {0, 0};
+    for (int n = 0; n < length + hop; n++) {
+        double complex value = step(body) * cexp(-I * omega * n);
         if (n < length)
-            seen[0] += value * pow(sin(M_PI * n / length), 4);
-        if (n >= apart)
-            seen[1] += value * pow(sin(M_PI * (n - apart) / length), 4);
+            bins[0] += value * pow(sin(M_PI * n / length), 4);
+        if (n >= hop)
+            bins[1] += value * pow(sin(M_PI * (n - hop) / length), 4);
     }
-    double complex change = clog(seen[1] / seen[0]) / (apart * step_s);
-    measured->hz = hz + cimag(change) / (2 * M_PI);
-    measured->decay_s = creal(change) < 0 ? -TK_60_DB_NEPERS / creal(change) : INFINITY;
+    double complex exponent = clog(bins[1] / bins[0]) / (hop * step_s);
+    measured->hz = hz + cimag(exponent) / (2 * M_PI);
+    measured->decay_s = creal(exponent) < 0 ? -TK_60_DB_NEPERS / creal(exponent) : INFINITY;
 }
 
 void tk_mode_sample_shape(float (*at)(const void *body, double x, double y), const void *body,

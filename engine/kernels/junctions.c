@@ -9,7 +9,7 @@ void tk_junctions_gather_c(const struct tk_junctions *junctions)
         float sum = 0;
         for (int p = 0; p < junctions->port_count; p++)
             sum += ((const float *)junctions->ports[p])[i];
-        values[i] = junctions->share * sum + junctions->memory * values[i];
+        values[i] = junctions->share * sum + junctions->feedback * values[i];
     }
 }
 
@@ -24,7 +24,7 @@ void tk_junctions_scatter_c(const struct tk_junctions *junctions)
     }
 }
 
-void tk_junctions_gather_whole_c(const struct tk_junctions *junctions)
+void tk_junctions_gather_integer_c(const struct tk_junctions *junctions)
 {
     uint32_t *sums = junctions->values;
     for (int i = 0; i < junctions->count; i++) {
@@ -35,7 +35,7 @@ void tk_junctions_gather_whole_c(const struct tk_junctions *junctions)
     }
 }
 
-void tk_junctions_scatter_whole_c(const struct tk_junctions *junctions)
+void tk_junctions_scatter_integer_c(const struct tk_junctions *junctions)
 {
     const int32_t *sums = junctions->values;
     for (int p = 0; p < 4; p++) {

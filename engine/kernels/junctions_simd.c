@@ -1,10 +1,10 @@
 #include "engine/kernels/junctions.h"
 #include "engine/kernels/simd.h"
 
-typedef uint32_t whole __attribute__((vector_size(TK_LANES * 4), aligned(4)));
+typedef uint32_t uint_vec __attribute__((vector_size(TK_LANES * 4), aligned(4)));
 
-/* Each kernel copies the description, so that its stores cannot be thought to change it, and has
- * a loop of its own for each number of ports. */
+/* Each kernel copies its struct, so that the compiler need not assume that stores alias it, and
+ * is specialised for each number of ports. */
 
 static inline void gather(struct tk_junctions all, int port_count)
 {
@@ -14,7 +14,7 @@ static inline void gather(struct tk_junctions all, int port_count)
 #pragma GCC unroll 6
         for (int p = 1; p < port_count; p++)
             sum += tk_load((float *)all.ports[p] + i);
-        tk_store(values + i, all.share * sum + all.memory * tk_load(values + i));
+        tk_store(values + i, all.share * sum + all.feedback * tk_load(values + i));
     }
 }
 
@@ -46,23 +46,23 @@ void TK_SIMD(tk_junctions_scatter)(const struct tk_junctions *junctions)
         scatter(*junctions, 6);
 }
 
-void TK_SIMD(tk_junctions_gather_whole)(const struct tk_junctions *junctions)
+void TK_SIMD(tk_junctions_gather_integer)(const struct tk_junctions *junctions)
 {
-    const whole *east = junctions->ports[0], *west = junctions->ports[1];
-    const whole *north = junctions->ports[2], *south = junctions->ports[3];
-    whole *sums = junctions->values;
+    const uint_vec *east = junctions->ports[0], *west = junctions->ports[1];
+    const uint_vec *north = junctions->ports[2], *south = junctions->ports[3];
+    uint_vec *sums = junctions->values;
     for (int i = 0, count = junctions->count / TK_LANES; i < count; i++)
         sums[i] = (east[i] + west[i]) + (north[i] + south[i]);
 }
 
-void TK_SIMD(tk_junctions_scatter_whole)(const struct tk_junctions *junctions)
+void TK_SIMD(tk_junctions_scatter_integer)(const struct tk_junctions *junctions)
 {
-    whole *east = junctions->ports[0], *west = junctions->ports[1];
-    whole *north = junctions->ports[2], *south = junctions->ports[3];
-    const whole *sums = junctions->values;
+    uint_vec *east = junctions->ports[0], *west = junctions->ports[1];
+    uint_vec *north = junctions->ports[2], *south = junctions->ports[3];
+    const uint_vec *sums = junctions->values;
     for (int i = 0, count = junctions->count / TK_LANES; i < count; i++) {
-        whole down = (whole)((tk_mask)sums[i] >> 1);
-        whole up = sums[i] - down;
+        uint_vec down = (uint_vec)((tk_mask)sums[i] >> 1);
+        uint_vec up = sums[i] - down;
         east[i] = up - east[i];
         west[i] = up - west[i];
         north[i] = down - north[i];

@@ -11,8 +11,8 @@ struct tk_rim {
     int count; /* a multiple of TK_MAX_LANES */
     float *waves;
 
-    /* First a lowpass: x - loss * share * x - dulling * (x - former x). */
-    float *share, *dulling, *former;
+    /* First a one-zero lowpass: y[n] = (1 - loss loss_weight) x[n] - lowpass (x[n] - x[n-1]). */
+    float *loss_weight, *lowpass, *previous;
     float loss;
 
     /* Then allpasses (a + gain/z) / (1 + a gain/z), each an array of `count` after the last. */

@@ -5,7 +5,7 @@
 
 #include "engine/base/memory.h"
 
-#define HOLE_HEARD 0.6f
+#define HOLE_OUTPUT_GAIN 0.6f
 
 static double face_area(const struct tk_cavity_design *design)
 {
@@ -22,9 +22,13 @@ struct tk_mesh_design tk_cavity_air(const struct tk_cavity_design *design, doubl
     struct tk_mesh_design air = {.shape = design->shape, .free_rim = true};
     for (int axis = 0; axis < 3; axis++)
         air.cells[axis] = fmax(1, round(design->size_m[axis] / cell_size(rate_hz)));
-    tk_mesh_set_decay(
-        &air, &(struct tk_mesh_decay){100, design->decay_s, 2000, design->decay_s / 3}, rate_hz);
-    /* Among pressures, compliance takes the place of mass. */
+    tk_mesh_set_decay(&air,
+                      &(struct tk_mesh_decay){.low_hz = 100,
+                                              .low_s = design->decay_s,
+                                              .high_hz = 2000,
+                                              .high_s = design->decay_s / 3},
+                      rate_hz);
+    /* A mesh of pressures is the dual of one of velocities: its "mass" is V / (rho c^2). */
     double stiffness_pa = TK_AIR_KG_M3 * TK_AIR_M_PER_S * TK_AIR_M_PER_S;
     tk_mesh_set_mass(&air, face_area(design) * design->size_m[2] / stiffness_pa, rate_hz);
     return air;
@@ -57,9 +61,9 @@ static void open_hole(struct tk_cavity *cavity, double rate_hz)
     if (cavity->design.hole_m > 0) {
         double plug = 1.7 / (M_PI * cavity->design.hole_m / 2);
         double inertance = TK_AIR_KG_M3 * fmax(plug - 0.339 / cell_size(rate_hz), plug / 20);
-        cavity->hole_share = (float)(cavity->air->admittance / (2 * inertance * rate_hz));
+        cavity->hole_conductance = (float)(cavity->air->admittance / (2 * inertance * rate_hz));
     }
-    cavity->hole_yield = 1 / (1 + cavity->hole_share);
+    cavity->hole_load_factor = 1 / (1 + cavity->hole_conductance);
 }
 
 struct tk_cavity *tk_cavity_new(const struct tk_cavity_design *design, double rate_hz,
@@ -99,8 +103,8 @@ static void locate(const struct tk_mesh *wall, enum tk_cavity_side side, int x, 
     place[2] = around ? along : side == TK_CAVITY_BOTTOM;
 }
 
-/* A listener just above the top and off its centre hears modes that move no air as a whole. */
-static double nearness(const double place[3])
+/* 1 / distance to a point just above the top and off its centre, where multipoles are heard too. */
+static double listener_weight(const double place[3])
 {
     double x = place[0] - 0.85, y = place[1] - 0.7, z = 2 * place[2] + 0.2;
     return 0.3 / sqrt(x * x + y * y + z * z);
@@ -116,19 +120,19 @@ static double junction_area(const struct tk_cavity *cavity, const struct tk_mesh
 
 /* With walls of areas a and admittances Y before a junction of admittance Z, p = p0 + Z sum a v and
  * v = v0 - Y a p give p = (p0 + Z sum a v0) / (1 + Z sum Y a^2). */
-static bool find_yields(struct tk_cavity *cavity)
+static bool set_load_factors(struct tk_cavity *cavity)
 {
     double *loads = calloc(cavity->air->length, sizeof *loads);
     if (!loads)
         return false;
-    loads[cavity->hole] = cavity->hole_share;
+    loads[cavity->hole] = cavity->hole_conductance;
     struct tk_cavity_patch *first = cavity->patches, *end = first + cavity->patch_count;
     for (struct tk_cavity_patch *patch = first; patch < end; patch++)
-        loads[patch->cell] += (double)patch->squash * patch->give * patch->count;
-    cavity->hole_yield = (float)(1 / (1 + loads[cavity->hole]));
+        loads[patch->cell] += (double)patch->pressure_gain * patch->velocity_gain * patch->count;
+    cavity->hole_load_factor = (float)(1 / (1 + loads[cavity->hole]));
     loads[cavity->hole] = 0;
     for (struct tk_cavity_patch *patch = first; patch < end; patch++) {
-        patch->yield = (float)(1 / (1 + loads[patch->cell]));
+        patch->load_factor = (float)(1 / (1 + loads[patch->cell]));
         loads[patch->cell] = 0;
     }
     free(loads);
@@ -143,10 +147,10 @@ bool tk_cavity_add_wall(struct tk_cavity *cavity, struct tk_mesh *wall, enum tk_
         return false;
     cavity->patches = patches;
     double area = junction_area(cavity, wall, side), place[3];
-    int spared = side == TK_CAVITY_AROUND;
+    int skipped_rings = side == TK_CAVITY_AROUND;
     struct tk_cavity_patch *last = NULL;
     for (int y = 0; y < wall->size[1]; y++)
-        for (int x = spared; x < wall->size[0] - spared; x++) {
+        for (int x = skipped_rings; x < wall->size[0] - skipped_rings; x++) {
             int junction = tk_mesh_index(wall, x, y, 0);
             if (!wall->inside[junction])
                 continue;
@@ -157,12 +161,14 @@ bool tk_cavity_add_wall(struct tk_cavity *cavity, struct tk_mesh *wall, enum tk_
                 last = &patches[cavity->patch_count++];
                 *last = (struct tk_cavity_patch){.velocities = velocity,
                                                  .cell = cell,
-                                                 .squash = (float)(area * cavity->air->admittance),
-                                                 .give = (float)(area * wall->admittance)};
+                                                 .pressure_gain =
+                                                     (float)(area * cavity->air->admittance),
+                                                 .velocity_gain = (float)(area * wall->admittance)};
             }
-            last->heard += ((float)(area * nearness(place)) - last->heard) / (float)++last->count;
+            last->output_gain +=
+                ((float)(area * listener_weight(place)) - last->output_gain) / (float)++last->count;
         }
-    return find_yields(cavity);
+    return set_load_factors(cavity);
 }
 
 float tk_cavity_step(struct tk_cavity *cavity)
@@ -174,19 +180,20 @@ float tk_cavity_step(struct tk_cavity *cavity)
         float sum = 0;
         for (int i = 0; i < patch->count; i++)
             sum += patch->velocities[i];
-        pressures[patch->cell] += patch->squash * sum;
-        outward -= patch->heard * sum;
+        pressures[patch->cell] += patch->pressure_gain * sum;
+        outward -= patch->output_gain * sum;
     }
-    *at_hole = cavity->hole_yield * (*at_hole + 2 * cavity->hole_share * cavity->hole_wave);
+    *at_hole =
+        cavity->hole_load_factor * (*at_hole + 2 * cavity->hole_conductance * cavity->hole_wave);
     for (const struct tk_cavity_patch *patch = first; patch < end; patch++) {
-        float change = patch->give * (pressures[patch->cell] *= patch->yield);
+        float change = patch->velocity_gain * (pressures[patch->cell] *= patch->load_factor);
         for (int i = 0; i < patch->count; i++)
             patch->velocities[i] -= change;
     }
-    float escaping = cavity->hole_share * (*at_hole - 2 * cavity->hole_wave);
+    float hole_flow = cavity->hole_conductance * (*at_hole - 2 * cavity->hole_wave);
     cavity->hole_wave = cavity->air->filters.gain * (cavity->hole_wave - *at_hole);
     tk_mesh_scatter(cavity->air);
-    return outward + HOLE_HEARD * escaping / cavity->air->admittance;
+    return outward + HOLE_OUTPUT_GAIN * hole_flow / cavity->air->admittance;
 }
 
 void tk_cavity_rest(struct tk_cavity *cavity)

@@ -24,11 +24,11 @@ enum tk_cavity_side {
 struct tk_cavity_patch {
     float *velocities;
     int count;
-    int cell;     /* the air's junction */
-    float squash; /* Pa there for each m/s */
-    float give;   /* m/s for each Pa */
-    float yield; /* what the pressure is multiplied by as the walls give; 1 if `cell` came before */
-    float heard; /* m^2 for each junction, weighted by how near the listener is */
+    int cell;            /* the air's junction */
+    float pressure_gain; /* Pa there for each m/s of the wall */
+    float velocity_gain; /* m/s of the wall for each Pa */
+    float load_factor;   /* 1 / (1 + Z sum Y a^2) in a cell's first patch, and 1 in its others */
+    float output_gain;   /* m^2 for each junction, weighted by 1 / distance to the listener */
 };
 
 struct tk_cavity {
@@ -37,10 +37,10 @@ struct tk_cavity {
     struct tk_cavity_patch *patches;
     int patch_count;
 
-    int hole;         /* the air's junction there */
-    float hole_share; /* the conductance of its port, times the air's admittance */
-    float hole_yield; /* as for a patch */
-    float hole_wave;  /* Pa, on its way back from the hole */
+    int hole;               /* the air's junction there */
+    float hole_conductance; /* the conductance of its port, times the air's admittance */
+    float hole_load_factor; /* as for a patch */
+    float hole_wave;        /* Pa, on its way back from the hole */
 };
 
 struct tk_mesh_design tk_cavity_air(const struct tk_cavity_design *design, double rate_hz);

@@ -4,7 +4,7 @@
 
 #define FIRST_ZERO_OF_J0 2.404825557695773
 #define CENT (M_LN2 / 1200)
-#define MOST_HIGH_LOSS 0.2 /* the drag would pass two thirds of the junction's own mass */
+#define MOST_HIGH_LOSS 0.2 /* the dashpot would pass two thirds of the junction's own mass */
 
 int tk_mesh_dimensions(const struct tk_mesh_design *design)
 {
@@ -30,7 +30,7 @@ int tk_mesh_junctions_along(const struct tk_mesh_design *design, int axis)
 /* Half of each link belongs to a junction, so in D dimensions its mass is D link impedances times
  * a step. A load of impedance R (1 - 1/z) adds a mass R and a resistance R (1 - cos w), and so
  * takes R (1 - cos w) / 2 (D + R) nepers a step. */
-double tk_mesh_drag(const struct tk_mesh_design *design)
+double tk_mesh_dashpot(const struct tk_mesh_design *design)
 {
     if (design->integer)
         return 0;
@@ -39,7 +39,7 @@ double tk_mesh_drag(const struct tk_mesh_design *design)
 
 static double junction_mass(const struct tk_mesh_design *design)
 {
-    return tk_mesh_dimensions(design) + tk_mesh_drag(design);
+    return tk_mesh_dimensions(design) + tk_mesh_dashpot(design);
 }
 
 double tk_mesh_speed(const struct tk_mesh_design *design)
@@ -47,18 +47,18 @@ double tk_mesh_speed(const struct tk_mesh_design *design)
     return 1 / sqrt(junction_mass(design));
 }
 
-static double allpass_lag(double coefficient, double w)
+static double allpass_phase_lag(double coefficient, double w)
 {
     return 2 * atan((1 - coefficient) / (1 + coefficient) * tan(w / 2));
 }
 
 /* The phase that a wave loses between leaving by a port of the rim and coming back. An inversion
  * counts as a lead of pi. */
-static double rim_lag(const struct tk_mesh_design *design, int axis, double w)
+static double rim_phase_lag(const struct tk_mesh_design *design, int axis, double w)
 {
     double lag = w;
     for (int i = 0; i < design->allpass_count; i++)
-        lag += allpass_lag(design->allpass[i], w);
+        lag += allpass_phase_lag(design->allpass[i], w);
     if (design->free_rim)
         return lag;
     double fit = design->cells[axis] - tk_mesh_junctions_along(design, axis);
@@ -67,13 +67,13 @@ static double rim_lag(const struct tk_mesh_design *design, int axis, double w)
 
 /* Such a port has the impedance j tan(lag / 2), and so acts like a link to one more junction that
  * moves cos w + sin w tan(lag / 2) times as much as the last. This is the cosine of the wavenumber
- * of the smoothest wave across an axis that meets that ratio; above 1 the wave clings to the rim.
+ * of the smoothest wave across an axis that meets that ratio; above 1 the wave is evanescent.
  */
 static double cosine_across(const struct tk_mesh_design *design, int axis, double w)
 {
     if (design->shape == TK_MESH_CYLINDER)
         return 1;
-    double lag = fmin(rim_lag(design, axis, w), M_PI - 1e-6);
+    double lag = fmin(rim_phase_lag(design, axis, w), M_PI - 1e-6);
     double ratio = cos(w) + sin(w) * tan(lag / 2);
     double half = (tk_mesh_junctions_along(design, axis) - 1) / 2.0;
     double low = -8, high = M_PI / fmax(1, 2 * half); /* negative stands for imaginary */
@@ -94,7 +94,7 @@ static double half_waves(const struct tk_mesh_design *design, double w)
         cosine += 1 - cosine_across(design, axis, w);
     if (fabs(cosine) >= 1)
         return cosine > 0 ? 0 : INFINITY;
-    double k = acos(cosine), lag = rim_lag(design, 0, w), turns = round(lag / (2 * M_PI));
+    double k = acos(cosine), lag = rim_phase_lag(design, 0, w), turns = round(lag / (2 * M_PI));
     double ratio = cos(w) + sin(w) * tan(lag / 2);
     double end = atan((ratio - cosine) / sin(k)) + M_PI * turns;
     double between = k * (tk_mesh_junctions_along(design, 0) - 1);
@@ -169,8 +169,8 @@ bool tk_mesh_fit(struct tk_mesh_design *design, int order, const double *ratios,
     return off < 3 * CENT;
 }
 
-/* The share of its time that a wave along x spends among the junctions, where the drag is. */
-static double share_in_mesh(const struct tk_mesh_design *design, double w)
+/* The share of its time that a wave along x spends among the junctions, where the dashpot is. */
+static double time_share_in_mesh(const struct tk_mesh_design *design, double w)
 {
     double crossing = design->cells[0] / tk_mesh_speed(design), in_rim = 0;
     for (int i = 0; i < design->allpass_count; i++) {
@@ -180,10 +180,10 @@ static double share_in_mesh(const struct tk_mesh_design *design, double w)
     return crossing / (crossing + in_rim);
 }
 
-static double drag_at(const struct tk_mesh_design *design, double hz, double rate_hz)
+static double dashpot_loss_at(const struct tk_mesh_design *design, double hz, double rate_hz)
 {
     double w = 2 * M_PI * hz / rate_hz;
-    return w < M_PI / 2 ? (1 - cos(w)) * share_in_mesh(design, w) : w * w * 4 / (M_PI * M_PI);
+    return w < M_PI / 2 ? (1 - cos(w)) * time_share_in_mesh(design, w) : w * w * 4 / (M_PI * M_PI);
 }
 
 void tk_mesh_set_decay(struct tk_mesh_design *design, const struct tk_mesh_decay *decay,
@@ -191,8 +191,8 @@ void tk_mesh_set_decay(struct tk_mesh_design *design, const struct tk_mesh_decay
 {
     double low = TK_60_DB_NEPERS / (decay->low_s * rate_hz);
     double high = TK_60_DB_NEPERS / (decay->high_s * rate_hz);
-    double at_low = drag_at(design, decay->low_hz, rate_hz);
-    double at_high = drag_at(design, decay->high_hz, rate_hz);
+    double at_low = dashpot_loss_at(design, decay->low_hz, rate_hz);
+    double at_high = dashpot_loss_at(design, decay->high_hz, rate_hz);
     double slope = at_high > 1.1 * at_low ? (high - low) / (at_high - at_low) : 0;
     design->high_loss = fmin(fmax(slope, 0), fmin(MOST_HIGH_LOSS, 0.9 * low / at_low));
     design->loss = low - design->high_loss * at_low;
@@ -200,7 +200,7 @@ void tk_mesh_set_decay(struct tk_mesh_design *design, const struct tk_mesh_decay
 
 double tk_mesh_tune(struct tk_mesh_design *design, int order, const struct tk_mesh_decay *decay)
 {
-    /* The drag has mass, which moves the mode a little. */
+    /* The dashpot has mass, which moves the mode a little. */
     for (int i = 0; i < 4; i++)
         tk_mesh_set_decay(design, decay, 2 * M_PI * decay->low_hz / tk_mesh_mode(design, order));
     return 2 * M_PI * decay->low_hz / tk_mesh_mode(design, order);

@@ -1,5 +1,5 @@
-/* What a waveguide mesh is to be, in cells and steps, and the theory that gives it a pitch and a
- * decay. Not for the audio thread. */
+/* The parameters of a waveguide mesh, in cells and steps, and the theory that gives it a pitch and
+ * a decay. Not for the audio thread. */
 #ifndef TK_WAVEGUIDE_DESIGN_H
 #define TK_WAVEGUIDE_DESIGN_H
 
@@ -49,10 +49,11 @@ double tk_mesh_margin(const struct tk_mesh_design *design);
 /* The junctions along an axis. */
 int tk_mesh_junctions_along(const struct tk_mesh_design *design, int axis);
 
-/* The dashpot, in link impedances, by which each junction is held to its former velocity. */
-double tk_mesh_drag(const struct tk_mesh_design *design);
+/* The dashpot, in link impedances, between a junction's velocity and its previous one. It gives
+ * the loss that rises with frequency. */
+double tk_mesh_dashpot(const struct tk_mesh_design *design);
 
-/* Cells a step, for long waves. */
+/* The wave speed in cells a step, at long wavelengths. */
 double tk_mesh_speed(const struct tk_mesh_design *design);
 
 /* Radians a step of the mode that has `order` half waves along x, and as few as the rim allows

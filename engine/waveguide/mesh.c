@@ -1,19 +1,19 @@
-/* Running a mesh. */
+/* Stepping a mesh, and its inputs and outputs. */
 #include "engine/waveguide/mesh.h"
 
 #include <math.h>
 #include <string.h>
 
-#define MOST_WHOLE 0x1p29f /* so that the sum of a junction's waves has room */
+#define INTEGER_LIMIT 0x1p29f /* headroom for the sum of a junction's four waves */
 
-static int32_t to_whole(float value)
+static int32_t to_integer(float value)
 {
-    float limited = value < MOST_WHOLE ? value : MOST_WHOLE;
-    return (int32_t)lrintf(limited > -MOST_WHOLE ? limited : -MOST_WHOLE);
+    float limited = value < INTEGER_LIMIT ? value : INTEGER_LIMIT;
+    return (int32_t)lrintf(limited > -INTEGER_LIMIT ? limited : -INTEGER_LIMIT);
 }
 
 /* The two junctions on either side of a place along one axis, and the share of the second. */
-static float straddle(const struct tk_mesh *mesh, int axis, float place, int pair[2])
+static float interpolation_pair(const struct tk_mesh *mesh, int axis, float place, int pair[2])
 {
     int size = mesh->size[axis];
     bool wraps = mesh->design.shape == TK_MESH_CYLINDER && axis == 1;
@@ -31,8 +31,9 @@ static float straddle(const struct tk_mesh *mesh, int axis, float place, int pai
 struct tk_mesh_point tk_mesh_point(const struct tk_mesh *mesh, float x, float y, float z)
 {
     int pairs[3][2];
-    float shares[3] = {straddle(mesh, 0, x, pairs[0]), straddle(mesh, 1, y, pairs[1]),
-                       straddle(mesh, 2, z, pairs[2])};
+    float shares[3] = {interpolation_pair(mesh, 0, x, pairs[0]),
+                       interpolation_pair(mesh, 1, y, pairs[1]),
+                       interpolation_pair(mesh, 2, z, pairs[2])};
     struct tk_mesh_point point = {0};
     for (int corner = 0; corner < 8; corner++) {
         float weight = 1;
@@ -62,7 +63,7 @@ float tk_mesh_read(const struct tk_mesh *mesh, const struct tk_mesh_point *point
     float sum = 0;
     if (mesh->design.integer) {
         for (int i = 0; i < point->count; i++)
-            sum += point->weight[i] * (float)mesh->whole_sums[point->junction[i]];
+            sum += point->weight[i] * (float)mesh->integer_sums[point->junction[i]];
         return sum / (2 * TK_MESH_UNITS);
     }
     for (int i = 0; i < point->count; i++)
@@ -75,8 +76,8 @@ void tk_mesh_push(struct tk_mesh *mesh, const struct tk_mesh_point *point, float
     for (int i = 0; i < point->count; i++) {
         float change = point->weight[i] * mesh->admittance * force_n;
         if (mesh->design.integer) {
-            int32_t *sum = &mesh->whole_sums[point->junction[i]];
-            *sum = (int32_t)((uint32_t)*sum + (uint32_t)to_whole(2 * TK_MESH_UNITS * change));
+            int32_t *sum = &mesh->integer_sums[point->junction[i]];
+            *sum = (int32_t)((uint32_t)*sum + (uint32_t)to_integer(2 * TK_MESH_UNITS * change));
         } else {
             mesh->junctions[point->junction[i]] += change;
         }
@@ -109,25 +110,25 @@ static void reflect(struct tk_mesh *mesh, int now)
         waves[rim[i].cell[!now]] = sign * filtered[i];
 }
 
-static void reflect_whole(struct tk_mesh *mesh, int now)
+static void reflect_integer(struct tk_mesh *mesh, int now)
 {
     for (int i = 0; i < mesh->rim_count; i++) {
-        int32_t *cell = &mesh->whole_waves[mesh->rim[i].cell[now]];
+        int32_t *cell = &mesh->integer_waves[mesh->rim[i].cell[now]];
         mesh->filters.waves[i] = (float)*cell;
         *cell = 0;
     }
     mesh->filter(&mesh->filters);
     for (int i = 0; i < mesh->rim_count; i++)
-        mesh->whole_waves[mesh->rim[i].cell[!now]] = -to_whole(mesh->filters.waves[i]);
+        mesh->integer_waves[mesh->rim[i].cell[!now]] = -to_integer(mesh->filters.waves[i]);
 }
 
 /* The paper leaves open which two ports are rounded up. If they are always the same, their bias
- * winds up a stress between rows and columns that no junction feels, until it overflows. So the
+ * accumulates in a null mode (opposite waves in rows and columns) until it overflows. So the
  * axes take turns at random. */
-static void scatter_whole(struct tk_mesh *mesh, int now)
+static void scatter_integer(struct tk_mesh *mesh, int now)
 {
     struct tk_junctions pass = mesh->pass[now];
-    int turn = (int)(tk_noise_bits(&mesh->turns) >> 30) & 2;
+    int turn = (int)(tk_noise_bits(&mesh->rounding) >> 30) & 2;
     for (int port = 0; port < 4; port++)
         pass.ports[port] = mesh->pass[now].ports[port ^ turn];
     mesh->scatter(&pass);
@@ -137,8 +138,8 @@ void tk_mesh_scatter(struct tk_mesh *mesh)
 {
     int now = mesh->parity;
     if (mesh->design.integer) {
-        scatter_whole(mesh, now);
-        reflect_whole(mesh, now);
+        scatter_integer(mesh, now);
+        reflect_integer(mesh, now);
     } else {
         mesh->scatter(&mesh->pass[now]);
         reflect(mesh, now);
@@ -148,12 +149,12 @@ void tk_mesh_scatter(struct tk_mesh *mesh)
     mesh->parity = !now;
 }
 
-/* The same gain in every delay moves every pole inward alike. */
+/* A gain g in every delay replaces z by z / g, which scales the radius of every pole by g. */
 void tk_mesh_damp(struct tk_mesh *mesh, float nepers)
 {
     float loss = (float)mesh->design.loss + nepers;
     mesh->pass[0].gain = mesh->pass[1].gain = mesh->filters.gain = expf(-loss);
-    mesh->filters.loss = fminf(loss, 0.8f / mesh->heaviest_share);
+    mesh->filters.loss = fminf(loss, 0.8f / mesh->largest_loss_weight);
 }
 
 void tk_mesh_rest(struct tk_mesh *mesh)
@@ -161,17 +162,17 @@ void tk_mesh_rest(struct tk_mesh *mesh)
     const struct tk_rim *filters = &mesh->filters;
     memset(mesh->waves, 0, sizeof(float) * mesh->length * mesh->port_count);
     memset(mesh->junctions, 0, sizeof(float) * mesh->length);
-    memset(filters->former, 0, sizeof(float) * filters->count);
+    memset(filters->previous, 0, sizeof(float) * filters->count);
     memset(filters->states, 0, sizeof(float) * filters->count * filters->section_count);
     mesh->parity = 0;
-    mesh->turns = tk_noise_seeded(0);
+    mesh->rounding = tk_noise_seeded(0);
 }
 
 double tk_mesh_energy(const struct tk_mesh *mesh, double rate_hz)
 {
     double sum = 0;
     for (int i = 0; i < mesh->length * mesh->port_count; i++) {
-        double wave = mesh->design.integer ? (double)mesh->whole_waves[i] : mesh->waves[i];
+        double wave = mesh->design.integer ? (double)mesh->integer_waves[i] : mesh->waves[i];
         sum += wave * wave;
     }
     const struct tk_rim *filters = &mesh->filters;

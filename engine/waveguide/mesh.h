@@ -40,21 +40,21 @@ struct tk_mesh {
 
     union {
         float *waves; /* port_count arrays, one after another */
-        int32_t *whole_waves;
+        int32_t *integer_waves;
     };
     union {
         float *junctions; /* m/s; between gather and scatter, a force adds force * admittance */
-        int32_t *whole_sums;
+        int32_t *integer_sums;
     };
-    float admittance;      /* of one junction within one step, (m/s)/N */
-    int parity;            /* of the step to come */
-    struct tk_noise turns; /* which ports an integer mesh rounds up */
+    float admittance;         /* of one junction within one step, (m/s)/N */
+    int parity;               /* of the step to come */
+    struct tk_noise rounding; /* which ports an integer mesh rounds up */
 
     struct tk_mesh_port *rim, *seam; /* the seam of a cylinder is a list of pairs */
     int rim_count, seam_count;
     bool filtered; /* if not, the rim only reflects */
     struct tk_rim filters;
-    float heaviest_share; /* the largest of filters.share */
+    float largest_loss_weight; /* the largest of filters.loss_weight */
 
     struct tk_junctions pass[2]; /* by parity */
     tk_junctions_fn *gather, *scatter;

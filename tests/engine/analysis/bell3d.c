@@ -24,9 +24,14 @@ static void open_pipe_radiates_as_theory_says(void **state)
     (void)state;
     double done = 0;
     struct tk_error error;
-    struct tk_bell3d *bell = tk_bell3d_simulate(
-        &(struct tk_bell3d_request){0.2, cylinder, NULL, SPEED, 3000, note_progress, &done},
-        &error);
+    struct tk_bell3d *bell =
+        tk_bell3d_simulate(&(struct tk_bell3d_request){.length_m = 0.2,
+                                                       .radius_m = cylinder,
+                                                       .sound_speed_m_s = SPEED,
+                                                       .highest_hz = 3000,
+                                                       .progress = note_progress,
+                                                       .listener = &done},
+                           &error);
     assert_non_null(bell);
     assert_true(done == 1);
     static const double kas[] = {0.05, 0.2, 0.5, 1, 1.5, 2, 2.5};
@@ -51,7 +56,9 @@ static void a_bell_too_large_for_the_grid_is_refused(void **state)
     (void)state;
     struct tk_error error;
     assert_null(tk_bell3d_simulate(
-        &(struct tk_bell3d_request){1, cylinder, NULL, SPEED, 1e6, NULL, NULL}, &error));
+        &(struct tk_bell3d_request){
+            .length_m = 1, .radius_m = cylinder, .sound_speed_m_s = SPEED, .highest_hz = 1e6},
+        &error));
 }
 
 int main(void)

@@ -46,8 +46,8 @@ static void run_junctions(union arrays *arrays, enum tk_isa isa, int port_count,
     for (int p = 0; p < port_count; p++)
         junctions.ports[p] = &arrays->real[p][1];
     if (whole) {
-        TK_KERNEL(tk_junctions_gather_whole, isa)(&junctions);
-        TK_KERNEL(tk_junctions_scatter_whole, isa)(&junctions);
+        TK_KERNEL(tk_junctions_gather_integer, isa)(&junctions);
+        TK_KERNEL(tk_junctions_scatter_integer, isa)(&junctions);
     } else {
         TK_KERNEL(tk_junctions_gather, isa)(&junctions);
         TK_KERNEL(tk_junctions_scatter, isa)(&junctions);

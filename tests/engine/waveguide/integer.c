@@ -65,8 +65,8 @@ static void junction_keeps_the_sum_and_not_the_squares(void **state)
     for (int round = 0; round < 500; round++) {
         for (int i = 0; i < 4 * TK_MAX_LANES; i++)
             before[i % 4][i / 4] = waves[i % 4][i / 4] = (int32_t)(1e6f * tk_noise_next(&noise));
-        tk_junctions_gather_whole_c(&junctions);
-        tk_junctions_scatter_whole_c(&junctions);
+        tk_junctions_gather_integer_c(&junctions);
+        tk_junctions_scatter_integer_c(&junctions);
         for (int i = 0; i < TK_MAX_LANES; i++) {
             int64_t sum = 0, squares = 0, skew = 0;
             for (int p = 0; p < 4; p++) {

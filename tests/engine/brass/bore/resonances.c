@@ -123,18 +123,19 @@ static void expect_agreement(const char *text, double rate_hz, struct tk_fingeri
     struct tk_error error;
     struct tk_bore bore = bore_of(text);
     struct fingered theory = {tk_transfer_new(&bore, 2 * top_hz), fingering};
-    struct tk_echo *echo = tk_echo_record(&bore, &fingering, rate_hz, &error);
-    assert_non_null(echo);
+    struct tk_impulse_response *response =
+        tk_impulse_response_record(&bore, &fingering, rate_hz, &error);
+    assert_non_null(response);
     struct tk_peak peaks[40];
     int count = tk_peaks_find(by_matrices, &theory, tk_peaks_step(&bore), top_hz, peaks, 40);
     assert_true(count >= 3);
     for (int i = 0; i < count; i++) {
-        double complex ratio =
-            tk_echo_impedance(echo, peaks[i].hz) / by_matrices(&theory, peaks[i].hz);
+        double complex ratio = tk_impulse_response_impedance(response, peaks[i].hz) /
+                               by_matrices(&theory, peaks[i].hz);
         assert_between(cents_from(1 + carg(ratio) / (2 * peaks[i].quality), 1), -3, 3);
         assert_between(20 * log10(cabs(ratio)), -0.5, 0.5);
     }
-    free(echo);
+    free(response);
     tk_transfer_free(theory.transfer);
     tk_bore_free(&bore);
 }
