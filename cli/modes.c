@@ -31,6 +31,7 @@ static double cents_off(const struct tk_analysed_mode *mode)
     return 1200 * log2(mode->measured.hz / mode->theory_hz);
 }
 
+/* cJSON writes NAN as null. */
 static bool print_json(const struct tk_mode_analysis *analysis, struct tk_error *error)
 {
     cJSON *document = cJSON_CreateObject();
@@ -53,16 +54,29 @@ static bool print_json(const struct tk_mode_analysis *analysis, struct tk_error 
     return tk_json_print(document) || tk_fail_memory(error);
 }
 
+static void print_cell(double value, int width, int decimals, bool sign)
+{
+    if (isnan(value))
+        printf(" %*s", width, "-");
+    else
+        printf(sign ? " %+*.*f" : " %*.*f", width, decimals, value);
+}
+
 static void print_table(const struct tk_mode_analysis *analysis, const char *summary)
 {
     printf("%s\n\n%-12s %9s %9s %7s %7s %8s %8s\n", summary, "mode", "Hz", "theory", "cents",
            "ratio", "T60 s", "theory");
     for (const struct tk_analysed_mode *mode = analysis->modes;
-         mode < analysis->modes + analysis->count; mode++)
-        printf("%-12s %9.2f %9.2f %+7.1f %7.3f %8.2f %8.2f\n", mode->name, mode->measured.hz,
-               mode->theory_hz, rounded(cents_off(mode), 10),
-               mode->measured.hz / analysis->pitch_hz, mode->measured.decay_s,
-               mode->theory_decay_s);
+         mode < analysis->modes + analysis->count; mode++) {
+        printf("%-12s", mode->name);
+        print_cell(mode->measured.hz, 9, 2, false);
+        print_cell(mode->theory_hz, 9, 2, false);
+        print_cell(rounded(cents_off(mode), 10), 7, 1, true);
+        print_cell(mode->measured.hz / analysis->pitch_hz, 7, 3, false);
+        print_cell(mode->measured.decay_s, 8, 2, false);
+        print_cell(mode->theory_decay_s, 8, 2, false);
+        putchar('\n');
+    }
 }
 
 static bool report(const struct tk_mode_analysis *analysis, const char *summary,
@@ -163,16 +177,14 @@ static int run(int argc, char **argv)
 const struct tk_command tk_command_modes = {
     .name = "modes",
     .summary = "Measure the modes of a drum, cymbal or bar",
-    .help =
-        "Usage: tucket modes [OPTION]... INSTRUMENT\n"
-        "Measure the frequencies and decay times of a membrane, drum, kettle, cymbal or bar with "
-        "the\n"
-        "code that plays it, and print them beside those of theory. INSTRUMENT is a built-in or a "
-        "file.\n"
-        "\n"
-        "  --count N        how many modes, up to 36 (12)\n"
-        "  --quality NAME   economy, standard or studio (standard)\n"
-        "  --plot FILE.svg  draw the shapes of the modes; - is standard output\n"
-        "  --json           print JSON\n",
+    .help = "Usage: tucket modes [OPTION]... INSTRUMENT\n"
+            "Measure the frequencies and decay times of a membrane, drum, kettle, cymbal or bar\n"
+            "with the code that plays it. Print them beside those of theory, where it has any.\n"
+            "INSTRUMENT is a built-in or a file.\n"
+            "\n"
+            "  --count N        how many modes, up to 36 (12)\n"
+            "  --quality NAME   economy, standard or studio (standard)\n"
+            "  --plot FILE.svg  draw the shapes of the modes; - is standard output\n"
+            "  --json           print JSON\n",
     .run = run,
 };

@@ -6,11 +6,11 @@ dist_doc_DATA += \
 	docs/bars.md \
 	docs/brass-acoustics.md \
 	docs/brass.md \
+	docs/cymbals.md \
 	docs/daemon.md \
 	docs/drums.md \
 	docs/files.md \
 	docs/mesh.md \
-	docs/metal.md \
 	docs/models.md \
 	docs/osc.md \
 	docs/performance.md \
@@ -25,5 +25,11 @@ dist_doc_DATA += \
 internalsdir = $(docdir)/internals
 dist_internals_DATA = \
 	docs/internals/daemon.md
+dist_internals_DATA += \
+	docs/internals/bars.md \
+	docs/internals/bell3d.md \
+	docs/internals/cymbals.md \
+	docs/internals/mesh.md \
+	docs/internals/models.md
 
 python_tests += tests/docs/test_manual.py

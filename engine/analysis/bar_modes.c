@@ -1,12 +1,14 @@
 /* The analysis of a bar or a string, at the pitch that its file gives. */
 #include <stdio.h>
 
+#include "engine/analysis/closed_forms.h"
 #include "engine/analysis/mode_analysis.h"
 #include "engine/bar/bar_body.h"
 
 struct probe {
     struct tk_bar_body body;
     int place; /* of a mode; or the half waves along a waveguide */
+    double expected_hz, expected_decay_s;
 };
 
 static double hz_in(const struct tk_bar_description *bar, int place)
@@ -45,19 +47,22 @@ static double step(void *memory)
 static bool start_mode(struct probe *probe, double hz, struct tk_analysed_mode *found)
 {
     const struct tk_bar_description *bar = probe->body.plan->bar;
-    found->theory_hz = TK_BAR_TOP_HZ;
+    probe->expected_hz = TK_BAR_TOP_HZ;
     for (int place = 0; place < probe->body.plan->mode_count; place++)
-        if (hz_in(bar, place) > hz && hz_in(bar, place) < found->theory_hz) {
+        if (hz_in(bar, place) > hz && hz_in(bar, place) < probe->expected_hz) {
             probe->place = place;
-            found->theory_hz = hz_in(bar, place);
+            probe->expected_hz = hz_in(bar, place);
         }
     int index = probe->place;
     const struct tk_beam_modes *plane = tk_bar_plane_of(bar, &index);
     snprintf(found->name, sizeof found->name, "%d%s", index - plane->rigid + 1,
              plane == bar->planes[0] ? "" : " sideways");
-    found->theory_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, found->theory_hz);
+    found->theory_hz =
+        plane == bar->planes[0] ? bar->speed_up * tk_uniform_beam_hz(&bar->beam, index) : NAN;
+    found->theory_decay_s = NAN;
+    probe->expected_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, probe->expected_hz);
     probe->body.modal.modes.motion[probe->place] = 1;
-    return found->theory_hz < TK_BAR_TOP_HZ;
+    return probe->expected_hz < TK_BAR_TOP_HZ;
 }
 
 /* The same for the next mode of a waveguide. */
@@ -67,9 +72,10 @@ static bool start_wave(struct probe *probe, struct tk_analysed_mode *found)
     struct tk_loaded_string *string = probe->body.string;
     double k = M_PI * ++probe->place;
     snprintf(found->name, sizeof found->name, "%d", probe->place);
-    found->theory_hz =
+    probe->expected_hz = found->theory_hz =
         bar->speed_up * sqrt(bar->beam.tension * k * k + bar->beam.foundation) / (2 * M_PI);
-    found->theory_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, bar->pitch_hz);
+    probe->expected_decay_s = found->theory_decay_s =
+        TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, bar->pitch_hz);
     struct tk_loaded_waves *waves = &string->waves[string->now];
     for (int i = 1; i < string->sections; i++)
         waves->from_left[i] = waves->from_right[i] =
@@ -87,8 +93,8 @@ bool tk_bar_analyse(const void *plan, int most, struct tk_mode_analysis *analysi
         tk_bar_body_rest(body);
         if (!(body->string ? start_wave(&probe, found) : start_mode(&probe, hz, found)))
             break;
-        hz = found->theory_hz;
-        tk_mode_measure(step, &probe, 1 / body->rate_hz, hz, found->theory_decay_s,
+        hz = probe.expected_hz;
+        tk_mode_measure(step, &probe, 1 / body->rate_hz, hz, probe.expected_decay_s,
                         &found->measured);
         tk_mode_sample_shape(shape_at, &probe, &found->measured);
     }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/analysis/closed_forms.h"
 #include "engine/analysis/mode_analysis.h"
 #include "engine/cymbal/cymbal_keys.h"
 
@@ -41,6 +42,18 @@ static const struct tk_cymbal_mode *next_above(const struct tk_cymbal_plan *plan
     return next;
 }
 
+/* NAN unless the plate is flat. */
+static double flat_plate_hz(const struct tk_plate *plate, int diameters, int circles)
+{
+    if (plate->rise_m > 0)
+        return NAN;
+    double poisson = plate->material.poisson;
+    double kappa = plate->thickness_m * tk_material_rod_speed(&plate->material) /
+                   sqrt(12 * (1 - poisson * poisson));
+    return tk_free_plate_eigenvalue(diameters, circles, poisson) * kappa /
+           (2 * M_PI * plate->radius_m * plate->radius_m);
+}
+
 static void measure(struct probe *probe, struct tk_analysed_mode *found)
 {
     const struct tk_cymbal_plan *plan = probe->body.plan;
@@ -48,12 +61,12 @@ static void measure(struct probe *probe, struct tk_analysed_mode *found)
     while (first > plan->spectrum->modes && first[-1].diameters == mode->diameters)
         first--;
     snprintf(found->name, sizeof found->name, "(%d,%d)", mode->diameters, (int)(mode - first));
-    found->theory_hz = mode->hz;
-    found->theory_decay_s = TK_60_DB_NEPERS / tk_cymbal_nepers_per_s(plan->make, mode);
+    found->theory_hz = flat_plate_hz(&plan->make->plate, mode->diameters, (int)(mode - first));
+    found->theory_decay_s = NAN;
+    double decay_s = TK_60_DB_NEPERS / tk_cymbal_nepers_per_s(plan->make, mode);
     tk_cymbal_body_rest(&probe->body);
     probe->body.modal.modes.motion[probe->mode->place] = SMALL_AMPLITUDE;
-    tk_mode_measure(step, probe, plan->modal.step_s, mode->hz, found->theory_decay_s,
-                    &found->measured);
+    tk_mode_measure(step, probe, plan->modal.step_s, mode->hz, decay_s, &found->measured);
     tk_mode_sample_shape(shape_at, mode, &found->measured);
 }
 
@@ -67,7 +80,7 @@ bool tk_cymbal_analyse(const void *plan, int most, struct tk_mode_analysis *anal
         measure(&probe, &analysis->modes[analysis->count++]);
     tk_modal_free(&probe.body.modal);
     analysis->scheme = "modes";
-    analysis->pitch_hz = analysis->modes[0].theory_hz;
+    analysis->pitch_hz = next_above(top, 0)->of->hz;
     analysis->rate_hz = 1 / top->modal.step_s;
     analysis->nodes = top->count;
     analysis->outline = (struct tk_outline){.round = true,

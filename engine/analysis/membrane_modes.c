@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "engine/analysis/closed_forms.h"
 #include "engine/base/memory.h"
 #include "engine/membrane/drum_body.h"
 
@@ -208,6 +209,13 @@ bool tk_drum_analyse(const void *plan, int most, struct tk_mode_analysis *analys
         name_mode(drum, &theory[i], found);
         found->theory_hz = theory[i].hz;
         found->theory_decay_s = theory[i].decay_s;
+        if (drum->kind == TK_KETTLE) { /* whose air load is set from that very theory */
+            const struct tk_ideal_mode *ideal = &drum->modes[theory[i].ideal];
+            found->theory_hz = theory[i].part == TK_BATTER_HEAD
+                                   ? drum->pitch_hz * tk_measured_kettle_ratio(ideal->m, ideal->n)
+                                   : NAN;
+            found->theory_decay_s = NAN;
+        }
         if (!tk_drum_measure(own, &theory[i], &found->measured))
             return false;
     }

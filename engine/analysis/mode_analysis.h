@@ -18,6 +18,7 @@ struct tk_measured_mode {
 
 struct tk_analysed_mode {
     char name[32];
+    /* From a source other than the code that set the mode; NAN where there is none. */
     double theory_hz, theory_decay_s;
     struct tk_measured_mode measured;
 };

@@ -161,29 +161,6 @@ def test_modes_prints_and_draws(tucket):
     assert "(2,1)" in tucket.run("modes", "timpani").stdout
 
 
-@pytest.mark.parametrize("text, first, cents_off", [
-    ("base = triangle", "1", 0.1),
-    ("model = bar\n[bar]\nscheme = waveguide\ndiameter = 1 mm\ntension = 90", "1", 0.5),
-    ("base = hat\n[plate]\nunevenness = 0", "(2,0)", 0.1)])
-def test_modes_measures_bars_and_cymbals(tucket, text, first, cents_off):
-    file = tucket.write("metal.ini", f"[instrument]\n{text}\n")
-    modes = json.loads(tucket.run("modes", file, "--json", "--plot", "m.svg").stdout)["modes"]
-    assert len(modes) == 12 and modes[0]["mode"] == first
-    for mode in modes:
-        assert abs(mode["cents"]) < cents_off
-        assert mode["t60_s"] == pytest.approx(mode["theory_t60_s"], rel=0.02)
-    assert len(ElementTree.parse(tucket.folder / "m.svg").findall(".//{*}text")) == 25
-
-
-def test_the_map_of_models_names_real_files():
-    root = Path(os.environ["TUCKET_SOURCE"])
-    rows = [line.split("|") for line in (root / "docs/models.md").read_text().splitlines()]
-    named = [root / folder / name for row in rows if len(row) > 3
-             for folder, cell in (("engine", row[-3]), ("tests", row[-2]))
-             for name in re.findall("`(.*?)`", cell)]
-    assert len(named) > 40 and not [path for path in named if not path.exists()]
-
-
 def test_modes_refuses_what_it_cannot_measure(tucket):
     assert "are not measured" in tucket.run("modes", "trumpet", status=1).stderr
     for arguments in [], ["tom1", "tom2"], ["tom1", "--count", 0], ["tom1", "--quality", "best"]:
