@@ -12,7 +12,7 @@
 struct description {
     struct tk_bore bore; /* with its tuning slide */
     double home_m;
-    struct tk_style style;
+    struct tk_player_settings settings;
 };
 
 struct plan {
@@ -24,7 +24,7 @@ struct plan {
 struct voice {
     const struct plan *plan;
     struct tk_horn *horn;
-    struct tk_aspect_filter aspect;
+    struct tk_directivity_filter directivity;
     struct tk_player player;
 };
 
@@ -32,8 +32,8 @@ static void set_traits(struct tk_traits *traits, const struct description *descr
                        const struct tk_bore *written)
 {
     traits->voicing = TK_BLOWN;
-    traits->lowest_note = (int)lround(description->style.lowest_note);
-    traits->highest_note = (int)lround(description->style.highest_note);
+    traits->lowest_note = (int)lround(description->settings.lowest_note);
+    traits->highest_note = (int)lround(description->settings.highest_note);
     for (int id = TK_P_BREATH; id <= TK_P_RAW_VALVE_RATE_6; id++)
         traits->takes[id] = true;
     for (int i = written->valve_count; i < TK_MAX_VALVES; i++)
@@ -51,9 +51,9 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     struct description *description = calloc(1, sizeof *description);
     bool described =
         (description || tk_fail_memory(error)) &&
-        tk_style_read(&description->style, ini, &written, error) &&
-        tk_tuning_slide_fit(&description->bore, &description->home_m, &written, &description->style,
-                            tk_ini_place(ini, "player", "push_in"), error);
+        tk_player_settings_read(&description->settings, ini, &written, error) &&
+        tk_tuning_slide_fit(&description->bore, &description->home_m, &written,
+                            &description->settings, tk_ini_place(ini, "player", "push_in"), error);
     if (described)
         set_traits(traits, description, &written);
     tk_bore_free(&written);
@@ -85,7 +85,7 @@ static void *plan_new(const void *state, const struct tk_context *context, struc
     const struct tk_bore *bore = &description->bore;
     struct plan *plan = calloc(1, sizeof *plan);
     if (!plan ||
-        !tk_chart_make(&plan->player.chart, bore, description->home_m, &description->style)) {
+        !tk_chart_make(&plan->player.chart, bore, description->home_m, &description->settings)) {
         (void)tk_fail_memory(error);
         free(plan);
         return NULL;
@@ -96,7 +96,7 @@ static void *plan_new(const void *state, const struct tk_context *context, struc
         return NULL;
     }
     plan->host_hz = context->rate_hz;
-    plan->player.style = description->style;
+    plan->player.settings = description->settings;
     plan->player.rate_hz = tk_horn_plan_rate(plan->horn);
     plan->player.bell_radius_m = tk_bore_radius(bore, tk_bore_end(bore));
     return plan;
@@ -115,10 +115,11 @@ static double cost(const void *state)
     return tk_horn_plan_cost(plan->horn) + player_step_s * plan->player.rate_hz;
 }
 
-static void rest_aspect(struct voice *voice)
+static void reset_directivity(struct voice *voice)
 {
-    const struct tk_style *style = &voice->plan->player.style;
-    tk_aspect_filter_init(&voice->aspect, style->facing, style->beaming_hz, voice->plan->host_hz);
+    const struct tk_player_settings *settings = &voice->plan->player.settings;
+    tk_directivity_filter_init(&voice->directivity, settings->facing, settings->beaming_hz,
+                               voice->plan->host_hz);
 }
 
 static void *voice_new(const void *state, uint32_t seed)
@@ -133,7 +134,7 @@ static void *voice_new(const void *state, uint32_t seed)
     }
     voice->horn = horn;
     voice->plan = plan;
-    rest_aspect(voice);
+    reset_directivity(voice);
     tk_player_init(&voice->player, &plan->player, tk_horn_tube(horn), seed);
     return voice;
 }
@@ -158,7 +159,7 @@ static void render(void *state, const float *in, float *const out[TK_POINTS], in
     struct voice *voice = state;
     tk_horn_render(voice->horn, tk_player_tick, &voice->player, out[TK_DISTANT], frames);
     memcpy(out[TK_CLOSE], out[TK_DISTANT], (size_t)frames * sizeof(float));
-    tk_aspect_filter_run(&voice->aspect, out[TK_CLOSE], frames);
+    tk_directivity_filter_run(&voice->directivity, out[TK_CLOSE], frames);
 }
 
 static bool driven(const void *state)
@@ -172,10 +173,11 @@ static void rest(void *state)
     struct voice *voice = state;
     tk_horn_rest(voice->horn);
     tk_player_rest(&voice->player);
-    rest_aspect(voice);
+    reset_directivity(voice);
 }
 
-static const struct tk_section_keys sections[] = {TK_BORE_SECTIONS, {"player", tk_style_keys}, {0}};
+static const struct tk_section_keys sections[] = {
+    TK_BORE_SECTIONS, {"player", tk_player_keys}, {0}};
 
 const struct tk_model tk_model_brass = {
     .name = "brass",

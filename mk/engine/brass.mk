@@ -13,7 +13,7 @@ engine_sources += \
 	engine/brass/bore/lips.h \
 	engine/brass/bore/ness_instrument.c engine/brass/bore/ness_instrument.h \
 	engine/brass/bore/peaks.c engine/brass/bore/peaks.h \
-	engine/brass/bore/span.c engine/brass/bore/span.h \
+	engine/brass/bore/segment.c engine/brass/bore/segment.h \
 	engine/brass/bore/topology.c engine/brass/bore/topology.h \
 	engine/brass/bore/transfer.c engine/brass/bore/transfer.h \
 	engine/brass/bore/tube.c engine/brass/bore/tube.h \
@@ -22,22 +22,22 @@ engine_sources += \
 	engine/brass/bore/tube_state.h \
 	engine/brass/bore/wall.c engine/brass/bore/wall.h \
 	engine/brass/model.c \
-	engine/brass/player/balance.c engine/brass/player/balance.h \
+	engine/brass/player/harmonic_balance.c engine/brass/player/harmonic_balance.h \
 	engine/brass/player/chart.c engine/brass/player/chart.h \
 	engine/brass/player/chart_make.c \
-	engine/brass/player/ear.c engine/brass/player/ear.h \
+	engine/brass/player/pitch_tracker.c engine/brass/player/pitch_tracker.h \
 	engine/brass/player/embouchure.c engine/brass/player/embouchure.h \
-	engine/brass/player/feel.c engine/brass/player/feel.h \
+	engine/brass/player/resonance_tracker.c engine/brass/player/resonance_tracker.h \
 	engine/brass/player/gestures.c engine/brass/player/gestures.h \
-	engine/brass/player/hand.c engine/brass/player/hand.h \
+	engine/brass/player/manual.c engine/brass/player/manual.h \
 	engine/brass/player/phrase.c engine/brass/player/phrase.h \
 	engine/brass/player/pitch.h \
 	engine/brass/player/player.c engine/brass/player/player.h \
-	engine/brass/player/posture.h \
+	engine/brass/player/setpoint.h \
 	engine/brass/player/raw.c engine/brass/player/raw.h \
 	engine/brass/player/report.c engine/brass/player/report.h \
 	engine/brass/player/series.c engine/brass/player/series.h \
-	engine/brass/player/style.c engine/brass/player/style.h \
+	engine/brass/player/settings.c engine/brass/player/settings.h \
 	engine/brass/player/tuning_slide.c engine/brass/player/tuning_slide.h \
 	engine/brass/radiation/directivity.c engine/brass/radiation/directivity.h \
 	engine/brass/radiation/flare.c engine/brass/radiation/flare.h \
@@ -65,6 +65,6 @@ engine_tests += \
 program_tests += \
 	tests/engine/brass/radiation/euler \
 	tests/engine/brass/radiation/sound \
-	tests/engine/brass/storm
+	tests/engine/brass/stability
 python_tests += tests/engine/brass/player/test_playing.py tests/engine/brass/player/test_raw.py
-EXTRA_DIST += tests/engine/brass/bores.h tests/engine/brass/stand.h
+EXTRA_DIST += tests/engine/brass/bores.h tests/engine/brass/fixture.h

@@ -17,27 +17,27 @@ struct tk_bell {
 };
 
 /* As multiples of the bell's own inertance and resistance. */
-struct tk_gap {
+struct tk_mute_gap {
     double inertance, resistance;
 };
 
 struct tk_bell tk_bell_of(const struct tk_air *air, double radius_m);
-struct tk_gap tk_gap_of(const struct tk_fingering *fingering);
+struct tk_mute_gap tk_mute_gap_of(const struct tk_fingering *fingering);
 
 /* The width of the ring that a plunger leaves open, from 1 down to a thirtieth. */
 double tk_plunger_ring(const struct tk_fingering *fingering);
 
 double complex tk_bell_impedance(const struct tk_bell *bell, double hz);
-double complex tk_gap_impedance(const struct tk_bell *bell, struct tk_gap gap, double hz);
+double complex tk_mute_gap_impedance(const struct tk_bell *bell, struct tk_mute_gap gap, double hz);
 
 /* Both networks by the trapezoidal rule, (4.14). */
-struct tk_gap_scheme {
+struct tk_mute_gap_scheme {
     double impedance;
     double share; /* of new flow, that its inertance takes */
 };
 
-struct tk_gap_scheme tk_gap_scheme_of(const struct tk_bell *bell, struct tk_gap gap,
-                                      double rate_hz);
+struct tk_mute_gap_scheme tk_mute_gap_scheme_of(const struct tk_bell *bell, struct tk_mute_gap gap,
+                                                double rate_hz);
 
 struct tk_bell_scheme {
     double mass_admittance;   /* step / (2 inertance) */
@@ -45,7 +45,7 @@ struct tk_bell_scheme {
     double inner_impedance;   /* of the compliance and its resistance, within a step */
     double branch_admittance; /* of all that lies beside the inertance */
     double impedance;
-    struct tk_gap_scheme gap;
+    struct tk_mute_gap_scheme gap;
     double loop_admittance; /* of source, gap and radiation in series */
 
     double mass_flow, inner_pa, gap_flow; /* the state */
@@ -53,7 +53,7 @@ struct tk_bell_scheme {
 
 /* It leaves the state alone. The bore drives the bell through `source_impedance`. */
 void tk_bell_scheme_set(struct tk_bell_scheme *scheme, const struct tk_bell *bell,
-                        struct tk_gap gap, double source_impedance, double rate_hz);
+                        struct tk_mute_gap gap, double source_impedance, double rate_hz);
 
 /* Steps it with the pressure that the bore would have if no air left. Returns the flow that does
  * leave, and gives the pressure outside. */

@@ -7,16 +7,17 @@
 #ifndef TK_BRASS_BORE_GRID_H
 #define TK_BRASS_BORE_GRID_H
 
-#include "engine/brass/bore/span.h"
+#include "engine/brass/bore/segment.h"
 
 /* The length of the cylinder that rings as fast as this span does. */
-double tk_grid_size(const struct tk_span *span);
+double tk_grid_size(const struct tk_segment *segment);
 
 /* How many cells of at least this size fit between two positions; it may be 0. */
-int tk_grid_count(const struct tk_path *path, double from_m, double to_m, double size_m);
+int tk_grid_count(const struct tk_extended_bore *profile, double from_m, double to_m,
+                  double size_m);
 
 /* Writes the `count` + 1 positions that bound `count` cells of one size. */
-void tk_grid_cut(const struct tk_path *path, double from_m, double to_m, int count,
+void tk_grid_cut(const struct tk_extended_bore *profile, double from_m, double to_m, int count,
                  double *edges_m);
 
 #endif

@@ -7,7 +7,7 @@
 #include "engine/brass/bore/tube.h"
 
 /* Flesh goes no further. It also bounds lips that are pumped by shaking their parameters. */
-#define TK_LIP_REACH_M 0.02
+#define TK_LIP_LIMIT_M 0.02
 
 struct tk_lips_scheme {
     double keep, spring, push; /* the next move, from the last, the displacement and the drop */
@@ -67,8 +67,8 @@ static inline double tk_lips_step(struct tk_lips_scheme *lips, double closed_dro
 
     lips->move_m = coasting_m + pushed_m;
     lips->displacement_m += lips->move_m;
-    if (fabs(lips->displacement_m) > TK_LIP_REACH_M) {
-        lips->displacement_m = copysign(TK_LIP_REACH_M, lips->displacement_m);
+    if (fabs(lips->displacement_m) > TK_LIP_LIMIT_M) {
+        lips->displacement_m = copysign(TK_LIP_LIMIT_M, lips->displacement_m);
         lips->move_m = 0;
     }
     return slit * signed_root + swept + lips->flow_per_move * pushed_m;

@@ -5,7 +5,7 @@
 
 #include "engine/base/grow.h"
 #include "engine/brass/bore/bell.h"
-#include "engine/brass/bore/span.h"
+#include "engine/brass/bore/segment.h"
 #include "engine/brass/bore/wall.h"
 
 enum { SLIDE = TK_MAX_VALVES, MAIN_LINE }; /* stretches other than valves */
@@ -17,7 +17,7 @@ struct slice {
 };
 
 /* A plain part of the bore, the slide, or a valve. */
-struct stretch {
+struct part {
     int kind; /* a valve's index, SLIDE or MAIN_LINE */
     int first, count;
 
@@ -33,15 +33,16 @@ struct tk_transfer {
     double top_hz;
     struct slice *slices;
     int slice_count;
-    struct stretch stretches[2 * (TK_MAX_VALVES + 1) + 1];
-    int stretch_count;
+    struct part parts[2 * (TK_MAX_VALVES + 1) + 1];
+    int part_count;
 };
 
-static struct slice slice_of(const struct tk_air *air, struct tk_span span)
+static struct slice slice_of(const struct tk_air *air, struct tk_segment segment)
 {
-    return (struct slice){air->density_kg_m3 * span.narrowness_per_m,
-                          span.volume_m3 / tk_air_stiffness(air), tk_span_far_share(&span) - 0.5,
-                          tk_span_viscous_radius(&span), tk_span_thermal_radius(&span)};
+    return (struct slice){air->density_kg_m3 * segment.inverse_area_per_m,
+                          segment.volume_m3 / tk_air_stiffness(air),
+                          tk_segment_far_share(&segment) - 0.5, tk_segment_viscous_radius(&segment),
+                          tk_segment_thermal_radius(&segment)};
 }
 
 /* A slice is exact for a cylinder of any length. Otherwise its error grows with how uneven it is
@@ -49,15 +50,15 @@ static struct slice slice_of(const struct tk_air *air, struct tk_span span)
 static bool add_slices(struct tk_transfer *transfer, const struct tk_bore *bore, double from_m,
                        double to_m)
 {
-    struct tk_path path = {.bore = bore};
+    struct tk_extended_bore profile = {.bore = bore};
     double wavenumber = 2 * M_PI * transfer->top_hz / transfer->air.speed_m_s;
     while (to_m - from_m > 1e-9) {
         double length_m = to_m - from_m;
         length_m /= ceil(length_m * wavenumber / 1.5);
-        struct tk_span span;
+        struct tk_segment segment;
         for (;; length_m *= 0.7) {
-            span = tk_span_of(&path, from_m, from_m + length_m);
-            double square = span.narrowness_per_m * span.volume_m3;
+            segment = tk_segment_of(&profile, from_m, from_m + length_m);
+            double square = segment.inverse_area_per_m * segment.volume_m3;
             double uneven = sqrt(fabs(square / (length_m * length_m) - 1));
             if (length_m < 1e-4 || uneven * (0.05 + wavenumber * wavenumber * square) < 0.02)
                 break;
@@ -66,30 +67,29 @@ static bool add_slices(struct tk_transfer *transfer, const struct tk_bore *bore,
         if (!slices)
             return false;
         transfer->slices = slices;
-        slices[transfer->slice_count++] = slice_of(&transfer->air, span);
+        slices[transfer->slice_count++] = slice_of(&transfer->air, segment);
         from_m += length_m;
     }
     return true;
 }
 
-static bool add_stretch(struct tk_transfer *transfer, const struct tk_bore *bore, int kind,
-                        double from_m, double to_m)
+static bool add_part(struct tk_transfer *transfer, const struct tk_bore *bore, int kind,
+                     double from_m, double to_m)
 {
     double middle_m = kind == MAIN_LINE ? to_m : (from_m + to_m) / 2;
-    struct stretch *stretch = &transfer->stretches[transfer->stretch_count++];
-    *stretch =
-        (struct stretch){kind, transfer->slice_count, .radius_m = tk_bore_radius(bore, middle_m)};
+    struct part *part = &transfer->parts[transfer->part_count++];
+    *part = (struct part){kind, transfer->slice_count, .radius_m = tk_bore_radius(bore, middle_m)};
     if (kind < SLIDE) {
-        stretch->added_m = bore->valves[kind].added_m;
-        stretch->port_m = fmin(bore->valves[kind].length_m, stretch->added_m) / 2;
+        part->added_m = bore->valves[kind].added_m;
+        part->port_m = fmin(bore->valves[kind].length_m, part->added_m) / 2;
     } else if (kind == SLIDE) {
-        stretch->added_m = bore->slide.travel_m;
+        part->added_m = bore->slide.travel_m;
     }
     if (!add_slices(transfer, bore, from_m, middle_m))
         return false;
-    stretch->middle = transfer->slice_count;
+    part->middle = transfer->slice_count;
     bool added = add_slices(transfer, bore, middle_m, to_m);
-    stretch->count = transfer->slice_count - stretch->first;
+    part->count = transfer->slice_count - part->first;
     return added;
 }
 
@@ -112,17 +112,17 @@ static int next_part(const struct tk_bore *bore, const bool *done, double *from_
     return next;
 }
 
-static bool add_stretches(struct tk_transfer *transfer, const struct tk_bore *bore)
+static bool add_parts(struct tk_transfer *transfer, const struct tk_bore *bore)
 {
     bool done[MAIN_LINE] = {false};
     for (double reached_m = tk_bore_start(bore);;) {
         double from_m, to_m;
         int kind = next_part(bore, done, &from_m, &to_m);
-        if (!add_stretch(transfer, bore, MAIN_LINE, reached_m, from_m))
+        if (!add_part(transfer, bore, MAIN_LINE, reached_m, from_m))
             return false;
         if (kind == MAIN_LINE)
             return true;
-        if (!add_stretch(transfer, bore, kind, from_m, to_m))
+        if (!add_part(transfer, bore, kind, from_m, to_m))
             return false;
         done[kind] = true;
         reached_m = to_m;
@@ -137,7 +137,7 @@ struct tk_transfer *tk_transfer_new(const struct tk_bore *bore, double top_hz)
     transfer->air = tk_air_at(bore->celsius);
     transfer->bell = tk_bell_of(&transfer->air, tk_bore_radius(bore, tk_bore_end(bore)));
     transfer->top_hz = top_hz;
-    if (add_stretches(transfer, bore))
+    if (add_parts(transfer, bore))
         return transfer;
     tk_transfer_free(transfer);
     return NULL;
@@ -183,7 +183,7 @@ static struct wave cross(const struct tk_air *air, const struct slice *slice, do
 /* A stretch at one frequency. */
 struct crossing {
     const struct tk_transfer *transfer;
-    const struct stretch *stretch;
+    const struct part *part;
     double hz;
 };
 
@@ -202,26 +202,26 @@ static struct wave cross_added(const struct crossing *crossing, double length_m,
     if (!(length_m > 1e-9))
         return wave;
     const struct tk_air *air = &crossing->transfer->air;
-    double radius_m = crossing->stretch->radius_m;
-    struct slice slice = slice_of(air, tk_span_cone(length_m, radius_m, radius_m));
+    double radius_m = crossing->part->radius_m;
+    struct slice slice = slice_of(air, tk_segment_cone(length_m, radius_m, radius_m));
     return cross(air, &slice, open, crossing->hz, wave);
 }
 
 static struct wave cross_default(const struct crossing *crossing, double open, struct wave wave)
 {
-    const struct stretch *stretch = crossing->stretch;
-    return cross_slices(crossing, stretch->first, stretch->first + stretch->count, open, wave);
+    const struct part *part = crossing->part;
+    return cross_slices(crossing, part->first, part->first + part->count, open, wave);
 }
 
 static struct wave cross_bypass(const struct crossing *crossing, double open, struct wave wave)
 {
-    const struct stretch *stretch = crossing->stretch;
-    double port_m = open < 1 ? stretch->port_m : 0;
-    wave = cross_slices(crossing, stretch->middle, stretch->first + stretch->count, open, wave);
+    const struct part *part = crossing->part;
+    double port_m = open < 1 ? part->port_m : 0;
+    wave = cross_slices(crossing, part->middle, part->first + part->count, open, wave);
     wave = cross_added(crossing, port_m, open, wave);
-    wave = cross_added(crossing, stretch->added_m - 2 * port_m, 1, wave);
+    wave = cross_added(crossing, part->added_m - 2 * port_m, 1, wave);
     wave = cross_added(crossing, port_m, open, wave);
-    return cross_slices(crossing, stretch->first, stretch->middle, open, wave);
+    return cross_slices(crossing, part->first, part->middle, open, wave);
 }
 
 /* Half down, both ways share the pressures at the junctions and divide the flow: (5.37), (5.38). */
@@ -247,16 +247,17 @@ static struct wave cross_valve(const struct crossing *crossing, double down, str
 static struct wave cross_bore(const struct tk_transfer *transfer,
                               const struct tk_fingering *fingering, double hz, double complex load)
 {
-    struct wave wave = {load + tk_gap_impedance(&transfer->bell, tk_gap_of(fingering), hz), 1};
-    for (int i = transfer->stretch_count - 1; i >= 0; i--) {
-        const struct stretch *stretch = &transfer->stretches[i];
-        struct crossing crossing = {transfer, stretch, hz};
-        if (stretch->kind == MAIN_LINE)
+    struct wave wave = {
+        load + tk_mute_gap_impedance(&transfer->bell, tk_mute_gap_of(fingering), hz), 1};
+    for (int i = transfer->part_count - 1; i >= 0; i--) {
+        const struct part *part = &transfer->parts[i];
+        struct crossing crossing = {transfer, part, hz};
+        if (part->kind == MAIN_LINE)
             wave = cross_default(&crossing, 1, wave);
-        else if (stretch->kind == SLIDE)
-            wave = cross_added(&crossing, fmin(fingering->slide_m, stretch->added_m), 1, wave);
+        else if (part->kind == SLIDE)
+            wave = cross_added(&crossing, fmin(fingering->slide_m, part->added_m), 1, wave);
         else
-            wave = cross_valve(&crossing, fingering->valves[stretch->kind], wave);
+            wave = cross_valve(&crossing, fingering->valves[part->kind], wave);
     }
     return wave;
 }

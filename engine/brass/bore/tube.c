@@ -11,16 +11,16 @@ enum { VALVE_STEPS = 4 }; /* between two moves of a valve */
 struct tk_tube *tk_tube_new(const struct tk_tube_plan *plan)
 {
     struct tk_tube *tube = tk_allocate(1, sizeof *tube);
-    size_t field_size = (size_t)plan->stride * TK_DUCT_ROWS;
-    tk_duct_real *rows = tk_allocate(2 * field_size, sizeof *rows);
+    size_t variable_size = (size_t)plan->stride * TK_DUCT_ROWS;
+    tk_duct_real *rows = tk_allocate(2 * variable_size, sizeof *rows);
     if (!tube || !rows) {
         free(tube);
         free(rows);
         return NULL;
     }
     tube->plan = plan;
-    tube->fields[TK_PRESSURE] = rows;
-    tube->fields[TK_FLOW] = rows + field_size;
+    tube->variables[TK_PRESSURE] = rows;
+    tube->variables[TK_FLOW] = rows + variable_size;
     tk_tube_open(tube);
     return tube;
 }
@@ -28,25 +28,25 @@ struct tk_tube *tk_tube_new(const struct tk_tube_plan *plan)
 void tk_tube_free(struct tk_tube *tube)
 {
     if (tube)
-        free(tube->fields[TK_PRESSURE]);
+        free(tube->variables[TK_PRESSURE]);
     free(tube);
 }
 
 void tk_tube_rest(struct tk_tube *tube)
 {
     size_t size = (size_t)tube->plan->stride * (TK_DUCT_ROWS - TK_DUCT_VALUE);
-    for (enum tk_field field = TK_PRESSURE; field <= TK_FLOW; field++)
-        memset(tk_tube_row(tube, field, TK_DUCT_VALUE), 0, size * sizeof(tk_duct_real));
+    for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++)
+        memset(tk_tube_row(tube, variable, TK_DUCT_VALUE), 0, size * sizeof(tk_duct_real));
     tube->bell.mass_flow = tube->bell.inner_pa = tube->bell.gap_flow = 0;
     tk_tube_release_lips(tube, 0, 0);
 }
 
 void tk_tube_damp(struct tk_tube *tube, float keep)
 {
-    for (enum tk_field field = TK_PRESSURE; field <= TK_FLOW; field++) {
-        const tk_duct_real *end = tk_tube_row(tube, field, TK_DUCT_ROWS);
+    for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
+        const tk_duct_real *end = tk_tube_row(tube, variable, TK_DUCT_ROWS);
         /* In runs of a fixed length, which compilers turn into vectors. */
-        for (tk_duct_real *run = tk_tube_row(tube, field, TK_DUCT_VALUE); run < end; run += 4)
+        for (tk_duct_real *run = tk_tube_row(tube, variable, TK_DUCT_VALUE); run < end; run += 4)
             for (int i = 0; i < 4; i++)
                 run[i] *= keep;
     }
@@ -67,12 +67,12 @@ void tk_tube_release_lips(struct tk_tube *tube, float displacement_m, float spee
 static inline void step_air(struct tk_tube *tube)
 {
     const struct tk_tube_plan *plan = tube->plan;
-    tk_duct_real *nodes = tube->fields[TK_PRESSURE], *links = tube->fields[TK_FLOW];
+    tk_duct_real *nodes = tube->variables[TK_PRESSURE], *links = tube->variables[TK_FLOW];
     tk_duct_real *pressure = tk_tube_row(tube, TK_PRESSURE, TK_DUCT_VALUE);
     const tk_duct_real *drive = tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE);
     const tk_duct_real *flow = tk_tube_row(tube, TK_FLOW, TK_DUCT_VALUE);
-    const struct tk_duct *for_nodes = &plan->fields[TK_PRESSURE].duct;
-    const struct tk_duct *for_links = &plan->fields[TK_FLOW].duct;
+    const struct tk_duct *for_nodes = &plan->variables[TK_PRESSURE].duct;
+    const struct tk_duct *for_links = &plan->variables[TK_FLOW].duct;
     const struct tk_valve_plan *open[TK_MAX_VALVES];
     int open_count = 0;
     for (int i = 0; i < plan->valve_count; i++) {
@@ -120,7 +120,7 @@ static inline struct probes step_bore(struct tk_tube *tube)
 }
 
 /* Returns the pressure in the mouthpiece midway through the step. */
-static inline double let_in(struct tk_tube *tube, double closed_pa, double flow_m3_s)
+static inline double inject_flow(struct tk_tube *tube, double closed_pa, double flow_m3_s)
 {
     double rise_pa = *tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE) * flow_m3_s;
     *tk_tube_row(tube, TK_PRESSURE, TK_DUCT_VALUE) += (tk_duct_real)rise_pa;
@@ -129,7 +129,7 @@ static inline double let_in(struct tk_tube *tube, double closed_pa, double flow_
 
 double tk_tube_inject(struct tk_tube *tube, double flow_m3_s)
 {
-    return let_in(tube, step_bore(tube).closed_pa, flow_m3_s);
+    return inject_flow(tube, step_bore(tube).closed_pa, flow_m3_s);
 }
 
 /* Returns the flow through the lips. */
@@ -139,7 +139,7 @@ static inline double step_blown(struct tk_tube *tube, double mouth_pa, struct tk
     struct probes probes = step_bore(tube);
     trace->lip_m[n] = (float)tube->lips.displacement_m;
     double flow = tk_lips_step(&tube->lips, mouth_pa - probes.closed_pa);
-    trace->mouthpiece_pa[n] = (float)let_in(tube, probes.closed_pa, flow);
+    trace->mouthpiece_pa[n] = (float)inject_flow(tube, probes.closed_pa, flow);
     trace->outgoing_pa[n] = (float)probes.outgoing_pa;
     trace->bell_pa[n] = (float)probes.bell_pa;
     return flow;
@@ -149,7 +149,7 @@ void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
                   struct tk_tube_trace *trace)
 {
     const struct tk_tube_plan *plan = tube->plan;
-    tk_tube_move_hands(tube, &controls->fingering);
+    tk_tube_move_slide_and_mute(tube, &controls->fingering);
     tk_lips_scheme_set(&tube->lips, &controls->lips,
                        *tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE) / 2.0,
                        plan->air.density_kg_m3, plan->rate_hz);
@@ -160,13 +160,13 @@ void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
     }
 }
 
-double tk_tube_reach(const struct tk_tube *tube)
+double tk_tube_steepening_length(const struct tk_tube *tube)
 {
     const struct tk_tube_plan *plan = tube->plan;
-    double reach_m = plan->reach_m;
+    double steepening_m = plan->steepening_m;
     for (int i = 0; i < plan->valve_count; i++)
-        reach_m += tube->down[i] * plan->valves[i].reach_m;
+        steepening_m += tube->down[i] * plan->valves[i].steepening_m;
     if (tube->slide_m > 0)
-        reach_m += tube->slide_m / plan->slide.travel_m * plan->slide.reach_m;
-    return reach_m;
+        steepening_m += tube->slide_m / plan->slide.travel_m * plan->slide.steepening_m;
+    return steepening_m;
 }

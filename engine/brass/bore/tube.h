@@ -71,6 +71,6 @@ void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
 double tk_tube_inject(struct tk_tube *tube, double flow_m3_s);
 
 /* How far the outgoing wave steepens with this fingering: see tube_plan.h. In metres. */
-double tk_tube_reach(const struct tk_tube *tube);
+double tk_tube_steepening_length(const struct tk_tube *tube);
 
 #endif

@@ -12,12 +12,12 @@ static const double valve_travel_s = 0.002;
 static const double slide_speed_m_s = 25;
 static const double gap_speed_per_s = 400;
 
-static double within(double value, double least, double most)
+static double clamp(double value, double least, double most)
 {
     return value > least ? (value < most ? value : most) : least;
 }
 
-static double toward(double value, double target, double most)
+static double slew(double value, double target, double most)
 {
     return fabs(target - value) <= most ? target : value + copysign(most, target - value);
 }
@@ -28,53 +28,56 @@ static double seated(double down)
     return down < 1e-3 ? 0 : down > 1 - 1e-3 ? 1 : down;
 }
 
-static void scale_state(struct tk_tube *tube, enum tk_field field, int index, double factor)
+static void scale_state(struct tk_tube *tube, enum tk_wave_variable variable, int index,
+                        double factor)
 {
     for (int row = TK_DUCT_VALUE; row < TK_DUCT_ROWS; row++)
-        tk_tube_row(tube, field, row)[index] *= (tk_duct_real)factor;
+        tk_tube_row(tube, variable, row)[index] *= (tk_duct_real)factor;
 }
 
-static void set_terms(struct tk_tube *tube, enum tk_field field, int index, struct tk_terms terms)
+static void set_element(struct tk_tube *tube, enum tk_wave_variable variable, int index,
+                        struct tk_lumped element)
 {
-    double drive = terms.ahead > 0 ? 1 / terms.ahead : 0;
-    tk_tube_row(tube, field, TK_DUCT_KEEP)[index] = (tk_duct_real)(terms.behind * drive);
-    tk_tube_row(tube, field, TK_DUCT_DRIVE)[index] = (tk_duct_real)drive;
-    tk_tube_row(tube, field, TK_DUCT_WALL)[index] = (tk_duct_real)(terms.wall * drive);
+    double drive = element.next_factor > 0 ? 1 / element.next_factor : 0;
+    tk_tube_row(tube, variable, TK_DUCT_KEEP)[index] = (tk_duct_real)(element.now_factor * drive);
+    tk_tube_row(tube, variable, TK_DUCT_DRIVE)[index] = (tk_duct_real)drive;
+    tk_tube_row(tube, variable, TK_DUCT_WALL)[index] = (tk_duct_real)(element.wall * drive);
 }
 
 /* A link that narrows keeps its air's speed, and one that widens keeps its flow. Either way its
  * energy falls. */
-static void set_link(struct tk_tube *tube, int link, const struct tk_cell *cell, double was,
+static void set_link(struct tk_tube *tube, int link, const struct tk_pi_section *cell, double was,
                      double open)
 {
-    set_terms(tube, TK_FLOW, link, cell->link);
+    set_element(tube, TK_FLOW, link, cell->link);
     tk_tube_row(tube, TK_FLOW, TK_DUCT_DRIVE)[link] *= (tk_duct_real)open;
     if (open < was)
         scale_state(tube, TK_FLOW, link, open / was);
 }
 
-static void set_node(struct tk_tube *tube, int node, const struct tk_cell *before,
+static void set_node(struct tk_tube *tube, int node, const struct tk_pi_section *before,
                      double before_open, double after_open)
 {
-    struct tk_terms terms = tk_terms_add((struct tk_terms){0}, before_open, before->far);
-    set_terms(tube, TK_PRESSURE, node, tk_terms_add(terms, after_open, before[1].near));
+    struct tk_lumped element = tk_lumped_add((struct tk_lumped){0}, before_open, before->far);
+    set_element(tube, TK_PRESSURE, node, tk_lumped_add(element, after_open, before[1].near));
 }
 
 static void set_junction(struct tk_tube *tube, int node)
 {
     const struct tk_tube_plan *plan = tube->plan;
-    struct tk_terms near = plan->cells[node].near;
-    struct tk_terms far = plan->cells[node - 1].far;
-    struct tk_terms terms = tk_terms_add(far, 1, near);
+    struct tk_lumped near = plan->cells[node].near;
+    struct tk_lumped far = plan->cells[node - 1].far;
+    struct tk_lumped element = tk_lumped_add(far, 1, near);
     for (int i = 0; i < plan->valve_count; i++) {
         const struct tk_valve_plan *valve = &plan->valves[i];
-        const struct tk_cell *last = &valve->cells[valve->cell_count - 1];
+        const struct tk_pi_section *last = &valve->cells[valve->cell_count - 1];
         if (valve->entry == node)
-            terms = tk_terms_add(terms, tube->down[i], tk_terms_add(valve->cells->near, -1, near));
+            element =
+                tk_lumped_add(element, tube->down[i], tk_lumped_add(valve->cells->near, -1, near));
         if (valve->exit == node)
-            terms = tk_terms_add(terms, tube->down[i], tk_terms_add(last->far, -1, far));
+            element = tk_lumped_add(element, tube->down[i], tk_lumped_add(last->far, -1, far));
     }
-    set_terms(tube, TK_PRESSURE, node, terms);
+    set_element(tube, TK_PRESSURE, node, element);
 }
 
 static bool in_port(const struct tk_valve_plan *valve, int cell)
@@ -104,7 +107,7 @@ static void seal_bypass(struct tk_tube *tube, const struct tk_valve_plan *valve)
 static void set_valve(struct tk_tube *tube, int index, double down)
 {
     const struct tk_valve_plan *valve = &tube->plan->valves[index];
-    const struct tk_cell *cells = tube->plan->cells;
+    const struct tk_pi_section *cells = tube->plan->cells;
     double was = tube->down[index];
     tube->down[index] = down;
     for (int i = valve->entry; i < valve->exit; i++) {
@@ -129,14 +132,14 @@ static void set_slide(struct tk_tube *tube, double slide_m)
         return;
     tube->slide_m = slide_m;
     double place = slide_m / plan->slide.travel_m * (TK_SLIDE_KNOTS - 1);
-    int knot = (int)within(place, 0, TK_SLIDE_KNOTS - 2);
-    for (enum tk_field field = TK_PRESSURE; field <= TK_FLOW; field++)
-        plan->blend(tube->fields[field] + plan->slide.first, tk_slide_knot(plan, knot, field),
-                    tk_slide_knot(plan, knot + 1, field), (tk_duct_real)(place - knot),
-                    plan->stride, plan->slide.cell_count + 1);
+    int knot = (int)clamp(place, 0, TK_SLIDE_KNOTS - 2);
+    for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++)
+        plan->blend(tube->variables[variable] + plan->slide.first,
+                    tk_slide_knot(plan, knot, variable), tk_slide_knot(plan, knot + 1, variable),
+                    (tk_duct_real)(place - knot), plan->stride, plan->slide.cell_count + 1);
 }
 
-static void set_gap(struct tk_tube *tube, struct tk_gap gap)
+static void set_gap(struct tk_tube *tube, struct tk_mute_gap gap)
 {
     const struct tk_tube_plan *plan = tube->plan;
     double impedance = tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE)[plan->cell_count] / 2.0;
@@ -153,50 +156,50 @@ void tk_tube_open(struct tk_tube *tube)
         if (i < last)
             set_node(tube, i + 1, &plan->cells[i], 1, 1);
     }
-    set_terms(tube, TK_PRESSURE, 0, plan->cells[0].near);
-    set_terms(tube, TK_PRESSURE, last + 1, plan->cells[last].far);
+    set_element(tube, TK_PRESSURE, 0, plan->cells[0].near);
+    set_element(tube, TK_PRESSURE, last + 1, plan->cells[last].far);
     for (int v = 0; v < plan->valve_count; v++)
         for (int i = 0; i < plan->valves[v].cell_count; i++)
             set_bypass_cell(tube, &plan->valves[v], i, 0, 0);
-    set_gap(tube, (struct tk_gap){0});
+    set_gap(tube, (struct tk_mute_gap){0});
 }
 
 void tk_tube_place(struct tk_tube *tube, const struct tk_fingering *fingering)
 {
     for (int i = 0; i < tube->plan->valve_count; i++) {
-        double down = seated(within(fingering->valves[i], 0, 1));
+        double down = seated(clamp(fingering->valves[i], 0, 1));
         if (down != tube->down[i])
             set_valve(tube, i, down);
     }
-    set_slide(tube, within(fingering->slide_m, 0, tube->plan->slide.travel_m));
-    set_gap(tube, tk_gap_of(fingering));
+    set_slide(tube, clamp(fingering->slide_m, 0, tube->plan->slide.travel_m));
+    set_gap(tube, tk_mute_gap_of(fingering));
 }
 
 void tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering, int steps,
                          int steps_left)
 {
     for (int i = 0; i < tube->plan->valve_count; i++) {
-        double target = seated(within(fingering->valves[i], 0, 1));
+        double target = seated(clamp(fingering->valves[i], 0, 1));
         if (target == tube->down[i])
             continue;
         double most = fmin(fabs(target - tube->down[i]) * steps / steps_left,
                            steps / (valve_travel_s * tube->plan->rate_hz));
-        set_valve(tube, i, seated(toward(tube->down[i], target, most)));
+        set_valve(tube, i, seated(slew(tube->down[i], target, most)));
     }
 }
 
-void tk_tube_move_hands(struct tk_tube *tube, const struct tk_fingering *fingering)
+void tk_tube_move_slide_and_mute(struct tk_tube *tube, const struct tk_fingering *fingering)
 {
     double tick_s = TK_TUBE_TICK / tube->plan->rate_hz;
-    double slide_m = within(fingering->slide_m, 0, tube->plan->slide.travel_m);
-    set_slide(tube, toward(tube->slide_m, slide_m, slide_speed_m_s * tick_s));
+    double slide_m = clamp(fingering->slide_m, 0, tube->plan->slide.travel_m);
+    set_slide(tube, slew(tube->slide_m, slide_m, slide_speed_m_s * tick_s));
 
-    struct tk_gap gap = tk_gap_of(fingering);
+    struct tk_mute_gap gap = tk_mute_gap_of(fingering);
     double distance =
         fabs(gap.inertance - tube->gap.inertance) + fabs(gap.resistance - tube->gap.resistance);
     if (distance == 0)
         return;
-    double left = within(1 - gap_speed_per_s * tick_s / distance, 0, 1);
+    double left = clamp(1 - gap_speed_per_s * tick_s / distance, 0, 1);
     gap.inertance += left * (tube->gap.inertance - gap.inertance);
     gap.resistance += left * (tube->gap.resistance - gap.resistance);
     set_gap(tube, gap);

@@ -12,10 +12,10 @@
 struct planner {
     struct tk_tube_plan *plan;
     const struct tk_bore *bore;
-    struct tk_wall_network networks[2]; /* by enum tk_field */
+    struct tk_wall_network networks[2]; /* by enum tk_wave_variable */
     int lanes;
     double least_size_m; /* of a stable cell */
-    struct tk_plumbing plumbing;
+    struct tk_topology topology;
 };
 
 static int round_up(int count, int multiple)
@@ -46,106 +46,110 @@ double tk_tube_rate(const struct tk_bore *bore, enum tk_quality quality)
  * memory' = (1 - 2e) memory + now, which does not wait for the next value. So
  *
  *     F = field.mean mean - field.now now - field.scale sum(weight memory). */
-static struct tk_field_plan field_of(const struct tk_wall_network *network, double rate_hz)
+static struct tk_wall_scheme wall_scheme_of(const struct tk_wall_network *network, double rate_hz)
 {
-    struct tk_field_plan field = {0};
+    struct tk_wall_scheme variable = {0};
     for (int q = 0; q < TK_DUCT_BRANCHES; q++) {
         double pole = network->poles_per_s[q];
         double ease = pole / (pole + 2 * rate_hz);
         double gain = network->gains[q] * (1 - ease);
         double weight = gain * 2 * ease * (1 - ease);
         if (q == 0)
-            field.scale = weight;
-        field.mean += gain;
-        field.now += gain * ease;
-        field.duct.decay[q] = (tk_duct_real)(1 - 2 * ease);
-        field.duct.weight[q] = (tk_duct_real)(weight / field.scale);
+            variable.scale = weight;
+        variable.mean += gain;
+        variable.now += gain * ease;
+        variable.duct.decay[q] = (tk_duct_real)(1 - 2 * ease);
+        variable.duct.weight[q] = (tk_duct_real)(weight / variable.scale);
     }
-    return field;
+    return variable;
 }
 
 /* Losses go as one over the radius, so the networks are fitted at its harmonic mean. */
 static void plan_walls(struct planner *planner)
 {
-    enum { LOOKS = 100 };
+    enum { SAMPLES = 100 };
     struct tk_tube_plan *plan = planner->plan;
     const struct tk_bore *bore = planner->bore;
     double sum = 0;
-    for (int i = 0; i < LOOKS; i++)
-        sum += 1 /
-               tk_bore_radius(bore, tk_bore_start(bore) + tk_bore_length(bore) * (i + 0.5) / LOOKS);
+    for (int i = 0; i < SAMPLES; i++)
+        sum += 1 / tk_bore_radius(bore,
+                                  tk_bore_start(bore) + tk_bore_length(bore) * (i + 0.5) / SAMPLES);
     double lowest_hz = plan->air.speed_m_s / (5 * tk_bore_longest(bore));
-    for (enum tk_field field = TK_PRESSURE; field <= TK_FLOW; field++) {
-        enum tk_wall_loss loss = field == TK_FLOW ? TK_VISCOUS : TK_THERMAL;
-        planner->networks[field] =
-            tk_wall_network_fit(&plan->air, loss, LOOKS / sum, lowest_hz, plan->rate_hz);
-        plan->fields[field] = field_of(&planner->networks[field], plan->rate_hz);
+    for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
+        enum tk_wall_loss loss = variable == TK_FLOW ? TK_VISCOUS : TK_THERMAL;
+        planner->networks[variable] =
+            tk_wall_network_fit(&plan->air, loss, SAMPLES / sum, lowest_hz, plan->rate_hz);
+        plan->variables[variable] = wall_scheme_of(&planner->networks[variable], plan->rate_hz);
     }
 }
 
 /* For a unit inertance or compliance. */
-static struct tk_terms unit_terms(const struct planner *planner, enum tk_field field,
-                                  double radius_m)
+static struct tk_lumped unit_element(const struct planner *planner, enum tk_wave_variable variable,
+                                     double radius_m)
 {
-    const struct tk_field_plan *shared = &planner->plan->fields[field];
-    struct tk_wall_terms wall = tk_wall_fit(&planner->networks[field], radius_m);
+    const struct tk_wall_scheme *shared = &planner->plan->variables[variable];
+    struct tk_wall_terms wall = tk_wall_fit(&planner->networks[variable], radius_m);
     double storage = (1 + wall.storage) * planner->plan->rate_hz;
     double drag = (wall.leak_per_s + wall.network * shared->mean) / 2;
-    return (struct tk_terms){storage - drag + wall.network * shared->now, storage + drag,
-                             wall.network * shared->scale};
+    return (struct tk_lumped){storage - drag + wall.network * shared->now, storage + drag,
+                              wall.network * shared->scale};
 }
 
-static struct tk_cell cell_of(const struct planner *planner, const struct tk_span *span)
+static struct tk_pi_section cell_of(const struct planner *planner, const struct tk_segment *segment)
 {
     const struct tk_air *air = &planner->plan->air;
-    struct tk_terms none = {0};
-    struct tk_terms viscous = unit_terms(planner, TK_FLOW, tk_span_viscous_radius(span));
-    struct tk_terms thermal = unit_terms(planner, TK_PRESSURE, tk_span_thermal_radius(span));
+    struct tk_lumped none = {0};
+    struct tk_lumped viscous = unit_element(planner, TK_FLOW, tk_segment_viscous_radius(segment));
+    struct tk_lumped thermal =
+        unit_element(planner, TK_PRESSURE, tk_segment_thermal_radius(segment));
     /* A cell that had to be cut too small is made heavy enough to be stable. */
-    double excess = fmax(1, planner->least_size_m / tk_grid_size(span));
-    double inertance = air->density_kg_m3 * span->narrowness_per_m * excess * excess;
-    double compliance = span->volume_m3 / tk_air_stiffness(air);
-    double share = tk_span_far_share(span);
-    return (struct tk_cell){tk_terms_add(none, compliance * (1 - share), thermal),
-                            tk_terms_add(none, inertance, viscous),
-                            tk_terms_add(none, compliance * share, thermal)};
+    double excess = fmax(1, planner->least_size_m / tk_grid_size(segment));
+    double inertance = air->density_kg_m3 * segment->inverse_area_per_m * excess * excess;
+    double compliance = segment->volume_m3 / tk_air_stiffness(air);
+    double share = tk_segment_far_share(segment);
+    return (struct tk_pi_section){tk_lumped_add(none, compliance * (1 - share), thermal),
+                                  tk_lumped_add(none, inertance, viscous),
+                                  tk_lumped_add(none, compliance * share, thermal)};
 }
 
 /* Null if memory runs out. */
-static struct tk_cell *cells_of(const struct planner *planner, const struct tk_line *line)
+static struct tk_pi_section *cells_of(const struct planner *planner,
+                                      const struct tk_bore_grid *grid)
 {
-    struct tk_cell *cells = line->edges_m ? calloc((size_t)line->cell_count, sizeof *cells) : NULL;
-    for (int i = 0; cells && i < line->cell_count; i++) {
-        struct tk_span span = tk_span_of(&line->path, line->edges_m[i], line->edges_m[i + 1]);
-        cells[i] = cell_of(planner, &span);
+    struct tk_pi_section *cells =
+        grid->edges_m ? calloc((size_t)grid->cell_count, sizeof *cells) : NULL;
+    for (int i = 0; cells && i < grid->cell_count; i++) {
+        struct tk_segment segment =
+            tk_segment_of(&grid->profile, grid->edges_m[i], grid->edges_m[i + 1]);
+        cells[i] = cell_of(planner, &segment);
     }
     return cells;
 }
 
-static void store_terms(tk_duct_real *cell, ptrdiff_t stride, struct tk_terms terms)
+static void store_element(tk_duct_real *cell, ptrdiff_t stride, struct tk_lumped element)
 {
-    cell[TK_DUCT_KEEP * stride] = (tk_duct_real)terms.behind;
-    cell[TK_DUCT_DRIVE * stride] = (tk_duct_real)terms.ahead;
-    cell[TK_DUCT_WALL * stride] = (tk_duct_real)terms.wall;
+    cell[TK_DUCT_KEEP * stride] = (tk_duct_real)element.now_factor;
+    cell[TK_DUCT_DRIVE * stride] = (tk_duct_real)element.next_factor;
+    cell[TK_DUCT_WALL * stride] = (tk_duct_real)element.wall;
 }
 
 static bool plan_knot(const struct planner *planner, int knot)
 {
     const struct tk_tube_plan *plan = planner->plan;
     const struct tk_slide_plan *slide = &plan->slide;
-    struct tk_line line =
-        tk_plumbing_slide(&planner->plumbing, slide->travel_m * knot / (TK_SLIDE_KNOTS - 1));
-    struct tk_cell *cells = cells_of(planner, &line);
-    free(line.edges_m);
+    struct tk_bore_grid grid =
+        tk_topology_slide(&planner->topology, slide->travel_m * knot / (TK_SLIDE_KNOTS - 1));
+    struct tk_pi_section *cells = cells_of(planner, &grid);
+    free(grid.edges_m);
     if (!cells)
         return false;
-    const struct tk_cell *before = &plan->cells[slide->first - 1];
+    const struct tk_pi_section *before = &plan->cells[slide->first - 1];
     for (int i = 0; i <= slide->cell_count; i++) {
-        const struct tk_cell *cell =
+        const struct tk_pi_section *cell =
             i < slide->cell_count ? &cells[i] : &plan->cells[slide->first + i];
-        store_terms(tk_slide_knot(plan, knot, TK_PRESSURE) + i, plan->stride,
-                    tk_terms_add(before->far, 1, cell->near));
-        store_terms(tk_slide_knot(plan, knot, TK_FLOW) + i, plan->stride, cell->link);
+        store_element(tk_slide_knot(plan, knot, TK_PRESSURE) + i, plan->stride,
+                      tk_lumped_add(before->far, 1, cell->near));
+        store_element(tk_slide_knot(plan, knot, TK_FLOW) + i, plan->stride, cell->link);
         before = cell;
     }
     free(cells);
@@ -157,10 +161,10 @@ static bool plan_slide(const struct planner *planner)
     struct tk_tube_plan *plan = planner->plan;
     const struct tk_slide *slide = &planner->bore->slide;
     plan->slide = (struct tk_slide_plan){
-        .first = planner->plumbing.slide_first,
-        .cell_count = planner->plumbing.slide_cells,
+        .first = planner->topology.slide_first,
+        .cell_count = planner->topology.slide_cells,
         .travel_m = slide->travel_m,
-        .reach_m =
+        .steepening_m =
             slide->travel_m * plan->tap_radius_m / tk_bore_radius(planner->bore, slide->position_m),
         .knots = tk_allocate((size_t)plan->stride * TK_DUCT_VALUE * 2 * TK_SLIDE_KNOTS,
                              sizeof(tk_duct_real)),
@@ -171,41 +175,42 @@ static bool plan_slide(const struct planner *planner)
     return made;
 }
 
-static double radius_between(const struct tk_line *line, int from_node, int to_node)
+static double radius_between(const struct tk_bore_grid *grid, int from_node, int to_node)
 {
-    struct tk_span span = tk_span_of(&line->path, line->edges_m[from_node], line->edges_m[to_node]);
-    return tk_span_thermal_radius(&span);
+    struct tk_segment segment =
+        tk_segment_of(&grid->profile, grid->edges_m[from_node], grid->edges_m[to_node]);
+    return tk_segment_thermal_radius(&segment);
 }
 
 static void plan_tap(const struct planner *planner)
 {
     struct tk_tube_plan *plan = planner->plan;
-    const struct tk_plumbing *plumbing = &planner->plumbing;
-    const double *edges_m = plumbing->main.edges_m;
-    int tap = (int)fmax(0.55 * plan->cell_count, plumbing->slide_first + plumbing->slide_cells + 1);
+    const struct tk_topology *topology = &planner->topology;
+    const double *edges_m = topology->main.edges_m;
+    int tap = (int)fmax(0.55 * plan->cell_count, topology->slide_first + topology->slide_cells + 1);
     for (int i = 0; i < planner->bore->valve_count; i++)
-        tap = tap > plumbing->valves[i].exit ? tap : plumbing->valves[i].exit + 1;
-    double radius_m = radius_between(&plumbing->main, tap - 1, tap + 1);
+        tap = tap > topology->valves[i].exit ? tap : topology->valves[i].exit + 1;
+    double radius_m = radius_between(&topology->main, tap - 1, tap + 1);
     plan->tap = tap;
     plan->tap_position_m = edges_m[tap];
     plan->tap_radius_m = radius_m;
     plan->tap_impedance = tk_air_impedance(&plan->air, radius_m);
     for (int i = 0; i < plan->cell_count; i++)
-        plan->reach_m +=
-            (edges_m[i + 1] - edges_m[i]) * radius_m / radius_between(&plumbing->main, i, i + 1);
+        plan->steepening_m +=
+            (edges_m[i + 1] - edges_m[i]) * radius_m / radius_between(&topology->main, i, i + 1);
 }
 
 static bool plan_cells(const struct planner *planner)
 {
     struct tk_tube_plan *plan = planner->plan;
-    plan->cell_count = planner->plumbing.main.cell_count;
-    plan->cells = cells_of(planner, &planner->plumbing.main);
+    plan->cell_count = planner->topology.main.cell_count;
+    plan->cells = cells_of(planner, &planner->topology.main);
     plan_tap(planner);
     bool made = plan->cells != NULL;
     int used = plan->padded = round_up(plan->cell_count + 1, planner->lanes);
     for (int i = 0; made && i < plan->valve_count; i++) {
-        const struct tk_valve_plumbing *valve = &planner->plumbing.valves[i];
-        const struct tk_line *bypass = &valve->bypass;
+        const struct tk_valve_topology *valve = &planner->topology.valves[i];
+        const struct tk_bore_grid *bypass = &valve->bypass;
         plan->valves[i] = (struct tk_valve_plan){
             .entry = valve->entry,
             .exit = valve->exit,
@@ -214,14 +219,14 @@ static bool plan_cells(const struct planner *planner)
             .padded = round_up(bypass->cell_count + 1, planner->lanes),
             .port_cells = valve->port_cells,
             .cells = cells_of(planner, bypass),
-            .reach_m = bypass->path.added_m * plan->tap_radius_m / bypass->path.radius_m,
+            .steepening_m = bypass->profile.added_m * plan->tap_radius_m / bypass->profile.radius_m,
         };
         made = plan->valves[i].cells != NULL;
         used += plan->valves[i].padded;
     }
     /* An odd number of cache lines, so that the rows do not all fall into the same sets. */
     plan->stride = round_up(used + 1, TK_MAX_LANES) | TK_MAX_LANES;
-    plan->fields[TK_PRESSURE].duct.stride = plan->fields[TK_FLOW].duct.stride = plan->stride;
+    plan->variables[TK_PRESSURE].duct.stride = plan->variables[TK_FLOW].duct.stride = plan->stride;
     return made && (planner->bore->slide.travel_m == 0 || plan_slide(planner));
 }
 
@@ -247,12 +252,12 @@ struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, double rate_hz
         .least_size_m = 1.0002 * plan->air.speed_m_s / rate_hz,
     };
     plan_walls(&planner);
-    if (!tk_plumbing_make(&planner.plumbing, bore, 1.0001 * planner.least_size_m, error) ||
+    if (!tk_topology_make(&planner.topology, bore, 1.0001 * planner.least_size_m, error) ||
         !(plan_cells(&planner) || tk_fail_memory(error))) {
         tk_tube_plan_free(plan);
         plan = NULL;
     }
-    tk_plumbing_free(&planner.plumbing);
+    tk_topology_free(&planner.topology);
     return plan;
 }
 

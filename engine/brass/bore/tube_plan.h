@@ -17,18 +17,18 @@ enum { TK_SLIDE_KNOTS = 9 };
  *     ahead next = behind now + what drives it + wall sum(weight memory)
  *
  * The terms add when inertances are in series or compliances in parallel. */
-struct tk_terms {
-    double behind, ahead, wall;
+struct tk_lumped {
+    double now_factor, next_factor, wall;
 };
 
-static inline struct tk_terms tk_terms_add(struct tk_terms a, double times, struct tk_terms b)
+static inline struct tk_lumped tk_lumped_add(struct tk_lumped a, double times, struct tk_lumped b)
 {
-    return (struct tk_terms){a.behind + times * b.behind, a.ahead + times * b.ahead,
-                             a.wall + times * b.wall};
+    return (struct tk_lumped){a.now_factor + times * b.now_factor,
+                              a.next_factor + times * b.next_factor, a.wall + times * b.wall};
 }
 
-struct tk_cell {
-    struct tk_terms near, link, far; /* a compliance at each end of an inertance */
+struct tk_pi_section {
+    struct tk_lumped near, link, far; /* a compliance at each end of an inertance */
 };
 
 struct tk_valve_plan {
@@ -37,22 +37,22 @@ struct tk_valve_plan {
     int cell_count;  /* of the bypass */
     int padded;      /* its nodes, to a whole vector */
     int port_cells;  /* at each of its ends, which the valve narrows */
-    struct tk_cell *cells;
-    double reach_m;
+    struct tk_pi_section *cells;
+    double steepening_m;
 };
 
 /* The slide stretches the cells around it, so their number never changes. */
 struct tk_slide_plan {
     int first, cell_count;
     double travel_m;
-    double reach_m;      /* right out */
+    double steepening_m; /* right out */
     tk_duct_real *knots; /* see tk_slide_knot */
 };
 
-enum tk_field { TK_PRESSURE, TK_FLOW };
+enum tk_wave_variable { TK_PRESSURE, TK_FLOW };
 
-/* A field's share of the wall: see field_of in tube_plan.c. */
-struct tk_field_plan {
+/* A field's share of the wall: see wall_scheme_of in tube_plan.c. */
+struct tk_wall_scheme {
     struct tk_duct duct;
     double now, mean, scale;
 };
@@ -61,14 +61,14 @@ struct tk_tube_plan {
     double rate_hz;
     struct tk_air air;
     struct tk_bell bell;
-    struct tk_field_plan fields[2]; /* by enum tk_field */
-    ptrdiff_t stride;               /* of every row */
+    struct tk_wall_scheme variables[2]; /* by enum tk_wave_variable */
+    ptrdiff_t stride;                   /* of every row */
     tk_duct_step_fn *step;
     tk_duct_blend_fn *blend;
 
     int cell_count; /* of the main line */
     int padded;     /* its nodes, to a whole vector */
-    struct tk_cell *cells;
+    struct tk_pi_section *cells;
     struct tk_valve_plan valves[TK_MAX_VALVES];
     int valve_count;
     struct tk_slide_plan slide;
@@ -78,14 +78,14 @@ struct tk_tube_plan {
      * tap's that would steepen it as much. */
     int tap;
     double tap_position_m, tap_radius_m, tap_impedance;
-    double reach_m;
+    double steepening_m;
 };
 
 /* The rows that tk_duct_blend takes, from the slide's first node or link on. */
 static inline tk_duct_real *tk_slide_knot(const struct tk_tube_plan *plan, int knot,
-                                          enum tk_field field)
+                                          enum tk_wave_variable variable)
 {
-    return plan->slide.knots + (2 * knot + (int)field) * plan->stride * TK_DUCT_VALUE;
+    return plan->slide.knots + (2 * knot + (int)variable) * plan->stride * TK_DUCT_VALUE;
 }
 
 #endif

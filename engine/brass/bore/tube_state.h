@@ -7,19 +7,20 @@
 
 struct tk_tube {
     const struct tk_tube_plan *plan;
-    tk_duct_real *fields[2]; /* by enum tk_field */
+    tk_duct_real *variables[2]; /* by enum tk_wave_variable */
     struct tk_lips_scheme lips;
     struct tk_bell_scheme bell;
 
     /* Where the moving parts are now. */
     double down[TK_MAX_VALVES];
     double slide_m;
-    struct tk_gap gap;
+    struct tk_mute_gap gap;
 };
 
-static inline tk_duct_real *tk_tube_row(const struct tk_tube *tube, enum tk_field field, int row)
+static inline tk_duct_real *tk_tube_row(const struct tk_tube *tube, enum tk_wave_variable variable,
+                                        int row)
 {
-    return tube->fields[field] + row * tube->plan->stride;
+    return tube->variables[variable] + row * tube->plan->stride;
 }
 
 /* Sets every coefficient for the open instrument. */
@@ -30,6 +31,6 @@ void tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *finger
                          int steps_left);
 
 /* Moves slide and mute on by a tick. */
-void tk_tube_move_hands(struct tk_tube *tube, const struct tk_fingering *fingering);
+void tk_tube_move_slide_and_mute(struct tk_tube *tube, const struct tk_fingering *fingering);
 
 #endif

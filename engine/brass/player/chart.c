@@ -13,7 +13,7 @@ float tk_chart_slide(const struct tk_chart *chart, int note, float hz)
 static float shortfall(const struct tk_chart *chart, int note, float pitch)
 {
     float slide_m = tk_chart_slide(chart, note, tk_hz_of(pitch));
-    return tk_series_overreach(&chart->series, slide_m, chart->notes[note].length_m);
+    return tk_series_overtravel(&chart->series, slide_m, chart->notes[note].length_m);
 }
 
 int tk_chart_nearest(const struct tk_chart *chart, float pitch)

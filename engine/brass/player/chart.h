@@ -5,7 +5,7 @@
 #define TK_BRASS_PLAYER_CHART_H
 
 #include "engine/brass/player/series.h"
-#include "engine/brass/player/style.h"
+#include "engine/brass/player/settings.h"
 
 enum { TK_CHART_NOTES = 128, TK_CHART_DYNAMICS = 4, TK_CHART_MUTES = TK_MUTE_PLUNGER + 1 };
 
@@ -33,17 +33,17 @@ struct tk_chart_note {
 
 struct tk_chart {
     struct tk_series series;
-    float hand_travel_m; /* of the slide, from home, when it is moved by hand */
-    int lowest, highest; /* it reaches both, but maybe not all between */
-    int above_pedals;    /* the lowest that has a resonance of its own, where falls end */
-    bool buzzes;         /* the bore supports no note, and the lips make an octave on their own */
+    float manual_travel_m; /* of the slide, from home, when it is moved by hand */
+    int lowest, highest;   /* it reaches both, but maybe not all between */
+    int lowest_resonant;   /* the lowest that has a resonance of its own, where falls end */
+    bool unsupported;      /* the bore supports no note, and the lips make an octave on their own */
     struct tk_chart_note notes[TK_CHART_NOTES];
 };
 
 /* `bore` has its tuning slide, which is at `home_m` when the bore is as written. False if memory
  * runs out. */
 bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double home_m,
-                   const struct tk_style *style);
+                   const struct tk_player_settings *settings);
 
 /* Where the slide must be for a note's fingering to give this frequency; maybe beyond its ends. */
 float tk_chart_slide(const struct tk_chart *chart, int note, float hz);

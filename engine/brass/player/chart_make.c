@@ -2,24 +2,24 @@
 #include <math.h>
 
 #include "engine/brass/bore/air.h"
-#include "engine/brass/player/balance.h"
 #include "engine/brass/player/chart.h"
+#include "engine/brass/player/harmonic_balance.h"
 #include "engine/brass/player/pitch.h"
 
 enum { LOWEST_NOTE = 21, HIGHEST_NOTE = 108, BEYOND_RANGE = 7, MOST_TRIES = 3 };
 enum { LOWEST_PEDAL = 28, HIGHEST_PEDAL = 35 }; /* those that low brass parts ask for */
 
 /* Of the partials' spacing, from the lips' resonance up to the note. */
-static const double slack = 0.18;
+static const double lip_detuning = 0.18;
 static const double wanted_lag = 0.3; /* radians; with less, the lips are barely fed */
 
-struct study {
+struct solver {
     const struct tk_series *series;
     const struct tk_transfer *transfer;
-    const struct tk_style *style;
+    const struct tk_player_settings *settings;
     double hz;
     struct tk_fingering fingering;
-    double air; /* the share of the usual flow that the lips pass */
+    double flow_scale; /* the share of the usual flow that the lips pass */
 };
 
 /* Choosing a fingering */
@@ -41,14 +41,16 @@ static struct tk_fingering fingering_of(unsigned valves, float slide_m)
 
 /* Players take the shortest tube that is in tune as it stands. They shun the partials that lie
  * between the notes of the scale, and the third valve without the first or second. */
-static struct choice weigh(const struct tk_series *series, float hz, int partial, unsigned valves)
+static struct choice rate_fingering(const struct tk_series *series, float hz, int partial,
+                                    unsigned valves)
 {
     struct tk_fingering at_home = fingering_of(valves, series->home_m);
-    float length_m = series->length_m + tk_series_needs(series, partial, hz / TK_SOUNDS_SHARP);
+    float length_m =
+        series->length_m + tk_series_added_for(series, partial, hz / TK_PITCH_OVER_RESONANCE);
     float drawn_m = length_m - series->length_m - tk_series_added(series, &at_home);
-    float drawn = TK_SEMITONES_PER_E * drawn_m / length_m; /* semitones */
+    float drawn = TK_SEMITONES_PER_NEPER * drawn_m / length_m; /* semitones */
     float slide_m = series->home_m + drawn_m;
-    float beyond = tk_series_overreach(series, slide_m, length_m);
+    float beyond = tk_series_overtravel(series, slide_m, length_m);
     bool played_by_slide = series->travel_m - series->home_m > 0.3f * series->length_m;
     bool between = partial == 7 || partial == 11 || partial == 13 || partial == 14;
 
@@ -66,14 +68,14 @@ static struct choice choose(const struct tk_series *series, float hz, float floo
 {
     struct choice best = {.cost = INFINITY};
     for (int partial = series->lowest; partial <= series->highest; partial++) {
-        if (tk_series_needs(series, partial, hz) < -0.3f * series->length_m)
+        if (tk_series_added_for(series, partial, hz) < -0.3f * series->length_m)
             continue;
         for (unsigned valves = 0; valves < 1U << series->valve_count; valves++) {
-            struct choice choice = weigh(series, hz, partial, valves);
+            struct choice choice = rate_fingering(series, hz, partial, valves);
             if (choice.cost < best.cost && choice.cost > floor)
                 best = choice;
         }
-        if (best.cost < 12 * log2f(1 + tk_series_needs(series, partial, hz) / series->length_m))
+        if (best.cost < 12 * log2f(1 + tk_series_added_for(series, partial, hz) / series->length_m))
             break; /* higher partials need more tube than that */
     }
     return best;
@@ -91,28 +93,29 @@ struct resonance {
     double impedance;
 };
 
-static double complex impedance_at(const struct study *study, double slide_m, double hz)
+static double complex impedance_at(const struct solver *solver, double slide_m, double hz)
 {
-    struct tk_fingering fingering = study->fingering;
+    struct tk_fingering fingering = solver->fingering;
     fingering.slide_m = (float)slide_m;
-    return tk_transfer_at(study->transfer, &fingering, hz).impedance;
+    return tk_transfer_at(solver->transfer, &fingering, hz).impedance;
 }
 
 /* From three positions of the slide. */
-static struct resonance find_resonance(const struct study *study, double near_m)
+static struct resonance find_resonance(const struct solver *solver, double near_m)
 {
-    double wavenumber = 2 * M_PI * study->hz / study->series->speed_m_s;
-    double travel_m = study->series->travel_m;
+    double wavenumber = 2 * M_PI * solver->hz / solver->series->speed_m_s;
+    double travel_m = solver->series->travel_m;
     double step_m = fmin(0.15 / wavenumber, travel_m / 2);
     double from_m = fmin(fmax(near_m, step_m), travel_m - step_m);
-    double complex here = impedance_at(study, from_m, study->hz);
+    double complex here = impedance_at(solver, from_m, solver->hz);
     if (step_m * wavenumber < 0.01)
         return (struct resonance){.slide_m = near_m,
-                                  .half_width_m = 0.012 * study->series->length_m,
+                                  .half_width_m = 0.012 * solver->series->length_m,
                                   .impedance = cabs(here)};
     double complex t = cexp(CMPLX(0, -2 * wavenumber * step_m));
-    double complex rise = (impedance_at(study, from_m + step_m, study->hz) - here) / (t - 1);
-    double complex fall = (impedance_at(study, from_m - step_m, study->hz) - here) / (conj(t) - 1);
+    double complex rise = (impedance_at(solver, from_m + step_m, solver->hz) - here) / (t - 1);
+    double complex fall =
+        (impedance_at(solver, from_m - step_m, solver->hz) - here) / (conj(t) - 1);
     double complex c = (fall - rise) / (rise * t - fall * conj(t)), swing = rise * (1 + c * t);
     double turn = carg(-c), size = fmin(cabs(c), 0.98);
     double complex top = cexp(CMPLX(0, -turn));
@@ -129,76 +132,79 @@ static struct resonance find_resonance(const struct study *study, double near_m)
 }
 
 /* A mute only changes that reflection, so the t that explains its impedance gives the cure. */
-static void tune_mutes(struct tk_chart_note *note, struct study study, const struct resonance *open)
+static void tune_mutes(struct tk_chart_note *note, struct solver solver,
+                       const struct resonance *open)
 {
-    study.fingering.plunger = 1;
+    solver.fingering.plunger = 1;
     for (int mute = TK_MUTE_STRAIGHT; mute <= TK_MUTE_PLUNGER && open->wavenumber > 0; mute++) {
-        study.fingering.mute = (enum tk_mute)mute;
-        double complex change = impedance_at(&study, open->from_m, study.hz) - open->here;
+        solver.fingering.mute = (enum tk_mute)mute;
+        double complex change = impedance_at(&solver, open->from_m, solver.hz) - open->here;
         double complex t = (open->swing + change) / (open->swing - open->c * change);
-        double cure_m = carg(t) / (2 * open->wavenumber), most_m = 0.06 * note->length_m;
-        note->mute_m[mute] = (float)fmin(fmax(cure_m, -most_m), most_m);
+        double correction_m = carg(t) / (2 * open->wavenumber), most_m = 0.06 * note->length_m;
+        note->mute_m[mute] = (float)fmin(fmax(correction_m, -most_m), most_m);
     }
 }
 
 /* How much slide matches a rise in frequency. */
-static float measure_length(const struct study *study, double complex here, float guess_m)
+static float measure_length(const struct solver *solver, double complex here, float guess_m)
 {
-    double slide_m = study->fingering.slide_m;
-    double step_m = (slide_m < study->series->travel_m / 2 ? 1e-3 : -1e-3) * guess_m;
-    double complex by_slide = (impedance_at(study, slide_m + step_m, study->hz) - here) / step_m;
-    double complex by_hz = (impedance_at(study, slide_m, study->hz * 1.001) - here) / 1e-3;
+    double slide_m = solver->fingering.slide_m;
+    double step_m = (slide_m < solver->series->travel_m / 2 ? 1e-3 : -1e-3) * guess_m;
+    double complex by_slide = (impedance_at(solver, slide_m + step_m, solver->hz) - here) / step_m;
+    double complex by_hz = (impedance_at(solver, slide_m, solver->hz * 1.001) - here) / 1e-3;
     return fminf(fmaxf((float)creal(by_hz / by_slide), 0.5f * guess_m), 2.5f * guess_m);
 }
 
 /* Setting the lips */
 
 /* Low notes take more air, which shuts the lips as sharply in their longer period. */
-static double flow_for(const struct study *study, const struct tk_chart_note *note, double loudness)
+static double flow_for(const struct solver *solver, const struct tk_chart_note *note,
+                       double loudness)
 {
-    const struct tk_style *style = study->style;
-    double periods = fmax(study->hz * note->round_trip_s, 1.5);
-    return study->air * style->soft_flow * pow(style->loud_flow / style->soft_flow, loudness) *
-           sqrt(5 / periods);
+    const struct tk_player_settings *settings = solver->settings;
+    double periods = fmax(solver->hz * note->round_trip_s, 1.5);
+    return solver->flow_scale * settings->soft_flow *
+           pow(settings->loud_flow / settings->soft_flow, loudness) * sqrt(5 / periods);
 }
 
 /* With y = A cos(w t) and p P in the mouthpiece, the lips' equation (5.1) is
  * 1 - (w0 / w)^2 - i damping = drive p. The drive is chosen so that the lips' own resonance lies a
  * fixed share of the way down to the next partial, which cannot then take over. Returns the least
  * angle by which the pressure lags the opening; that lag is what feeds the lips. */
-static double set_lips(struct tk_chart_note *note, const struct study *study, double impedance)
+static double set_lips(struct tk_chart_note *note, const struct solver *solver, double impedance)
 {
     double complex impedances[TK_BALANCE_HARMONICS];
-    double heard[TK_BALANCE_HARMONICS];
-    double periods = study->hz * note->round_trip_s;
+    double radiated[TK_BALANCE_HARMONICS];
+    double periods = solver->hz * note->round_trip_s;
     for (int k = 0; k < TK_BALANCE_HARMONICS; k++) {
-        double hz = study->hz * (k + 1);
+        double hz = solver->hz * (k + 1);
         if (k >= 4 && periods * k > 32) { /* the bell reflects no more, and the cup takes it all */
             impedances[k] = impedances[k - 1] * k / (k + 1);
-            heard[k] = heard[k - 1] / 2;
+            radiated[k] = radiated[k - 1] / 2;
             continue;
         }
-        struct tk_response response = tk_transfer_at(study->transfer, &study->fingering, hz);
+        struct tk_response response = tk_transfer_at(solver->transfer, &solver->fingering, hz);
         impedances[k] = response.impedance;
-        heard[k] = creal(response.bell * conj(response.bell)) *
-                   tk_aspect_power(study->style->facing, hz / study->style->beaming_hz);
+        radiated[k] =
+            creal(response.bell * conj(response.bell)) *
+            tk_directivity_power(solver->settings->facing, hz / solver->settings->beaming_hz);
     }
 
-    const struct tk_style *style = study->style;
+    const struct tk_player_settings *settings = solver->settings;
     struct tk_balance balance;
     tk_balance_start(&balance, impedances);
     double least_lag = M_PI;
     for (int i = 0; i < TK_CHART_DYNAMICS; i++) {
         double loudness = (double)i / (TK_CHART_DYNAMICS - 1);
-        double flow = flow_for(study, note, loudness);
-        double gap = style->soft_gap + loudness * (style->loud_gap - style->soft_gap);
+        double flow = flow_for(solver, note, loudness);
+        double gap = settings->soft_gap + loudness * (settings->loud_gap - settings->soft_gap);
         tk_balance_solve(&balance, flow / impedance, gap);
         double complex pressure = tk_balance_pressure(&balance, 1);
-        double drive = 2 * slack / fmax(periods, 1.5) / fmax(cabs(pressure), 0.05);
+        double drive = 2 * lip_detuning / fmax(periods, 1.5) / fmax(cabs(pressure), 0.05);
         double power = 1e-12;
         for (int k = 0; k < TK_BALANCE_HARMONICS; k++) {
             double complex harmonic = tk_balance_flow(&balance, k + 1);
-            power += heard[k] * creal(harmonic * conj(harmonic)) / 2;
+            power += radiated[k] * creal(harmonic * conj(harmonic)) / 2;
         }
         note->lips[i] = (struct tk_lip_setting){(float)(flow / impedance),
                                                 (float)gap,
@@ -208,65 +214,65 @@ static double set_lips(struct tk_chart_note *note, const struct study *study, do
                                                 (float)(1 / sqrt(power))};
         least_lag = fmin(least_lag, -carg(pressure));
     }
-    note->length_m = measure_length(study, impedances[0], note->length_m);
+    note->length_m = measure_length(solver, impedances[0], note->length_m);
     return least_lag;
 }
 
-static bool try_choice(struct tk_chart_note *note, struct study study, struct choice choice)
+static bool try_choice(struct tk_chart_note *note, struct solver solver, struct choice choice)
 {
-    const struct tk_series *series = study.series;
-    study.fingering = fingering_of(choice.valves, choice.slide_m);
-    float added_m = tk_series_added(series, &study.fingering);
-    *note = (struct tk_chart_note){choice.partial, choice.valves, (float)study.hz,
+    const struct tk_series *series = solver.series;
+    solver.fingering = fingering_of(choice.valves, choice.slide_m);
+    float added_m = tk_series_added(series, &solver.fingering);
+    *note = (struct tk_chart_note){choice.partial, choice.valves, (float)solver.hz,
                                    .length_m = series->length_m + added_m,
                                    .round_trip_s = tk_series_round_trip(series, added_m)};
     struct resonance resonance =
-        find_resonance(&study, choice.slide_m - (TK_SOUNDS_SHARP - 1) * note->length_m);
+        find_resonance(&solver, choice.slide_m - (TK_PITCH_OVER_RESONANCE - 1) * note->length_m);
     double half_width_m = fmin(resonance.half_width_m, 0.04 * note->length_m);
-    double slide_m = resonance.slide_m + (0.4 + 0.08 * flow_for(&study, note, 1)) * half_width_m;
+    double slide_m = resonance.slide_m + (0.4 + 0.08 * flow_for(&solver, note, 1)) * half_width_m;
 
     /* A very sharp resonance would build too slowly, so it gets the air of a usual one. */
-    double usual_m = 0.01 * note->length_m * fmax(1, 2.5 / (study.hz * note->round_trip_s));
+    double usual_m = 0.01 * note->length_m * fmax(1, 2.5 / (solver.hz * note->round_trip_s));
     double impedance = resonance.impedance * fmin(fmax(half_width_m / usual_m, 0.27), 1);
     for (int round = 0; round < MOST_TRIES; round++) {
         /* Lips can pull a note well above its resonance, but not below. */
         if (!(slide_m >= -1.5 * half_width_m && slide_m <= series->travel_m + 0.3 * half_width_m))
             return false;
         slide_m = fmin(fmax(slide_m, 0), series->travel_m);
-        note->slide_m = study.fingering.slide_m = (float)slide_m;
-        double lacking = wanted_lag - set_lips(note, &study, impedance);
-        if (lacking < (round == MOST_TRIES - 1 ? 0.22 : 0.06 + 0.04 * round)) {
-            tune_mutes(note, study, &resonance);
+        note->slide_m = solver.fingering.slide_m = (float)slide_m;
+        double lag_shortfall = wanted_lag - set_lips(note, &solver, impedance);
+        if (lag_shortfall < (round == MOST_TRIES - 1 ? 0.22 : 0.06 + 0.04 * round)) {
+            tune_mutes(note, solver, &resonance);
             return true;
         }
-        slide_m += fmin(6 * lacking, 1.5) * half_width_m;
+        slide_m += fmin(6 * lag_shortfall, 1.5) * half_width_m;
     }
     return false;
 }
 
-static bool try_fingerings(struct tk_chart_note *note, const struct study *study)
+static bool try_fingerings(struct tk_chart_note *note, const struct solver *solver)
 {
     struct choice choice = {.cost = -INFINITY};
     for (int i = 0; i < MOST_TRIES; i++) {
-        choice = choose(study->series, (float)study->hz, choice.cost);
+        choice = choose(solver->series, (float)solver->hz, choice.cost);
         if (!choice.partial)
             break;
-        if (try_choice(note, *study, choice))
+        if (try_choice(note, *solver, choice))
             return true;
     }
     return false;
 }
 
 /* Where the bore's upper resonances fight a note, less air leaves them less to work on. */
-static bool study_note(struct tk_chart_note *note, struct study study)
+static bool solve_note(struct tk_chart_note *note, struct solver solver)
 {
     for (int i = 0; i < 3; i++) {
         note->lips[0].drive = 0;
-        if (try_fingerings(note, &study))
+        if (try_fingerings(note, &solver))
             return true;
         if (note->lips[0].drive == 0) /* it was the slide that failed, before any lips were set */
             break;
-        study.air /= 3;
+        solver.flow_scale /= 3;
     }
     *note = (struct tk_chart_note){0};
     return false;
@@ -274,37 +280,37 @@ static bool study_note(struct tk_chart_note *note, struct study study)
 
 /* A pedal note has no resonance of its own. It is fingered as the second partial an octave up, and
  * its harmonics stand on that one and those above. */
-static bool study_pedal(struct tk_chart_note *note, const struct tk_chart_note *above,
-                        struct study study)
+static bool solve_pedal(struct tk_chart_note *note, const struct tk_chart_note *above,
+                        struct solver solver)
 {
     if (above->partial != 2)
         return false;
-    study.fingering = fingering_of(above->valves, above->slide_m);
+    solver.fingering = fingering_of(above->valves, above->slide_m);
     struct tk_chart_note pedal = *above;
     pedal.partial = 1;
-    pedal.hz = (float)study.hz;
-    double impedance = flow_for(&study, above, 0) / above->lips[0].conductance;
-    study.air = 1.5;
-    if (set_lips(&pedal, &study, impedance) < 0.08)
+    pedal.hz = (float)solver.hz;
+    double impedance = flow_for(&solver, above, 0) / above->lips[0].conductance;
+    solver.flow_scale = 1.5;
+    if (set_lips(&pedal, &solver, impedance) < 0.08)
         return false;
     pedal.length_m = above->length_m;
     *note = pedal;
     return true;
 }
 
-static void buzz(struct tk_chart *chart, struct study study)
+static void make_unsupported(struct tk_chart *chart, struct solver solver)
 {
-    chart->buzzes = true;
-    chart->lowest = chart->above_pedals = 55;
+    chart->unsupported = true;
+    chart->lowest = chart->lowest_resonant = 55;
     chart->highest = 67;
-    study.fingering = fingering_of(0, chart->series.home_m);
+    solver.fingering = fingering_of(0, chart->series.home_m);
     for (int i = chart->lowest; i <= chart->highest; i++) {
         struct tk_chart_note *note = &chart->notes[i];
-        study.hz = tk_hz_of((float)i);
-        *note = (struct tk_chart_note){1, .hz = (float)study.hz, .slide_m = chart->series.home_m,
+        solver.hz = tk_hz_of((float)i);
+        *note = (struct tk_chart_note){1, .hz = (float)solver.hz, .slide_m = chart->series.home_m,
                                        .length_m = chart->series.length_m,
-                                       .round_trip_s = (float)(3 / study.hz)};
-        set_lips(note, &study, 3 * cabs(impedance_at(&study, note->slide_m, study.hz)));
+                                       .round_trip_s = (float)(3 / solver.hz)};
+        set_lips(note, &solver, 3 * cabs(impedance_at(&solver, note->slide_m, solver.hz)));
         for (int j = 0; j < TK_CHART_DYNAMICS; j++) {
             note->lips[j].drive *= 0.01f;
             note->lips[j].stiffening = 0;
@@ -314,10 +320,10 @@ static void buzz(struct tk_chart *chart, struct study study)
 }
 
 bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double home_m,
-                   const struct tk_style *style)
+                   const struct tk_player_settings *settings)
 {
     double eighth_hz = 4 * tk_air_at(bore->celsius).speed_m_s / (tk_bore_length(bore) + home_m);
-    int top = (int)fmin(fmax(style->highest_note + BEYOND_RANGE, tk_pitch_of((float)eighth_hz)),
+    int top = (int)fmin(fmax(settings->highest_note + BEYOND_RANGE, tk_pitch_of((float)eighth_hz)),
                         HIGHEST_NOTE);
     double top_hz = tk_hz_of((float)top + 2);
     struct tk_transfer *transfer = tk_transfer_new(bore, top_hz / 2);
@@ -325,21 +331,21 @@ bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double ho
         return false;
     *chart = (struct tk_chart){.lowest = TK_CHART_NOTES};
     tk_series_find(&chart->series, bore, transfer, home_m, top_hz);
-    chart->hand_travel_m = (float)fmax(bore->slide.travel_m - home_m - style->pull_out_m, 0);
-    struct study study = {&chart->series, transfer, .style = style, .air = 1};
+    chart->manual_travel_m = (float)fmax(bore->slide.travel_m - home_m - settings->pull_out_m, 0);
+    struct solver solver = {&chart->series, transfer, .settings = settings, .flow_scale = 1};
     for (int note = top; note >= LOWEST_NOTE; note--) {
-        study.hz = tk_hz_of((float)note);
+        solver.hz = tk_hz_of((float)note);
         struct tk_chart_note *entry = &chart->notes[note];
         bool low = note >= LOWEST_PEDAL && note <= HIGHEST_PEDAL;
-        if (study_note(entry, study))
-            chart->above_pedals = note;
-        else if (!low || !study_pedal(entry, entry + 12, study))
+        if (solve_note(entry, solver))
+            chart->lowest_resonant = note;
+        else if (!low || !solve_pedal(entry, entry + 12, solver))
             continue;
         chart->lowest = note;
         chart->highest = note > chart->highest ? note : chart->highest;
     }
     if (chart->highest == 0)
-        buzz(chart, study);
+        make_unsupported(chart, solver);
     tk_transfer_free(transfer);
     return true;
 }

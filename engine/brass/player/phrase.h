@@ -3,42 +3,42 @@
 #ifndef TK_BRASS_PLAYER_PHRASE_H
 #define TK_BRASS_PLAYER_PHRASE_H
 
-#include "engine/brass/player/ear.h"
-#include "engine/brass/player/feel.h"
 #include "engine/brass/player/gestures.h"
+#include "engine/brass/player/pitch_tracker.h"
+#include "engine/brass/player/resonance_tracker.h"
 
 struct tk_phrase {
     const struct tk_chart *chart;
     float tick_s;
     bool held;
-    float owed_s;         /* that it must still sound, even if it is let go */
+    float minimum_left_s; /* that it must still sound, even if it is let go */
     struct tk_ramp pitch; /* within the bore's reach; it moves in a glissando */
     int note;             /* of the chart, whose fingering is in use */
 
-    struct tk_posture left, now; /* the one that a change began from, and the latest */
-    float changed, change_step;  /* from 0 to 1 */
+    struct tk_setpoint previous, now; /* the one that a change began from, and the latest */
+    float progress, progress_step;    /* from 0 to 1 */
 
     float tail_semitones; /* of a fall or doit; 0 if there is none */
     float tail, tail_step;
 
-    struct tk_feel feel; /* for where the slide belongs in a wide bend */
-    struct tk_ear ear;
+    struct tk_resonance_tracker resonance; /* for where the slide belongs in a wide bend */
+    struct tk_pitch_tracker tuner;
     enum tk_mute mute;
     float learned[TK_CHART_NOTES]; /* the ear's last correction for each note, with that mute */
 };
 
 void tk_phrase_init(struct tk_phrase *phrase, const struct tk_chart *chart, float tick_s);
 
-enum tk_entry { TK_FROM_SILENCE, TK_TONGUED, TK_SLURRED };
+enum tk_articulation { TK_FROM_SILENCE, TK_TONGUED, TK_SLURRED };
 
 /* True if the lips must find another resonance, which in a glissando they need not. */
 bool tk_phrase_begin(struct tk_phrase *phrase, const struct tk_gestures *gestures, float pitch,
-                     enum tk_entry entry);
+                     enum tk_articulation articulation);
 void tk_phrase_end(struct tk_phrase *phrase, const struct tk_gestures *gestures);
 void tk_phrase_rest(struct tk_phrase *phrase);
 
 /* True if the slide has further to go than it could while the tongue stops the air. */
-bool tk_phrase_far(const struct tk_phrase *phrase);
+bool tk_phrase_long_slide_move(const struct tk_phrase *phrase);
 
 /* From 0 to 1: how far a bend has taken the lips from any resonance that the hands can offer. */
 float tk_phrase_unsupported(const struct tk_phrase *phrase);
@@ -49,7 +49,7 @@ float tk_phrase_breath(const struct tk_phrase *phrase);
 /* Moves `now` on by a tick. `waver` is in semitones, and `colour` is the loudness for which to set
  * the lips. The ear listens to `heard` unless it is null. True if the pitch has outrun the slide,
  * so that the lips must find another resonance. */
-bool tk_phrase_tick(struct tk_phrase *phrase, const struct tk_gestures *gestures, float waver,
-                    float colour, const struct tk_tube_trace *heard);
+bool tk_phrase_tick(struct tk_phrase *phrase, const struct tk_gestures *gestures,
+                    float modulation_semitones, float timbre, const struct tk_tube_trace *trace);
 
 #endif

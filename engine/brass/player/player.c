@@ -12,12 +12,13 @@ void tk_player_init(struct tk_player *player, const struct tk_player_plan *plan,
 {
     float tick_s = (float)(TK_TUBE_TICK / plan->rate_hz);
     *player = (struct tk_player){.plan = plan, .tube = tube, .noise = tk_noise_seeded(seed)};
-    player->pitch_wander = (struct tk_wander){.to = tk_noise_next(&player->noise), .along = 1};
-    player->breath_wander.along = 1;
+    player->pitch_noise =
+        (struct tk_smooth_noise){.to = tk_noise_next(&player->noise), .progress = 1};
+    player->breath_noise.progress = 1;
     player->vibrato_turns = fabsf(tk_noise_next(&player->noise));
     tk_gestures_init(&player->gestures, tick_s);
     tk_embouchure_init(&player->embouchure, tick_s, tk_noise_bits(&player->noise));
-    tk_hand_init(&player->hand, &plan->chart, plan->style.highest_note);
+    tk_manual_init(&player->manual, &plan->chart, plan->settings.highest_note);
     tk_phrase_init(&player->phrase, &plan->chart, tick_s);
     tk_raw_init(&player->raw, plan->rate_hz, seed);
     tk_player_rest(player);
@@ -25,20 +26,20 @@ void tk_player_init(struct tk_player *player, const struct tk_player_plan *plan,
 
 void tk_player_rest(struct tk_player *player)
 {
-    player->manner = TK_BY_HAND;
-    player->fresh = true;
+    player->mode = TK_MANUAL_MODE;
+    player->silent = true;
     player->blowing = false;
     player->velocity = -1;
     tk_gestures_set(&player->gestures, TK_P_BREATH, 0, 0);
     tk_gestures_arrive(&player->gestures);
     tk_embouchure_rest(&player->embouchure);
-    player->hand.feel = (struct tk_feel){0};
+    player->manual.resonance = (struct tk_resonance_tracker){0};
     tk_phrase_rest(&player->phrase);
     tk_raw_rest(&player->raw);
 }
 
 /* What was set while the voice slept is in place when it starts to sound. */
-static void prepare(struct tk_player *player)
+static void settle_gestures(struct tk_player *player)
 {
     if (player->gestures.timed_ticks == 0)
         tk_gestures_arrive(&player->gestures);
@@ -46,19 +47,22 @@ static void prepare(struct tk_player *player)
 
 static void begin_note(struct tk_player *player, const struct tk_action *action)
 {
-    bool sounding = player->manner == TK_BY_NOTE && !tk_embouchure_idle(&player->embouchure);
+    bool sounding = player->mode == TK_NOTE_MODE && !tk_embouchure_idle(&player->embouchure);
     bool slurred = action->slur && sounding && player->blowing;
     if (!slurred)
-        prepare(player);
-    player->manner = TK_BY_NOTE;
+        settle_gestures(player);
+    player->mode = TK_NOTE_MODE;
     player->velocity = action->breath < 0 ? action->velocity : -1;
     if (action->breath >= 0)
         tk_gestures_set(&player->gestures, TK_P_BREATH, action->breath, slurred ? -1 : 0);
-    enum tk_entry entry = slurred ? TK_SLURRED : sounding ? TK_TONGUED : TK_FROM_SILENCE;
-    bool leaps = tk_phrase_begin(&player->phrase, &player->gestures, action->pitch, entry);
+    enum tk_articulation articulation = slurred    ? TK_SLURRED
+                                        : sounding ? TK_TONGUED
+                                                   : TK_FROM_SILENCE;
+    bool changes_resonance =
+        tk_phrase_begin(&player->phrase, &player->gestures, action->pitch, articulation);
     if (!slurred)
         player->blowing = false;
-    else if (leaps)
+    else if (changes_resonance)
         tk_embouchure_slur(&player->embouchure);
 }
 
@@ -71,17 +75,17 @@ static bool resting(const struct tk_player *player)
 
 static void set_breath(struct tk_player *player, const struct tk_action *action)
 {
-    if (player->manner == TK_BY_NOTE && player->phrase.held) {
+    if (player->mode == TK_NOTE_MODE && player->phrase.held) {
         if (player->velocity >= 0)
             tk_gestures_set(&player->gestures, TK_P_BREATH, player->velocity, 0);
-    } else if (action->value > 0 && player->manner != TK_BY_HAND) {
+    } else if (action->value > 0 && player->mode != TK_MANUAL_MODE) {
         tk_phrase_rest(&player->phrase);
         tk_raw_rest(&player->raw);
-        player->manner = TK_BY_HAND;
+        player->mode = TK_MANUAL_MODE;
         player->blowing = false;
     }
     if (resting(player))
-        prepare(player);
+        settle_gestures(player);
     player->velocity = -1;
     tk_gestures_set(&player->gestures, TK_P_BREATH, action->value, action->seconds);
 }
@@ -100,7 +104,7 @@ void tk_player_act(struct tk_player *player, const struct tk_action *action)
         tk_gestures_set(&player->gestures, action->param, action->value, action->seconds);
     } else if (tk_raw_blowing(&player->raw) || resting(player)) {
         tk_embouchure_rest(&player->embouchure);
-        player->manner = TK_BY_RAW;
+        player->mode = TK_RAW_MODE;
         player->blowing = false;
     }
 }
@@ -109,32 +113,33 @@ bool tk_player_driven(const struct tk_player *player)
 {
     if (player->gestures.timed_ticks > 0) /* a ramp runs on only while the voice is awake */
         return true;
-    if (player->manner == TK_BY_RAW)
+    if (player->mode == TK_RAW_MODE)
         return tk_raw_blowing(&player->raw) || tk_raw_moving(&player->raw) ||
                player->gestures.busy_ticks > 0;
-    if (player->manner == TK_BY_NOTE)
+    if (player->mode == TK_NOTE_MODE)
         return tk_phrase_breath(&player->phrase) > 0;
     return tk_gesture_target(&player->gestures, TK_P_BREATH) > least_breath ||
            tk_gesture(&player->gestures, TK_P_BREATH) > least_breath;
 }
 
 /* Eases from one random value to the next, about `hz` times a second. */
-static float wander(struct tk_player *player, struct tk_wander *path, float hz)
+static float smooth_noise(struct tk_player *player, struct tk_smooth_noise *noise, float hz)
 {
-    if (path->along >= 1) {
+    if (noise->progress >= 1) {
         float step = hz * player->gestures.tick_s * (1 + 0.5f * tk_noise_next(&player->noise));
-        *path = (struct tk_wander){path->to, tk_noise_next(&player->noise), 0, step};
+        *noise = (struct tk_smooth_noise){noise->to, tk_noise_next(&player->noise), 0, step};
     }
-    path->along += path->step;
-    return path->from + (path->to - path->from) * path->along * path->along * (3 - 2 * path->along);
+    noise->progress += noise->step;
+    return noise->from + (noise->to - noise->from) * noise->progress * noise->progress *
+                             (3 - 2 * noise->progress);
 }
 
-static float vibrato(struct tk_player *player, float unevenness)
+static float vibrato(struct tk_player *player, float fluctuation)
 {
     float depth = tk_gesture(&player->gestures, TK_P_VIBRATO);
     if (depth == 0)
         return 0;
-    player->vibrato_turns += vibrato_hz * (1 + 0.06f * unevenness) * player->gestures.tick_s;
+    player->vibrato_turns += vibrato_hz * (1 + 0.06f * fluctuation) * player->gestures.tick_s;
     player->vibrato_turns -= floorf(player->vibrato_turns);
     return depth * sinf(2 * (float)M_PI * player->vibrato_turns);
 }
@@ -146,49 +151,51 @@ static float pressure_share(float loudness)
 }
 
 /* Follows the loudness, tongues when the air starts, and returns the mouth pressure. */
-static float blow(struct tk_player *player)
+static float mouth_pressure(struct tk_player *player)
 {
     float wanted = player->velocity, share = 1;
     if (wanted < 0) {
         wanted = tk_gesture(&player->gestures, TK_P_BREATH);
         share = fminf(fmaxf((wanted - least_breath) / (full_breath - least_breath), 0), 1);
     }
-    if (player->manner == TK_BY_NOTE)
+    if (player->mode == TK_NOTE_MODE)
         share *= tk_phrase_breath(&player->phrase);
     if (share > 0 && !player->blowing) {
-        tk_embouchure_tongue(&player->embouchure,
-                             player->manner == TK_BY_NOTE && tk_phrase_far(&player->phrase));
+        tk_embouchure_tongue(&player->embouchure, player->mode == TK_NOTE_MODE &&
+                                                      tk_phrase_long_slide_move(&player->phrase));
         player->loudness = wanted;
-        player->hand.partial = 0;
+        player->manual.partial = 0;
     }
     player->blowing = share > 0;
     player->loudness += (wanted - player->loudness) * player->gestures.tick_s / 0.02f;
-    return (float)player->plan->style.loudest_pa * share * share * pressure_share(wanted);
+    return (float)player->plan->settings.loudest_pa * share * share * pressure_share(wanted);
 }
 
 /* In a note, a lip that is tighter than at rest makes it brighter. */
-static float tightening(const struct tk_player *player)
+static float lip_tension(const struct tk_player *player)
 {
-    if (player->manner != TK_BY_NOTE)
+    if (player->mode != TK_NOTE_MODE)
         return 0;
     return tk_gesture(&player->gestures, TK_P_LIP) - tk_params[TK_P_LIP].initial;
 }
 
-static void take_posture(struct tk_player *player, const struct tk_tube_trace *trace, float waver)
+static void update_setpoint(struct tk_player *player, const struct tk_tube_trace *trace,
+                            float modulation_semitones)
 {
     const struct tk_gestures *gestures = &player->gestures;
     struct tk_embouchure *embouchure = &player->embouchure;
-    bool steady = embouchure->pressure_pa > 0.8f * embouchure->braced_pa;
-    const struct tk_tube_trace *heard = steady ? trace : NULL;
-    float colour = player->loudness + 1.5f * tightening(player);
-    if (player->manner == TK_BY_HAND) {
-        if (tk_hand_tick(&player->hand, gestures, waver, colour, heard, &player->posture))
+    bool steady = embouchure->pressure_pa > 0.8f * embouchure->reference_pa;
+    trace = steady ? trace : NULL;
+    float timbre = player->loudness + 1.5f * lip_tension(player);
+    if (player->mode == TK_MANUAL_MODE) {
+        if (tk_manual_tick(&player->manual, gestures, modulation_semitones, timbre, trace,
+                           &player->setpoint))
             tk_embouchure_slur(embouchure);
         return;
     }
-    if (tk_phrase_tick(&player->phrase, gestures, waver, colour, heard))
-        tk_embouchure_carry(embouchure);
-    player->posture = player->phrase.now;
+    if (tk_phrase_tick(&player->phrase, gestures, modulation_semitones, timbre, trace))
+        tk_embouchure_refinger(embouchure);
+    player->setpoint = player->phrase.now;
 }
 
 /* Steepening is too slight to hear in soft notes, which are cheaper without it. It grows with the
@@ -198,64 +205,66 @@ static float brassiness(const struct tk_player *player)
 {
     const struct tk_player_plan *plan = player->plan;
     float audible = fminf(fmaxf(5 * player->loudness - 1, 0), 1);
-    float eased = tk_series_round_trip(&plan->chart.series, 0) / player->posture.round_trip_s;
-    return (float)plan->style.brassiness * audible * fminf(1.1f * eased, 1.1f) *
-           (1 + 2 * tightening(player)) / (1 + 0.5f * player->embouchure.push);
+    float length_ratio =
+        tk_series_round_trip(&plan->chart.series, 0) / player->setpoint.round_trip_s;
+    return (float)plan->settings.brassiness * audible * fminf(1.1f * length_ratio, 1.1f) *
+           (1 + 2 * lip_tension(player)) / (1 + 0.5f * player->embouchure.accent);
 }
 
 /* Each note is as loud as its mouth pressure, and an octave higher is a decibel louder. */
 static float gain(const struct tk_player *player)
 {
-    const struct tk_style *style = &player->plan->style;
-    float lowest = (float)style->lowest_note, span = (float)style->highest_note - lowest + 1;
-    float height = fminf(fmaxf((tk_pitch_of(player->posture.hz) - lowest) / span, 0), 1);
-    float blare_db = (float)style->blare_db * pressure_share(player->loudness) *
-                     (1 - 0.75f * height) * (1 + tightening(player));
-    float decibels = (height - 0.5f) * span / 12 - blare_db;
-    return player->posture.lips.gain * loudest_rms * exp2f(decibels / 6.02f) *
-           (float)(2 / (player->plan->bell_radius_m * style->loudest_pa));
+    const struct tk_player_settings *settings = &player->plan->settings;
+    float lowest = (float)settings->lowest_note, span = (float)settings->highest_note - lowest + 1;
+    float height = fminf(fmaxf((tk_pitch_of(player->setpoint.hz) - lowest) / span, 0), 1);
+    float steepening_db = (float)settings->steepening_gain_db * pressure_share(player->loudness) *
+                          (1 - 0.75f * height) * (1 + lip_tension(player));
+    float decibels = (height - 0.5f) * span / 12 - steepening_db;
+    return player->setpoint.lips.gain * loudest_rms * exp2f(decibels / 6.02f) *
+           (float)(2 / (player->plan->bell_radius_m * settings->loudest_pa));
 }
 
 static void play_raw(struct tk_player *player, struct tk_horn_controls *controls)
 {
-    controls->tube.fingering = tk_hand_fingering(&player->plan->chart, &player->gestures);
-    controls->brassiness = (float)player->plan->style.brassiness;
+    controls->tube.fingering = tk_manual_fingering(&player->plan->chart, &player->gestures);
+    controls->brassiness = (float)player->plan->settings.brassiness;
     tk_raw_tick(&player->raw, controls);
-    if (player->fresh)
+    if (player->silent)
         tk_tube_place(player->tube, &controls->tube.fingering);
-    player->fresh = false;
+    player->silent = false;
 }
 
-void tk_player_tick(void *state, const struct tk_tube_trace *heard,
+void tk_player_tick(void *state, const struct tk_tube_trace *trace,
                     struct tk_horn_controls *controls)
 {
     struct tk_player *player = state;
     tk_gestures_tick(&player->gestures);
-    if (player->manner == TK_BY_RAW) {
+    if (player->mode == TK_RAW_MODE) {
         play_raw(player, controls);
         return;
     }
-    float unevenness = wander(player, &player->breath_wander, 4);
-    float swing = vibrato(player, unevenness);
-    float pressure_pa = blow(player) * (1 + 0.04f * unevenness + 0.1f * swing);
-    take_posture(player, heard,
-                 vibrato_semitones * swing + 0.015f * wander(player, &player->pitch_wander, 5));
+    float fluctuation = smooth_noise(player, &player->breath_noise, 4);
+    float vibrato_value = vibrato(player, fluctuation);
+    float pressure_pa = mouth_pressure(player) * (1 + 0.04f * fluctuation + 0.1f * vibrato_value);
+    update_setpoint(player, trace,
+                    vibrato_semitones * vibrato_value +
+                        0.015f * smooth_noise(player, &player->pitch_noise, 5));
 
     const struct tk_gestures *gestures = &player->gestures;
-    struct tk_intent intent = {
-        .lips = player->posture.lips,
-        .hz = player->posture.hz,
-        .round_trip_s = player->posture.round_trip_s,
+    struct tk_embouchure_input input = {
+        .lips = player->setpoint.lips,
+        .hz = player->setpoint.hz,
+        .round_trip_s = player->setpoint.round_trip_s,
         .pressure_pa = pressure_pa,
         .loudness = player->loudness,
         .growl = tk_gesture(gestures, TK_P_GROWL),
         .flutter = tk_gesture(gestures, TK_P_FLUTTER),
-        .buzz = player->manner == TK_BY_HAND ? tk_gesture(gestures, TK_P_ASSIST)
-                                             : tk_phrase_unsupported(&player->phrase),
+        .self_oscillation = player->mode == TK_MANUAL_MODE ? tk_gesture(gestures, TK_P_ASSIST)
+                                                           : tk_phrase_unsupported(&player->phrase),
     };
-    controls->tube.fingering = player->posture.fingering;
+    controls->tube.fingering = player->setpoint.fingering;
     controls->brassiness = brassiness(player);
     controls->gain = gain(player);
-    tk_embouchure_tick(&player->embouchure, &intent, player->tube, heard, &controls->tube);
-    player->fresh = tk_embouchure_idle(&player->embouchure);
+    tk_embouchure_tick(&player->embouchure, &input, player->tube, trace, &controls->tube);
+    player->silent = tk_embouchure_idle(&player->embouchure);
 }

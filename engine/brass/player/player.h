@@ -4,40 +4,40 @@
 #define TK_BRASS_PLAYER_H
 
 #include "engine/brass/player/embouchure.h"
-#include "engine/brass/player/hand.h"
+#include "engine/brass/player/manual.h"
 #include "engine/brass/player/phrase.h"
 #include "engine/brass/player/raw.h"
 
 /* What the players of one instrument share. */
 struct tk_player_plan {
-    struct tk_style style;
+    struct tk_player_settings settings;
     struct tk_chart chart;
     double rate_hz; /* the tube's */
     double bell_radius_m;
 };
 
-enum tk_manner { TK_BY_HAND, TK_BY_NOTE, TK_BY_RAW };
+enum tk_playing_mode { TK_MANUAL_MODE, TK_NOTE_MODE, TK_RAW_MODE };
 
 /* Smooth noise from -1 to 1. */
-struct tk_wander {
-    float from, to, along, step;
+struct tk_smooth_noise {
+    float from, to, progress, step;
 };
 
 struct tk_player {
     const struct tk_player_plan *plan;
     struct tk_tube *tube;
-    enum tk_manner manner;
-    bool fresh;     /* the tube is silent, so raw playing may put the hands in place at once */
+    enum tk_playing_mode mode;
+    bool silent;    /* the tube is silent, so raw playing may put the hands in place at once */
     float velocity; /* negative while the breath sets the loudness */
     float loudness; /* from 0 to 1 */
     bool blowing;
     float vibrato_turns;
-    struct tk_wander pitch_wander, breath_wander;
+    struct tk_smooth_noise pitch_noise, breath_noise;
     struct tk_noise noise;
-    struct tk_posture posture;
+    struct tk_setpoint setpoint;
     struct tk_gestures gestures;
     struct tk_embouchure embouchure;
-    struct tk_hand hand;
+    struct tk_manual manual;
     struct tk_phrase phrase;
     struct tk_raw raw;
 };

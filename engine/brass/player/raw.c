@@ -56,7 +56,7 @@ static float next(struct tk_raw *raw, int param)
 }
 
 /* The phase is the integral of the rate, so a change of rate makes no jump. */
-static float swing(float *turns, float depth, float turns_per_step)
+static float sine_lfo(float *turns, float depth, float turns_per_step)
 {
     if (depth == 0 && turns_per_step == 0)
         return 0;
@@ -65,22 +65,22 @@ static float swing(float *turns, float depth, float turns_per_step)
     return depth == 0 ? 0 : depth * sinf(2 * (float)M_PI * *turns);
 }
 
-static void blow(struct tk_raw *raw, float *mouth_pa)
+static void write_mouth_pressure(struct tk_raw *raw, float *mouth_pa)
 {
     float depth = next(raw, TK_P_RAW_TREMOLO_DEPTH);
     float turns_per_step = next(raw, TK_P_RAW_TREMOLO_RATE) / raw->rate_hz;
     float noise = next(raw, TK_P_RAW_NOISE) * sqrtf(raw->rate_hz / noise_rate_hz);
     for (int n = 0; n < TK_TUBE_TICK; n++)
         mouth_pa[n] = next(raw, TK_P_RAW_PRESSURE) *
-                      (1 + swing(&raw->tremolo_turns, depth, turns_per_step)) *
+                      (1 + sine_lfo(&raw->tremolo_turns, depth, turns_per_step)) *
                       (1 + noise * tk_noise_next(&raw->noise));
 }
 
 void tk_raw_tick(struct tk_raw *raw, struct tk_horn_controls *controls)
 {
     const float tick_s = TK_TUBE_TICK / raw->rate_hz;
-    float vibrato = swing(&raw->vibrato_turns, next(raw, TK_P_RAW_VIBRATO_DEPTH),
-                          next(raw, TK_P_RAW_VIBRATO_RATE) * tick_s);
+    float vibrato = sine_lfo(&raw->vibrato_turns, next(raw, TK_P_RAW_VIBRATO_DEPTH),
+                             next(raw, TK_P_RAW_VIBRATO_RATE) * tick_s);
     controls->tube.lips = (struct tk_lips){
         .hz = next(raw, TK_P_RAW_LIP_FREQUENCY) * (1 + vibrato),
         .damping_per_s = next(raw, TK_P_RAW_LIP_DAMPING),
@@ -89,11 +89,11 @@ void tk_raw_tick(struct tk_raw *raw, struct tk_horn_controls *controls)
         .opening_m = next(raw, TK_P_RAW_LIP_OPENING),
         .width_m = next(raw, TK_P_RAW_LIP_WIDTH),
     };
-    blow(raw, controls->tube.mouth_pa);
+    write_mouth_pressure(raw, controls->tube.mouth_pa);
     /* Equation (6.3) adds to the default tube's opening, which takes from the valve's depth. */
     for (int i = 0; i < TK_MAX_VALVES; i++)
         controls->tube.fingering.valves[i] -=
-            swing(&raw->valve_turns[i], next(raw, TK_P_RAW_VALVE_DEPTH_1 + i),
-                  next(raw, TK_P_RAW_VALVE_RATE_1 + i) * tick_s);
+            sine_lfo(&raw->valve_turns[i], next(raw, TK_P_RAW_VALVE_DEPTH_1 + i),
+                     next(raw, TK_P_RAW_VALVE_RATE_1 + i) * tick_s);
     controls->gain = gain_per_pa;
 }

@@ -68,7 +68,7 @@ void tk_chart_report(const struct tk_chart *chart, char *text, size_t size)
         return;
     struct page page = {text, size};
     text[0] = '\0';
-    if (chart->buzzes) {
+    if (chart->unsupported) {
         add(page, "reaches no note: no resonance supports the lips, so they only buzz\n");
         return;
     }

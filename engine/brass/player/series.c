@@ -111,7 +111,7 @@ void tk_series_find(struct tk_series *series, const struct tk_bore *bore,
 }
 
 /* Along the broken line through the points, and straight on beyond its ends. */
-static float follow(const float *from, const float *to, float value)
+static float interpolate(const float *from, const float *to, float value)
 {
     int i = 0;
     while (i < TK_SERIES_LENGTHS - 2 && value > from[i + 1])
@@ -121,10 +121,10 @@ static float follow(const float *from, const float *to, float value)
 
 float tk_series_hz(const struct tk_series *series, int partial, float added_m)
 {
-    return 1 / follow(series->added_m, series->period_s[partial], added_m);
+    return 1 / interpolate(series->added_m, series->period_s[partial], added_m);
 }
 
-float tk_series_needs(const struct tk_series *series, int partial, float hz)
+float tk_series_added_for(const struct tk_series *series, int partial, float hz)
 {
-    return follow(series->period_s[partial], series->added_m, 1 / hz);
+    return interpolate(series->period_s[partial], series->added_m, 1 / hz);
 }

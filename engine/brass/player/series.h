@@ -8,10 +8,10 @@
 enum { TK_MOST_PARTIALS = 18, TK_SERIES_LENGTHS = 4 };
 
 /* A note over its resonance, roughly: lips that swing outward sound sharp. */
-#define TK_SOUNDS_SHARP 1.01f
+#define TK_PITCH_OVER_RESONANCE 1.01f
 
 /* 12 / ln 2, which turns a small share of a tube's length into an interval. */
-#define TK_SEMITONES_PER_E 17.3f
+#define TK_SEMITONES_PER_NEPER 17.3f
 
 struct tk_series {
     int lowest, highest; /* the partials that lips can use */
@@ -35,14 +35,14 @@ float tk_series_added(const struct tk_series *series, const struct tk_fingering 
 
 /* A partial's frequency with some tube added, and the other way round. */
 float tk_series_hz(const struct tk_series *series, int partial, float added_m);
-float tk_series_needs(const struct tk_series *series, int partial, float hz);
+float tk_series_added_for(const struct tk_series *series, int partial, float hz);
 
 /* In semitones of a tube that long, by which a place for the slide lies beyond its ends. */
-static inline float tk_series_overreach(const struct tk_series *series, float slide_m,
-                                        float length_m)
+static inline float tk_series_overtravel(const struct tk_series *series, float slide_m,
+                                         float length_m)
 {
     float beyond_m = slide_m < 0 ? -slide_m : slide_m - series->travel_m;
-    return beyond_m > 0 ? TK_SEMITONES_PER_E * beyond_m / length_m : 0;
+    return beyond_m > 0 ? TK_SEMITONES_PER_NEPER * beyond_m / length_m : 0;
 }
 
 /* The time that a wave takes to the bell and back. */

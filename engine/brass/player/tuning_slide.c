@@ -82,13 +82,13 @@ static bool copy_shortened(struct tk_bore *fitted, const struct tk_bore *written
 }
 
 bool tk_tuning_slide_fit(struct tk_bore *fitted, double *home_m, const struct tk_bore *written,
-                         const struct tk_style *style, struct tk_place place,
+                         const struct tk_player_settings *settings, struct tk_place place,
                          struct tk_error *error)
 {
     struct tk_slide slide = written->slide.travel_m > 0 ? written->slide : invent_slide(written);
     if (slide.travel_m > 0)
-        slide.travel_m += style->pull_out_m;
-    double cut_m = fmin(style->push_in_m, 1.8 * clearance(written, slide.position_m));
+        slide.travel_m += settings->pull_out_m;
+    double cut_m = fmin(settings->push_in_m, 1.8 * clearance(written, slide.position_m));
     cut_m = fmin(cut_m, tk_bore_length(written) - 2 * TK_MIN_BORE_LENGTH_M);
     while (cut_m > KEPT_M && taper(written, slide.position_m, cut_m) > 0.2)
         cut_m *= 0.8;

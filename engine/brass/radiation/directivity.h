@@ -9,16 +9,16 @@
 enum tk_facing { TK_FACING_ALL_ROUND, TK_FACING_FRONT, TK_FACING_AWAY };
 
 /* The power heard, over the bell's, at `ratio` times the frequency at which it starts to beam. */
-double tk_aspect_power(enum tk_facing facing, double ratio);
+double tk_directivity_power(enum tk_facing facing, double ratio);
 
-struct tk_aspect_filter {
+struct tk_directivity_filter {
     enum tk_facing facing;
-    struct tk_resonator beam, smear, narrow;
+    struct tk_resonator beam, all_pass, low_pass;
 };
 
 /* Also silences it. */
-void tk_aspect_filter_init(struct tk_aspect_filter *filter, enum tk_facing facing,
-                           double beaming_hz, double rate_hz);
-void tk_aspect_filter_run(struct tk_aspect_filter *filter, float *samples, int count);
+void tk_directivity_filter_init(struct tk_directivity_filter *filter, enum tk_facing facing,
+                                double beaming_hz, double rate_hz);
+void tk_directivity_filter_run(struct tk_directivity_filter *filter, float *samples, int count);
 
 #endif

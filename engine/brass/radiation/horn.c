@@ -15,31 +15,31 @@
 #include "engine/brass/radiation/steepen.h"
 #include "engine/dsp/resampler.h"
 
-enum { MOST_FINE = 4 * TK_TUBE_TICK }; /* fine samples in a tick */
+enum { MOST_OVERSAMPLED = 4 * TK_TUBE_TICK }; /* fine samples in a tick */
 
 static const double look_ahead_s = 1.25e-3;
 static const double shock_hz = 11000; /* the walls thicken a shock, as a low-pass at about this */
-static const double steady_hz = 8;    /* below which a pressure only shifts the whole wave */
+static const double dc_hz = 8;        /* below which a pressure only shifts the whole wave */
 
 struct tk_horn_plan {
     struct tk_tube_plan *tube;
-    double host_hz, fine_hz;
-    int fine_count; /* in a tick */
+    double host_hz, oversampled_hz;
+    int oversampled_count; /* in a tick */
     double bell_radius_m;
     struct tk_flare flare;
     int steepener_delay; /* in fine samples */
-    int wait; /* steps by which the outgoing wave is held back, or the bell's if negative */
+    int alignment; /* steps by which the outgoing wave is held back, or the bell's if negative */
 };
 
 /* All that is needed only while the wave steepens. */
-struct blare {
+struct nonlinear {
     bool running;
     int idle_ticks;
-    float lead;
-    float steady_pa;
+    float advance;
+    float dc_pa;
     float smooth_pa, gap_flow;
     struct tk_resonator flare;
-    float plain_pa[TK_STEEPEN_MOST_DELAY + 1 + MOST_FINE]; /* the latest, as they went in */
+    float linear_pa[TK_STEEPEN_MOST_DELAY + 1 + MOST_OVERSAMPLED]; /* the latest, as they went in */
     struct tk_resampler up;
     struct tk_steepener steepener;
 };
@@ -52,22 +52,23 @@ struct tk_horn {
     struct tk_horn_controls controls;
     struct tk_tube_trace trace;
     float gain;
-    float fine[MOST_FINE];
-    int fine_used;
+    float oversampled[MOST_OVERSAMPLED];
+    int oversampled_used;
     struct tk_mute_filter mute;
     struct tk_resampler up, down;
-    struct blare blare;
-    int waited;
-    float waiting_pa[];
+    struct nonlinear nonlinear;
+    int delay_index;
+    float delay_pa[];
 };
 
 static void plan_delays(struct tk_horn_plan *plan)
 {
-    int ratio = plan->fine_count / TK_TUBE_TICK;
-    int travel = (int)lround((plan->flare.delay_s - 0.6 / (2 * M_PI * shock_hz)) * plan->fine_hz);
-    int least = (int)fmin(look_ahead_s * plan->fine_hz, TK_STEEPEN_MOST_DELAY - ratio);
-    plan->wait = (int)floor((double)(travel - least) / ratio);
-    plan->steepener_delay = travel - plan->wait * ratio;
+    int ratio = plan->oversampled_count / TK_TUBE_TICK;
+    int travel =
+        (int)lround((plan->flare.delay_s - 0.6 / (2 * M_PI * shock_hz)) * plan->oversampled_hz);
+    int least = (int)fmin(look_ahead_s * plan->oversampled_hz, TK_STEEPEN_MOST_DELAY - ratio);
+    plan->alignment = (int)floor((double)(travel - least) / ratio);
+    plan->steepener_delay = travel - plan->alignment * ratio;
 }
 
 struct tk_horn_plan *tk_horn_plan_new(const struct tk_bore *bore, const struct tk_context *context,
@@ -90,8 +91,8 @@ struct tk_horn_plan *tk_horn_plan_new(const struct tk_bore *bore, const struct t
         ratio *= 2;
     plan->tube = tube;
     plan->host_hz = context->rate_hz;
-    plan->fine_hz = ratio * rate_hz;
-    plan->fine_count = ratio * TK_TUBE_TICK;
+    plan->oversampled_hz = ratio * rate_hz;
+    plan->oversampled_count = ratio * TK_TUBE_TICK;
     plan->bell_radius_m = tk_bore_radius(bore, tk_bore_end(bore));
     plan_delays(plan);
     return plan;
@@ -111,14 +112,15 @@ double tk_horn_plan_rate(const struct tk_horn_plan *plan)
 
 double tk_horn_plan_cost(const struct tk_horn_plan *plan)
 {
-    const double cell_s = 6e-9, step_s = 150e-9, fine_s = 120e-9;
+    const double cell_s = 6e-9, step_s = 150e-9, oversampled_s = 120e-9;
     double cells = (plan->tube->padded + (double)plan->tube->stride) / 2;
-    return plan->tube->rate_hz * (cells * cell_s + step_s) + plan->fine_hz * fine_s;
+    return plan->tube->rate_hz * (cells * cell_s + step_s) + plan->oversampled_hz * oversampled_s;
 }
 
 struct tk_horn *tk_horn_new(const struct tk_horn_plan *plan)
 {
-    struct tk_horn *horn = tk_allocate(1, sizeof *horn + (size_t)abs(plan->wait) * sizeof(float));
+    struct tk_horn *horn =
+        tk_allocate(1, sizeof *horn + (size_t)abs(plan->alignment) * sizeof(float));
     struct tk_tube *tube = tk_tube_new(plan->tube);
     if (!horn || !tube) {
         free(horn);
@@ -127,11 +129,11 @@ struct tk_horn *tk_horn_new(const struct tk_horn_plan *plan)
     }
     horn->plan = plan;
     horn->tube = tube;
-    tk_resampler_init(&horn->up, plan->tube->rate_hz, plan->fine_hz);
-    tk_resampler_init(&horn->blare.up, plan->tube->rate_hz, plan->fine_hz);
-    tk_resampler_init(&horn->down, plan->fine_hz, plan->host_hz);
-    tk_mute_filter_init(&horn->mute, plan->bell_radius_m, plan->fine_hz);
-    tk_resonator_tune(&horn->blare.flare, (float)(plan->flare.hz / plan->fine_hz),
+    tk_resampler_init(&horn->up, plan->tube->rate_hz, plan->oversampled_hz);
+    tk_resampler_init(&horn->nonlinear.up, plan->tube->rate_hz, plan->oversampled_hz);
+    tk_resampler_init(&horn->down, plan->oversampled_hz, plan->host_hz);
+    tk_mute_filter_init(&horn->mute, plan->bell_radius_m, plan->oversampled_hz);
+    tk_resonator_tune(&horn->nonlinear.flare, (float)(plan->flare.hz / plan->oversampled_hz),
                       (float)plan->flare.quality);
     tk_horn_rest(horn);
     return horn;
@@ -156,107 +158,109 @@ void tk_horn_rest(struct tk_horn *horn)
     tk_resampler_rest(&horn->down);
     tk_mute_filter_rest(&horn->mute);
     memset(&horn->trace, 0, sizeof horn->trace);
-    memset(horn->waiting_pa, 0, (size_t)abs(horn->plan->wait) * sizeof(float));
-    horn->blare.running = false;
+    memset(horn->delay_pa, 0, (size_t)abs(horn->plan->alignment) * sizeof(float));
+    horn->nonlinear.running = false;
     horn->gain = -1;
-    horn->fine_used = horn->plan->fine_count;
+    horn->oversampled_used = horn->plan->oversampled_count;
 }
 
-static void start_blare(struct blare *blare, int delay)
+static void start_steepening(struct nonlinear *nonlinear, int delay)
 {
-    blare->running = true;
-    blare->lead = blare->steady_pa = blare->smooth_pa = blare->gap_flow = 0;
-    blare->flare.band = blare->flare.low = 0;
-    memset(blare->plain_pa, 0, sizeof blare->plain_pa);
-    tk_resampler_rest(&blare->up);
-    tk_steepener_rest(&blare->steepener, delay);
+    nonlinear->running = true;
+    nonlinear->advance = nonlinear->dc_pa = nonlinear->smooth_pa = nonlinear->gap_flow = 0;
+    nonlinear->flare.band = nonlinear->flare.low = 0;
+    memset(nonlinear->linear_pa, 0, sizeof nonlinear->linear_pa);
+    tk_resampler_rest(&nonlinear->up);
+    tk_steepener_rest(&nonlinear->steepener, delay);
 }
 
 /* A tk_body_fn for samples that are already there. */
-static void hand_over(void *cursor, float *samples, int count)
+static void read_samples(void *cursor, float *samples, int count)
 {
     const float **from = (const float **)cursor;
     memcpy(samples, *from, (size_t)count * sizeof *samples);
     *from += count;
 }
 
-static void refine(struct tk_resampler *up, const float *tick, float *fine, int count)
+static void upsample(struct tk_resampler *up, const float *tick, float *oversampled, int count)
 {
-    tk_resampler_pull(up, hand_over, (void *)&tick, fine, count);
+    tk_resampler_pull(up, read_samples, (void *)&tick, oversampled, count);
 }
 
 /* Gives the steepened wave less the plain one. */
-static void steepen(struct tk_horn *horn, float *outgoing_pa, float *change_pa)
+static void steepen(struct tk_horn *horn, float *outgoing_pa, float *difference_pa)
 {
     const struct tk_horn_plan *plan = horn->plan;
-    struct blare *blare = &horn->blare;
-    const float ease = (float)(2 * M_PI * steady_hz / plan->tube->rate_hz);
+    struct nonlinear *nonlinear = &horn->nonlinear;
+    const float coefficient = (float)(2 * M_PI * dc_hz / plan->tube->rate_hz);
     for (int n = 0; n < TK_TUBE_TICK; n++) {
-        outgoing_pa[n] -= blare->steady_pa;
-        blare->steady_pa += ease * outgoing_pa[n];
+        outgoing_pa[n] -= nonlinear->dc_pa;
+        nonlinear->dc_pa += coefficient * outgoing_pa[n];
     }
-    const int count = plan->fine_count, kept = plan->steepener_delay + 1;
-    float *plain_pa = blare->plain_pa;
-    refine(&blare->up, outgoing_pa, plain_pa + kept, count);
-    double lead_s = tk_steepen_lead(&plan->tube->air, tk_tube_reach(horn->tube));
-    float lead = (float)(horn->controls.brassiness * lead_s * plan->fine_hz);
-    tk_steepen(&blare->steepener, plain_pa + kept, change_pa, count, blare->lead, lead);
-    blare->lead = lead;
+    const int count = plan->oversampled_count, kept = plan->steepener_delay + 1;
+    float *linear_pa = nonlinear->linear_pa;
+    upsample(&nonlinear->up, outgoing_pa, linear_pa + kept, count);
+    double advance_s = tk_steepen_advance(&plan->tube->air, tk_tube_steepening_length(horn->tube));
+    float advance = (float)(horn->controls.brassiness * advance_s * plan->oversampled_hz);
+    tk_steepen(&nonlinear->steepener, linear_pa + kept, difference_pa, count, nonlinear->advance,
+               advance);
+    nonlinear->advance = advance;
     for (int i = 0; i < count; i++)
-        change_pa[i] -= (plain_pa[i] + 4 * plain_pa[i + 1] + plain_pa[i + 2]) * (1.0f / 6);
-    memmove(plain_pa, plain_pa + count, (size_t)kept * sizeof *plain_pa);
+        difference_pa[i] -= (linear_pa[i] + 4 * linear_pa[i + 1] + linear_pa[i + 2]) * (1.0f / 6);
+    memmove(linear_pa, linear_pa + count, (size_t)kept * sizeof *linear_pa);
 }
 
 /* Adds the change to what is heard. At the frequencies that matter here, a mute's gap lies between
  * two of the bell's resistances. */
-static void let_out(struct tk_horn *horn, const float *change_pa)
+static void radiate_difference(struct tk_horn *horn, const float *difference_pa)
 {
     const struct tk_horn_plan *plan = horn->plan;
-    struct blare *blare = &horn->blare;
-    const struct tk_gap_scheme gap =
-        tk_gap_scheme_of(&plan->tube->bell, horn->tube->gap, plan->fine_hz);
+    struct nonlinear *nonlinear = &horn->nonlinear;
+    const struct tk_mute_gap_scheme gap =
+        tk_mute_gap_scheme_of(&plan->tube->bell, horn->tube->gap, plan->oversampled_hz);
     const float open = (float)(1 / (1 + gap.impedance / (2 * plan->tube->bell.resistance)));
     const float follow = (float)(2 * gap.share);
-    const float turn = (float)(2 * M_PI * shock_hz / plan->fine_hz), ease = turn / (1 + turn / 2);
+    const float turn = (float)(2 * M_PI * shock_hz / plan->oversampled_hz),
+                coefficient = turn / (1 + turn / 2);
     const float high = (float)plan->flare.high, band = (float)plan->flare.band;
-    struct tk_resonator flare = blare->flare;
-    float smooth_pa = blare->smooth_pa, gap_flow = blare->gap_flow;
-    for (int i = 0; i < plan->fine_count; i++) {
-        smooth_pa += ease * (change_pa[i] - smooth_pa);
+    struct tk_resonator flare = nonlinear->flare;
+    float smooth_pa = nonlinear->smooth_pa, gap_flow = nonlinear->gap_flow;
+    for (int i = 0; i < plan->oversampled_count; i++) {
+        smooth_pa += coefficient * (difference_pa[i] - smooth_pa);
         struct tk_resonance passed = tk_resonator_step(&flare, smooth_pa);
         float added = open * (high * passed.high + band * passed.band - gap_flow);
-        horn->fine[i] += gap_flow + added;
+        horn->oversampled[i] += gap_flow + added;
         gap_flow += follow * added;
     }
-    blare->flare = flare;
-    blare->smooth_pa = smooth_pa;
-    blare->gap_flow = gap_flow;
+    nonlinear->flare = flare;
+    nonlinear->smooth_pa = smooth_pa;
+    nonlinear->gap_flow = gap_flow;
 }
 
-static void add_blare(struct tk_horn *horn, float *outgoing_pa)
+static void add_steepening(struct tk_horn *horn, float *outgoing_pa)
 {
     enum { TICKS_TO_DRAIN = 64 };
-    struct blare *blare = &horn->blare;
+    struct nonlinear *nonlinear = &horn->nonlinear;
     if (horn->controls.brassiness > 0) {
-        if (!blare->running)
-            start_blare(blare, horn->plan->steepener_delay);
-        blare->idle_ticks = 0;
-    } else if (!blare->running || ++blare->idle_ticks > TICKS_TO_DRAIN) {
-        blare->running = false;
+        if (!nonlinear->running)
+            start_steepening(nonlinear, horn->plan->steepener_delay);
+        nonlinear->idle_ticks = 0;
+    } else if (!nonlinear->running || ++nonlinear->idle_ticks > TICKS_TO_DRAIN) {
+        nonlinear->running = false;
         return;
     }
-    float change_pa[MOST_FINE];
-    steepen(horn, outgoing_pa, change_pa);
-    let_out(horn, change_pa);
+    float difference_pa[MOST_OVERSAMPLED];
+    steepen(horn, outgoing_pa, difference_pa);
+    radiate_difference(horn, difference_pa);
 }
 
-static void hold_back(struct tk_horn *horn, float *tick)
+static void apply_delay(struct tk_horn *horn, float *tick)
 {
-    const int length = abs(horn->plan->wait);
+    const int length = abs(horn->plan->alignment);
     for (int n = 0; length > 0 && n < TK_TUBE_TICK; n++) {
-        float oldest = horn->waiting_pa[horn->waited];
-        horn->waiting_pa[horn->waited] = tick[n];
-        horn->waited = horn->waited + 1 < length ? horn->waited + 1 : 0;
+        float oldest = horn->delay_pa[horn->delay_index];
+        horn->delay_pa[horn->delay_index] = tick[n];
+        horn->delay_index = horn->delay_index + 1 < length ? horn->delay_index + 1 : 0;
         tick[n] = oldest;
     }
 }
@@ -265,13 +269,13 @@ static void hold_back(struct tk_horn *horn, float *tick)
  * bell's pressure. */
 static void apply_gain(struct tk_horn *horn)
 {
-    const int count = horn->plan->fine_count;
+    const int count = horn->plan->oversampled_count;
     const float to = horn->controls.gain * (float)horn->plan->bell_radius_m / 2;
     const float from = horn->gain < 0 ? to : horn->gain;
     const float slope = (to - from) / (float)count;
     for (int i = 0; i < count; i++) {
-        float sample = horn->fine[i] * (from + slope * (float)i);
-        horn->fine[i] = fabsf(sample) > 1 ? copysignf(2, sample) - 1 / sample : sample;
+        float sample = horn->oversampled[i] * (from + slope * (float)i);
+        horn->oversampled[i] = fabsf(sample) > 1 ? copysignf(2, sample) - 1 / sample : sample;
     }
     horn->gain = to;
 }
@@ -283,25 +287,26 @@ static void tick(struct tk_horn *horn)
     float outgoing_pa[TK_TUBE_TICK], bell_pa[TK_TUBE_TICK];
     memcpy(outgoing_pa, horn->trace.outgoing_pa, sizeof outgoing_pa);
     memcpy(bell_pa, horn->trace.bell_pa, sizeof bell_pa);
-    hold_back(horn, horn->plan->wait > 0 ? outgoing_pa : bell_pa);
-    refine(&horn->up, bell_pa, horn->fine, horn->plan->fine_count);
-    add_blare(horn, outgoing_pa);
-    tk_mute_filter_run(&horn->mute, &horn->controls.tube.fingering, horn->fine,
-                       horn->plan->fine_count);
+    apply_delay(horn, horn->plan->alignment > 0 ? outgoing_pa : bell_pa);
+    upsample(&horn->up, bell_pa, horn->oversampled, horn->plan->oversampled_count);
+    add_steepening(horn, outgoing_pa);
+    tk_mute_filter_run(&horn->mute, &horn->controls.tube.fingering, horn->oversampled,
+                       horn->plan->oversampled_count);
     apply_gain(horn);
-    horn->fine_used = 0;
+    horn->oversampled_used = 0;
 }
 
 static void supply(void *body, float *samples, int count)
 {
     struct tk_horn *horn = body;
     while (count > 0) {
-        if (horn->fine_used == horn->plan->fine_count)
+        if (horn->oversampled_used == horn->plan->oversampled_count)
             tick(horn);
-        int ready = horn->plan->fine_count - horn->fine_used;
+        int ready = horn->plan->oversampled_count - horn->oversampled_used;
         int taken = count < ready ? count : ready;
-        memcpy(samples, horn->fine + horn->fine_used, (size_t)taken * sizeof *samples);
-        horn->fine_used += taken;
+        memcpy(samples, horn->oversampled + horn->oversampled_used,
+               (size_t)taken * sizeof *samples);
+        horn->oversampled_used += taken;
         samples += taken;
         count -= taken;
     }

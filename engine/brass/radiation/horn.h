@@ -19,7 +19,7 @@ struct tk_horn_controls {
 
 /* Called before each tick with what the last one gave. `controls` still holds the last tick's
  * values, and zeros at first. */
-typedef void tk_horn_player_fn(void *player, const struct tk_tube_trace *heard,
+typedef void tk_horn_player_fn(void *player, const struct tk_tube_trace *trace,
                                struct tk_horn_controls *controls);
 
 struct tk_horn_plan;

@@ -7,24 +7,24 @@
 static const double trumpet_bell_m = 0.062; /* the radius for which the modes are given */
 static const float glide_s = 0.008f;
 
-static struct tk_mute_colour colour_of(const struct tk_fingering *fingering)
+static struct tk_mute_response response_of(const struct tk_fingering *fingering)
 {
-    static const struct tk_mute_colour colours[] = {
+    static const struct tk_mute_response responses[] = {
         [TK_MUTE_NONE] = {1, 0, {{2600, 2, 0}, {4000, 3, 0}, {7000, 3, 0}}},
         [TK_MUTE_STRAIGHT] = {0.1f, 1, {{1900, 2.5f, 1.5f}, {4300, 4, 1.1f}, {7500, 4, 0.7f}}},
         [TK_MUTE_CUP] = {0.08f, 0, {{1000, 2.5f, 1}, {2400, 3, 0.4f}, {5000, 3, 0.2f}}},
         [TK_MUTE_HARMON] = {0.02f, 1, {{1700, 7, 1.7f}, {3700, 6, 2.4f}, {7000, 5, 1.8f}}},
     };
     if (fingering->mute != TK_MUTE_PLUNGER)
-        return colours[fingering->mute < TK_MUTE_PLUNGER ? fingering->mute : TK_MUTE_NONE];
+        return responses[fingering->mute < TK_MUTE_PLUNGER ? fingering->mute : TK_MUTE_NONE];
 
     /* The cup's air is a Helmholtz resonator whose neck is the ring that it leaves open. */
     float ring = (float)tk_plunger_ring(fingering);
-    struct tk_mute_colour colour = colours[TK_MUTE_NONE];
-    colour.direct = powf(ring, 0.45f);
-    colour.modes[0] =
+    struct tk_mute_response response = responses[TK_MUTE_NONE];
+    response.direct = powf(ring, 0.45f);
+    response.modes[0] =
         (struct tk_mute_mode){2600 * sqrtf(ring), 3, 1.6f * (1 - ring) * powf(ring, 0.35f)};
-    return colour;
+    return response;
 }
 
 void tk_mute_filter_init(struct tk_mute_filter *filter, double bell_radius_m, double rate_hz)
@@ -47,13 +47,13 @@ static float glide(float value, float target, float share)
     return fabsf(target - value) < 1e-4f ? target : value + share * (target - value);
 }
 
-static void glide_colour(struct tk_mute_colour *colour, const struct tk_mute_colour *target,
-                         float share)
+static void glide_response(struct tk_mute_response *response, const struct tk_mute_response *target,
+                           float share)
 {
-    colour->direct = glide(colour->direct, target->direct, share);
-    colour->thin = glide(colour->thin, target->thin, share);
+    response->direct = glide(response->direct, target->direct, share);
+    response->high_pass = glide(response->high_pass, target->high_pass, share);
     for (int m = 0; m < TK_MUTE_MODES; m++) {
-        struct tk_mute_mode *mode = &colour->modes[m];
+        struct tk_mute_mode *mode = &response->modes[m];
         mode->hz = glide(mode->hz, target->modes[m].hz, share);
         mode->quality = glide(mode->quality, target->modes[m].quality, share);
         mode->gain = glide(mode->gain, target->modes[m].gain, share);
@@ -63,17 +63,17 @@ static void glide_colour(struct tk_mute_colour *colour, const struct tk_mute_col
 void tk_mute_filter_run(struct tk_mute_filter *filter, const struct tk_fingering *fingering,
                         float *samples, int count)
 {
-    const struct tk_mute_colour target = colour_of(fingering);
+    const struct tk_mute_response target = response_of(fingering);
     if (filter->fresh)
-        filter->colour = target;
-    if (target.direct == 1 && filter->colour.direct == 1) {
+        filter->response = target;
+    if (target.direct == 1 && filter->response.direct == 1) {
         tk_mute_filter_rest(filter);
         filter->fresh = false;
         return;
     }
     filter->fresh = false;
-    const struct tk_mute_colour was = filter->colour, *now = &filter->colour;
-    glide_colour(&filter->colour, &target, (float)count / (glide_s * filter->rate_hz));
+    const struct tk_mute_response was = filter->response, *now = &filter->response;
+    glide_response(&filter->response, &target, (float)count / (glide_s * filter->rate_hz));
 
     float gains[TK_MUTE_MODES], slopes[TK_MUTE_MODES];
     for (int m = 0; m < TK_MUTE_MODES; m++) {
@@ -83,13 +83,14 @@ void tk_mute_filter_run(struct tk_mute_filter *filter, const struct tk_fingering
         slopes[m] = (mode->gain / mode->quality - gains[m]) / (float)count;
     }
     const float direct_slope = (now->direct - was.direct) / (float)count;
-    const float thin_slope = (now->thin - was.thin) / (float)count;
+    const float high_pass_slope = (now->high_pass - was.high_pass) / (float)count;
     for (int i = 0; i < count; i++) {
         float out = (was.direct + direct_slope * (float)i) * samples[i];
-        float thin = was.thin + thin_slope * (float)i;
+        float high_pass = was.high_pass + high_pass_slope * (float)i;
         for (int m = 0; m < TK_MUTE_MODES; m++) {
             struct tk_resonance ring = tk_resonator_step(&filter->resonators[m], samples[i]);
-            out += (gains[m] + slopes[m] * (float)i) * (ring.band + thin * (ring.high - ring.band));
+            out += (gains[m] + slopes[m] * (float)i) *
+                   (ring.band + high_pass * (ring.high - ring.band));
         }
         samples[i] = out;
     }

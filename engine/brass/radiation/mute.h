@@ -11,9 +11,9 @@
 
 enum { TK_MUTE_MODES = 3 };
 
-struct tk_mute_colour {
+struct tk_mute_response {
     float direct;
-    float thin; /* 0 if the modes are band-passes, and 1 if they are high-passes */
+    float high_pass; /* 0 if the modes are band-passes, and 1 if they are high-passes */
     struct tk_mute_mode {
         float hz, quality, gain;
     } modes[TK_MUTE_MODES];
@@ -23,7 +23,7 @@ struct tk_mute_filter {
     float turns_per_hz;
     float rate_hz;
     bool fresh; /* it has not sounded since it was at rest */
-    struct tk_mute_colour colour;
+    struct tk_mute_response response;
     struct tk_resonator resonators[TK_MUTE_MODES];
 };
 

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-static struct tk_front *front_at(struct tk_steepener *steepener, unsigned index)
+static struct tk_wavefront *front_at(struct tk_steepener *steepener, unsigned index)
 {
     return &steepener->fronts[index % TK_STEEPEN_RING];
 }
@@ -20,20 +20,20 @@ void tk_steepener_rest(struct tk_steepener *steepener, int delay)
     steepener->oldest_age = delay - 2;
     steepener->now_pa = steepener->carried_pa = 0;
     for (int i = 0; i < delay - 1; i++)
-        steepener->fronts[i] = (struct tk_front){.count = 1};
+        steepener->fronts[i] = (struct tk_wavefront){.count = 1};
 }
 
-static void depart(struct tk_steepener *steepener, float pa, float lag)
+static void push_sample(struct tk_steepener *steepener, float pa, float lag)
 {
-    struct tk_front front = {lag, 1, pa, pa};
+    struct tk_wavefront front = {lag, 1, pa, pa};
     while (steepener->end != steepener->oldest) {
-        const struct tk_front *before = front_at(steepener, steepener->end - 1);
+        const struct tk_wavefront *before = front_at(steepener, steepener->end - 1);
         float later = front.lag + (float)before->count - before->lag;
         if (later > 0)
             break;
         int count = front.count + before->count;
-        front = (struct tk_front){before->lag + later * (float)front.count / (float)count, count,
-                                  before->first_pa, pa};
+        front = (struct tk_wavefront){before->lag + later * (float)front.count / (float)count,
+                                      count, before->first_pa, pa};
         steepener->end--;
     }
     *front_at(steepener, steepener->end++) = front;
@@ -42,12 +42,12 @@ static void depart(struct tk_steepener *steepener, float pa, float lag)
 
 /* Integrates the curve over the interval that ends `delay` - 1 samples ago, as time u runs from 0
  * to 1. No later sample can reach back into it, and the newest front lies beyond it. */
-static float arrive(struct tk_steepener *steepener)
+static float pop_sample(struct tk_steepener *steepener)
 {
     float u = 0, pa = steepener->now_pa;
     float area = 0, moment = 0; /* twice the integral of p, and six times that of p u */
     for (;;) {
-        const struct tk_front *front = front_at(steepener, steepener->oldest);
+        const struct tk_wavefront *front = front_at(steepener, steepener->oldest);
         float next_u = front->lag + (float)(steepener->delay - steepener->oldest_age);
         float next_pa = front->first_pa;
         bool beyond = next_u > 1 || steepener->oldest + 1 == steepener->end;
@@ -72,15 +72,15 @@ static float arrive(struct tk_steepener *steepener)
 }
 
 void tk_steepen(struct tk_steepener *steepener, const float *in_pa, float *out_pa, int count,
-                float from_lead, float to_lead)
+                float from_advance, float to_advance)
 {
     const float earliest = 2.0f - (float)steepener->delay;
     const float latest = 2.0f * (float)steepener->delay;
-    const float slope = (to_lead - from_lead) / (float)count;
+    const float slope = (to_advance - from_advance) / (float)count;
     for (int i = 0; i < count; i++) {
-        float lag = -in_pa[i] * (from_lead + slope * (float)(i + 1));
+        float lag = -in_pa[i] * (from_advance + slope * (float)(i + 1));
         lag = lag > earliest ? lag : earliest;
-        depart(steepener, in_pa[i], lag < latest ? lag : latest);
-        out_pa[i] = arrive(steepener);
+        push_sample(steepener, in_pa[i], lag < latest ? lag : latest);
+        out_pa[i] = pop_sample(steepener);
     }
 }

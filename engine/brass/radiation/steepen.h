@@ -8,7 +8,7 @@
 enum { TK_STEEPEN_MOST_DELAY = 168, TK_STEEPEN_RING = 512 };
 
 /* Samples that arrive together: a shock, if there is more than one. */
-struct tk_front {
+struct tk_wavefront {
     float lag; /* from the departure of the first to their arrival, less the delay */
     int count;
     float first_pa, last_pa;
@@ -20,13 +20,13 @@ struct tk_steepener {
     int oldest_age;       /* in samples, since its first departed */
     float now_pa;         /* where the output has got to */
     float carried_pa;     /* what the last interval gives to the next output */
-    struct tk_front fronts[TK_STEEPEN_RING];
+    struct tk_wavefront fronts[TK_STEEPEN_RING];
 };
 
-/* How much sooner a pascal arrives after `reach_m` of tube, in seconds: from (7.16). */
-static inline double tk_steepen_lead(const struct tk_air *air, double reach_m)
+/* How much sooner a pascal arrives after `steepening_m` of tube, in seconds: from (7.16). */
+static inline double tk_steepen_advance(const struct tk_air *air, double steepening_m)
 {
-    return (air->heat_ratio + 1) / 2 * reach_m / (tk_air_stiffness(air) * air->speed_m_s);
+    return (air->heat_ratio + 1) / 2 * steepening_m / (tk_air_stiffness(air) * air->speed_m_s);
 }
 
 /* Silences it. A weak wave comes out `delay` samples late, from 3 to TK_STEEPEN_MOST_DELAY, and
@@ -34,8 +34,8 @@ static inline double tk_steepen_lead(const struct tk_air *air, double reach_m)
  * twice that. */
 void tk_steepener_rest(struct tk_steepener *steepener, int delay);
 
-/* `lead` is in samples per pascal; it goes from `from_lead` to `to_lead` in a line. */
+/* `lead` is in samples per pascal; it goes from `from_advance` to `to_advance` in a line. */
 void tk_steepen(struct tk_steepener *steepener, const float *in_pa, float *out_pa, int count,
-                float from_lead, float to_lead);
+                float from_advance, float to_advance);
 
 #endif

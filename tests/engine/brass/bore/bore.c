@@ -1,6 +1,6 @@
 /* Bores from instrument files: the shapes, and what is refused. */
 #include "engine/base/memory.h"
-#include "engine/brass/bore/span.h"
+#include "engine/brass/bore/segment.h"
 #include "tests/engine/brass/bores.h"
 
 static void expect_diameter(const struct tk_bore *bore, double position_m, double diameter_mm)
@@ -36,8 +36,9 @@ static void spans_add_up_across_an_insertion(void **state)
     struct tk_bore plain = bore_of("[bore]\ncone = 0.2, 10mm, 20mm\n");
     struct tk_bore longer =
         bore_of("[bore]\ncone = 0.1, 10mm, 15mm\ncylinder = 0.3\ncone = 0.1, 20mm\n");
-    struct tk_span a = tk_span_of(&(struct tk_path){&plain, 0.1, 0.3, 0.0075}, 0.05, 0.47);
-    struct tk_span b = tk_span_of(&(struct tk_path){.bore = &longer}, 0.05, 0.47);
+    struct tk_segment a =
+        tk_segment_of(&(struct tk_extended_bore){&plain, 0.1, 0.3, 0.0075}, 0.05, 0.47);
+    struct tk_segment b = tk_segment_of(&(struct tk_extended_bore){.bore = &longer}, 0.05, 0.47);
     assert_between(a.volume_m3 / b.volume_m3, 1 - 1e-12, 1 + 1e-12);
     assert_between(a.moment_m2 / b.moment_m2, 1 - 1e-12, 1 + 1e-12);
     tk_bore_free(&plain);

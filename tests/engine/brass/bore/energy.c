@@ -28,42 +28,43 @@ static double square(double x)
     return x * x;
 }
 
-static double at(const struct tk_tube *tube, enum tk_field field, int row, int index)
+static double at(const struct tk_tube *tube, enum tk_wave_variable variable, int row, int index)
 {
-    return tk_tube_row(tube, field, row)[index];
+    return tk_tube_row(tube, variable, row)[index];
 }
 
-/* The voltage behind a branch of the wall's network: z in field_of. */
-static double behind_branch(const struct tk_tube *tube, enum tk_field field, int index, int q)
+/* The voltage behind a branch of the wall's network: z in wall_scheme_of. */
+static double branch_state(const struct tk_tube *tube, enum tk_wave_variable variable, int index,
+                           int q)
 {
-    double ease = (1 - tube->plan->fields[field].duct.decay[q]) / 2;
-    return ease * at(tube, field, TK_DUCT_VALUE, index) +
-           2 * ease * (1 - ease) * at(tube, field, TK_DUCT_MEMORY + q, index);
+    double ease = (1 - tube->plan->variables[variable].duct.decay[q]) / 2;
+    return ease * at(tube, variable, TK_DUCT_VALUE, index) +
+           2 * ease * (1 - ease) * at(tube, variable, TK_DUCT_MEMORY + q, index);
 }
 
 /* One inertance or compliance with its wall, worked back from the coefficients that run. */
 static void count_element(struct account *account, const struct tk_tube *was,
-                          const struct tk_tube *now, enum tk_field field, int index)
+                          const struct tk_tube *now, enum tk_wave_variable variable, int index)
 {
-    const struct tk_field_plan *shared = &now->plan->fields[field];
-    double drive = at(now, field, TK_DUCT_DRIVE, index);
+    const struct tk_wall_scheme *shared = &now->plan->variables[variable];
+    double drive = at(now, variable, TK_DUCT_DRIVE, index);
     if (drive == 0)
         return;
-    double ahead = 1 / drive, behind = at(now, field, TK_DUCT_KEEP, index) / drive;
-    double network = at(now, field, TK_DUCT_WALL, index) / drive / shared->scale;
-    double value = at(now, field, TK_DUCT_VALUE, index);
-    double mean = (value + at(was, field, TK_DUCT_VALUE, index)) / 2;
-    double leak = ahead - behind + network * (shared->now - shared->mean);
-    assert_true(leak > -1e-12 * ahead);
-    account->stored += (ahead + behind - network * shared->now) / 4 * square(value);
+    double next_factor = 1 / drive, now_factor = at(now, variable, TK_DUCT_KEEP, index) / drive;
+    double network = at(now, variable, TK_DUCT_WALL, index) / drive / shared->scale;
+    double value = at(now, variable, TK_DUCT_VALUE, index);
+    double mean = (value + at(was, variable, TK_DUCT_VALUE, index)) / 2;
+    double leak = next_factor - now_factor + network * (shared->now - shared->mean);
+    assert_true(leak > -1e-12 * next_factor);
+    account->stored += (next_factor + now_factor - network * shared->now) / 4 * square(value);
     account->lost += leak * square(mean);
     for (int q = 0; q < TK_DUCT_BRANCHES; q++) {
         double ease = (1 - shared->duct.decay[q]) / 2;
         double gain =
             network * shared->duct.weight[q] * shared->scale / (2 * ease * square(1 - ease));
-        double z = behind_branch(now, field, index, q);
+        double z = branch_state(now, variable, index, q);
         account->stored += gain * (1 - ease) / (4 * ease) * square(z);
-        lose(account, gain * square(mean - (z + behind_branch(was, field, index, q)) / 2));
+        lose(account, gain * square(mean - (z + branch_state(was, variable, index, q)) / 2));
     }
 }
 
@@ -128,7 +129,7 @@ static void count_lips(struct account *account, const struct tk_tube *was,
 
 static void copy_tube(struct tk_tube *to, const struct tk_tube *from)
 {
-    memcpy(to->fields[0], from->fields[0],
+    memcpy(to->variables[0], from->variables[0],
            2 * sizeof(double) * TK_DUCT_ROWS * (size_t)from->plan->stride);
     to->lips = from->lips;
     to->bell = from->bell;

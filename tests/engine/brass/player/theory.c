@@ -6,9 +6,9 @@
 
 #include "engine/base/memory.h"
 #include "engine/brass/bore/bore_ini.h"
-#include "engine/brass/player/balance.h"
-#include "engine/brass/player/ear.h"
+#include "engine/brass/player/harmonic_balance.h"
 #include "engine/brass/player/pitch.h"
+#include "engine/brass/player/pitch_tracker.h"
 #include "engine/brass/player/report.h"
 #include "engine/brass/player/tuning_slide.h"
 #include "engine/rig/instrument.h"
@@ -17,7 +17,7 @@
 struct subject {
     struct tk_bore written, fitted;
     double home_m;
-    struct tk_style style;
+    struct tk_player_settings settings;
     struct tk_chart chart;
 };
 
@@ -27,10 +27,11 @@ static struct subject *subject_of(const struct tk_ini *ini)
     struct tk_error error;
     assert_non_null(subject);
     assert_true(tk_bore_read(&subject->written, ini, &error));
-    assert_true(tk_style_read(&subject->style, ini, &subject->written, &error));
+    assert_true(tk_player_settings_read(&subject->settings, ini, &subject->written, &error));
     assert_true(tk_tuning_slide_fit(&subject->fitted, &subject->home_m, &subject->written,
-                                    &subject->style, TK_NOWHERE, &error));
-    assert_true(tk_chart_make(&subject->chart, &subject->fitted, subject->home_m, &subject->style));
+                                    &subject->settings, TK_NOWHERE, &error));
+    assert_true(
+        tk_chart_make(&subject->chart, &subject->fitted, subject->home_m, &subject->settings));
     return subject;
 }
 
@@ -105,20 +106,21 @@ static void a_strong_flow_obeys_both_bore_and_lips(void **state)
 static float correction_for(double off)
 {
     const double rate_hz = 24000, hz = 311;
-    struct tk_ear ear = {0};
+    struct tk_pitch_tracker tracker = {0};
     double turns = 0;
     for (int tick = 0; tick < 750; tick++) {
         struct tk_tube_trace trace;
         for (int i = 0; i < TK_TUBE_TICK; i++) {
-            turns += hz * off * (1 + ear.correction) / rate_hz;
+            turns += hz * off * (1 + tracker.correction) / rate_hz;
             trace.lip_m[i] = (float)(2 + sin(2 * M_PI * turns) + 0.1 * sin(4 * M_PI * turns));
         }
-        tk_ear_listen(&ear, &trace, (float)hz, (float)(TK_TUBE_TICK / rate_hz), 0.05f);
+        tk_pitch_tracker_update(&tracker, &trace, (float)hz, (float)(TK_TUBE_TICK / rate_hz),
+                                0.05f);
     }
-    return ear.correction;
+    return tracker.correction;
 }
 
-static void the_ear_cancels_an_error_but_ignores_another_note(void **state)
+static void the_pitch_tracker_cancels_an_error_but_ignores_another_note(void **state)
 {
     (void)state;
     assert_float_equal(correction_for(1.02), 1 / 1.02 - 1, 2e-4);
@@ -185,7 +187,7 @@ static void every_note_of_a_range_has_room_to_bend(void **state)
     for (int i = 0; i < TK_COUNT(names); i++) {
         struct subject *subject = built_in(names[i]);
         const struct tk_chart *chart = &subject->chart;
-        for (int note = (int)subject->style.lowest_note; note <= subject->style.highest_note;
+        for (int note = (int)subject->settings.lowest_note; note <= subject->settings.highest_note;
              note++) {
             assert_true(chart->notes[note].partial >= 2);
             assert_true(tk_chart_slide(chart, note, tk_hz_of((float)note + 0.5f)) > 0);
@@ -237,7 +239,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_weak_flow_is_a_rectified_sine),
         cmocka_unit_test(a_strong_flow_obeys_both_bore_and_lips),
-        cmocka_unit_test(the_ear_cancels_an_error_but_ignores_another_note),
+        cmocka_unit_test(the_pitch_tracker_cancels_an_error_but_ignores_another_note),
         cmocka_unit_test(the_tuning_slide_at_home_leaves_the_bore_as_written),
         cmocka_unit_test(the_trumpet_has_the_usual_fingerings),
         cmocka_unit_test(the_trombone_has_the_usual_positions),

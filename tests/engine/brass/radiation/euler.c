@@ -92,8 +92,8 @@ static void steepener(struct heard *heard, double flare_per_m)
     static struct tk_steepener state;
     const struct tk_air air = tk_air_at(celsius);
     const double length_m = LISTENER * spacing_m(), spread = exp(-flare_per_m * length_m / 2);
-    const double reach_m = flare_per_m > 0 ? 2 * (1 - spread) / flare_per_m : length_m;
-    const float lead = (float)(RATE_HZ * tk_steepen_lead(&air, reach_m));
+    const double steepening_m = flare_per_m > 0 ? 2 * (1 - spread) / flare_per_m : length_m;
+    const float lead = (float)(RATE_HZ * tk_steepen_advance(&air, steepening_m));
     tk_steepener_rest(&state, DELAY);
     *heard = (struct heard){0};
     for (int n = 0; n + ARRIVAL - DELAY < STEPS; n++) {

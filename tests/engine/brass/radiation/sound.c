@@ -1,7 +1,7 @@
 /* The sounding horn: its qualities, movements, brassiness and mutes. It prints the manual's
  * figures. */
 #include "engine/dsp/resonator.h"
-#include "tests/engine/brass/stand.h"
+#include "tests/engine/brass/fixture.h"
 
 enum { SETTLE = 28000, HEARD = 9600 };
 
@@ -21,20 +21,20 @@ static double spectrum(const float *samples, double hz)
 }
 
 /* Lips that keep their pitch at any pressure. */
-static void blow(struct stand *stand, float lip_hz, float pressure_pa)
+static void blow(struct fixture *fixture, float lip_hz, float pressure_pa)
 {
-    stand_set(stand, TK_P_RAW_LIP_FREQUENCY, lip_hz, 0);
-    stand_set(stand, TK_P_RAW_LIP_DAMPING, 0.3f * lip_hz, 0);
-    stand_set(stand, TK_P_RAW_LIP_OPENING, 4.6e-3f * pressure_pa / (lip_hz * lip_hz), 0);
-    stand_set(stand, TK_P_RAW_LIP_WIDTH, 5e-6f * lip_hz * lip_hz / sqrtf(pressure_pa), 0);
-    stand_set(stand, TK_P_RAW_PRESSURE, pressure_pa, 0.002f);
-    stand_play(stand, SETTLE);
+    fixture_set(fixture, TK_P_RAW_LIP_FREQUENCY, lip_hz, 0);
+    fixture_set(fixture, TK_P_RAW_LIP_DAMPING, 0.3f * lip_hz, 0);
+    fixture_set(fixture, TK_P_RAW_LIP_OPENING, 4.6e-3f * pressure_pa / (lip_hz * lip_hz), 0);
+    fixture_set(fixture, TK_P_RAW_LIP_WIDTH, 5e-6f * lip_hz * lip_hz / sqrtf(pressure_pa), 0);
+    fixture_set(fixture, TK_P_RAW_PRESSURE, pressure_pa, 0.002f);
+    fixture_render(fixture, SETTLE);
 }
 
 /* An outward-striking lip sounds a little above its own frequency. */
-static struct tone listen(struct stand *stand, double lip_hz)
+static struct tone measure_tone(struct fixture *fixture, double lip_hz)
 {
-    struct tone tone = {.samples = stand_play(stand, HEARD)};
+    struct tone tone = {.samples = fixture_render(fixture, HEARD)};
     double loudest = 0, sum = 0, power = 0;
     for (int step = 0; step < 0.4 * lip_hz / 4; step++) {
         double hz = lip_hz + 4 * step, amplitude = spectrum(tone.samples, hz);
@@ -58,12 +58,12 @@ static struct tone listen(struct stand *stand, double lip_hz)
 static struct tone tone_of(const char *text, enum tk_quality quality, float lip_hz,
                            float pressure_pa, float brassiness)
 {
-    struct stand stand;
-    stand_open(&stand, text, quality);
-    stand.brassiness = brassiness;
-    blow(&stand, lip_hz, pressure_pa);
-    struct tone tone = listen(&stand, lip_hz);
-    stand_down(&stand);
+    struct fixture fixture;
+    fixture_open(&fixture, text, quality);
+    fixture.brassiness = brassiness;
+    blow(&fixture, lip_hz, pressure_pa);
+    struct tone tone = measure_tone(&fixture, lip_hz);
+    fixture_free(&fixture);
     return tone;
 }
 
@@ -85,7 +85,7 @@ static double brightening(const char *text, float pressure_pa)
            tone_of(text, TK_ECONOMY, 420, pressure_pa, 0).centroid_hz;
 }
 
-static void pressure_and_narrow_tube_make_it_blare(void **state)
+static void pressure_and_narrow_tube_brighten_it(void **state)
 {
     (void)state;
     double soft = brightening(TROMBONE, 500);
@@ -113,7 +113,7 @@ static void aliases_stay_50_db_down(void **state)
 }
 
 /* The peak above 6 kHz, where a soft note has almost nothing and a click has much. */
-static double crackle(const float *samples, int count)
+static double treble_peak(const float *samples, int count)
 {
     struct tk_resonator stages[4] = {{0}};
     double peak = 0;
@@ -129,13 +129,13 @@ static double crackle(const float *samples, int count)
 }
 
 /* Plays on while something moves, and compares with the held note. */
-static void expect_smooth(struct stand *stand, struct tone held, const char *what,
+static void expect_smooth(struct fixture *fixture, struct tone held, const char *what,
                           double most_rise_db)
 {
     double peak = peak_of(held.samples, HEARD);
-    double held_db = 20 * log10(crackle(held.samples, HEARD) / peak);
-    const float *moving = stand_play(stand, HEARD);
-    double click_db = 20 * log10(crackle(moving, HEARD) / peak);
+    double held_db = 20 * log10(treble_peak(held.samples, HEARD) / peak);
+    const float *moving = fixture_render(fixture, HEARD);
+    double click_db = 20 * log10(treble_peak(moving, HEARD) / peak);
     print_message("%s: above 6 kHz it peaks at %.0f dB, and the held note at %.0f\n", what,
                   click_db, held_db);
     assert_between(peak_of(moving, HEARD) / peak, 0.5, 2);
@@ -145,51 +145,51 @@ static void expect_smooth(struct stand *stand, struct tone held, const char *wha
 static void the_slide_glides_without_clicks(void **state)
 {
     (void)state;
-    struct stand stand;
-    stand_open(&stand, TROMBONE, TK_ECONOMY);
-    blow(&stand, 210, 2000);
-    struct tone in = listen(&stand, 210);
-    stand.slide_m_per_s = 5.5f;
-    stand_set(&stand, TK_P_RAW_LIP_FREQUENCY, 150, (float)HEARD / HOST_HZ);
-    expect_smooth(&stand, in, "slide", 3);
-    stand.slide_m_per_s = 0;
-    blow(&stand, 150, 2000);
-    assert_between(cents_from(listen(&stand, 150).hz, in.hz), -650, -530);
-    stand_down(&stand);
+    struct fixture fixture;
+    fixture_open(&fixture, TROMBONE, TK_ECONOMY);
+    blow(&fixture, 210, 2000);
+    struct tone in = measure_tone(&fixture, 210);
+    fixture.slide_m_per_s = 5.5f;
+    fixture_set(&fixture, TK_P_RAW_LIP_FREQUENCY, 150, (float)HEARD / HOST_HZ);
+    expect_smooth(&fixture, in, "slide", 3);
+    fixture.slide_m_per_s = 0;
+    blow(&fixture, 150, 2000);
+    assert_between(cents_from(measure_tone(&fixture, 150).hz, in.hz), -650, -530);
+    fixture_free(&fixture);
 }
 
 static void valves_move_without_thumps(void **state)
 {
     (void)state;
-    struct stand stand;
-    stand_open(&stand, TRUMPET, TK_ECONOMY);
-    blow(&stand, 400, 2000);
-    struct tone up = listen(&stand, 400);
-    stand.valve_per_s = 40;
-    expect_smooth(&stand, up, "valve in 25 ms", 16);
-    struct tone down = listen(&stand, 400);
+    struct fixture fixture;
+    fixture_open(&fixture, TRUMPET, TK_ECONOMY);
+    blow(&fixture, 400, 2000);
+    struct tone up = measure_tone(&fixture, 400);
+    fixture.valve_per_s = 40;
+    expect_smooth(&fixture, up, "valve in 25 ms", 16);
+    struct tone down = measure_tone(&fixture, 400);
     assert_between(cents_from(down.hz, up.hz), -200, -100);
-    stand.valve_per_s = stand.fingering.valves[0] = 0;
-    expect_smooth(&stand, down, "valve at once", 12);
+    fixture.valve_per_s = fixture.fingering.valves[0] = 0;
+    expect_smooth(&fixture, down, "valve at once", 12);
 
-    tk_raw_rest(&stand.raw);
-    tk_horn_rest(stand.horn);
-    stand.fingering = (struct tk_fingering){{1, 0.5f, 1}, 0.1f, TK_MUTE_HARMON, 0};
-    assert_true(peak_of(stand_play(&stand, HEARD), HEARD) == 0);
-    stand_down(&stand);
+    tk_raw_rest(&fixture.raw);
+    tk_horn_rest(fixture.horn);
+    fixture.fingering = (struct tk_fingering){{1, 0.5f, 1}, 0.1f, TK_MUTE_HARMON, 0};
+    assert_true(peak_of(fixture_render(&fixture, HEARD), HEARD) == 0);
+    fixture_free(&fixture);
 }
 
 /* How like itself the sound is, at the lag where it is most so. */
 static double periodicity(struct tk_fingering fingering)
 {
     enum { MOST_LAG = 400 };
-    struct stand stand;
-    stand_open(&stand, TRUMPET, TK_ECONOMY);
-    stand.fingering = fingering;
-    stand_set(&stand, TK_P_RAW_LIP_FREQUENCY, 375, 0);
-    stand_set(&stand, TK_P_RAW_PRESSURE, 5000, 0.002f);
-    stand_play(&stand, HOST_HZ);
-    const float *samples = stand_play(&stand, HEARD);
+    struct fixture fixture;
+    fixture_open(&fixture, TRUMPET, TK_ECONOMY);
+    fixture.fingering = fingering;
+    fixture_set(&fixture, TK_P_RAW_LIP_FREQUENCY, 375, 0);
+    fixture_set(&fixture, TK_P_RAW_PRESSURE, 5000, 0.002f);
+    fixture_render(&fixture, HOST_HZ);
+    const float *samples = fixture_render(&fixture, HEARD);
     assert_true(peak_of(samples, HEARD) > 0.02);
     double best = 0;
     for (int lag = 40; lag < MOST_LAG; lag++) {
@@ -200,7 +200,7 @@ static double periodicity(struct tk_fingering fingering)
         }
         best = fmax(best, product / power);
     }
-    stand_down(&stand);
+    fixture_free(&fixture);
     return best;
 }
 
@@ -215,15 +215,15 @@ static void each_mute_has_its_colour(void **state)
 {
     (void)state;
     static const double colours[][2] = {{0}, {1.2, 2}, {0.5, 0.9}, {1.2, 2}, {0.3, 0.7}};
-    struct stand stand;
-    stand_open(&stand, TRUMPET, TK_ECONOMY);
-    stand.brassiness = stand.fingering.plunger = 1;
-    blow(&stand, 420, 6000);
-    struct tone open = listen(&stand, 420);
+    struct fixture fixture;
+    fixture_open(&fixture, TRUMPET, TK_ECONOMY);
+    fixture.brassiness = fixture.fingering.plunger = 1;
+    blow(&fixture, 420, 6000);
+    struct tone open = measure_tone(&fixture, 420);
     for (enum tk_mute mute = TK_MUTE_STRAIGHT; mute <= TK_MUTE_PLUNGER; mute++) {
-        stand.fingering.mute = mute;
-        stand_play(&stand, HEARD);
-        struct tone muted = listen(&stand, 420);
+        fixture.fingering.mute = mute;
+        fixture_render(&fixture, HEARD);
+        struct tone muted = measure_tone(&fixture, 420);
         print_message("%s: %+.0f dB, %+.0f cents, centroid times %.2f\n",
                       tk_params[TK_P_MUTE].choices[mute], muted.decibels - open.decibels,
                       cents_from(muted.hz, open.hz), muted.centroid_hz / open.centroid_hz);
@@ -231,29 +231,29 @@ static void each_mute_has_its_colour(void **state)
         assert_between(fabs(cents_from(muted.hz, open.hz)), 0.5, 30);
         assert_between(muted.centroid_hz / open.centroid_hz, colours[mute][0], colours[mute][1]);
     }
-    stand.fingering.plunger = 0;
-    stand_play(&stand, HEARD);
-    assert_between(listen(&stand, 420).decibels - open.decibels, -0.05, 0.05);
-    stand_down(&stand);
+    fixture.fingering.plunger = 0;
+    fixture_render(&fixture, HEARD);
+    assert_between(measure_tone(&fixture, 420).decibels - open.decibels, -0.05, 0.05);
+    fixture_free(&fixture);
 }
 
 static void a_plunger_shuts_without_clicks(void **state)
 {
     (void)state;
-    struct stand stand;
-    stand_open(&stand, TRUMPET, TK_ECONOMY);
-    blow(&stand, 420, 2000);
-    struct tone open = listen(&stand, 420);
-    stand.fingering = (struct tk_fingering){.mute = TK_MUTE_PLUNGER, .plunger = 1};
-    expect_smooth(&stand, open, "plunger at once", 3);
-    stand_down(&stand);
+    struct fixture fixture;
+    fixture_open(&fixture, TRUMPET, TK_ECONOMY);
+    blow(&fixture, 420, 2000);
+    struct tone open = measure_tone(&fixture, 420);
+    fixture.fingering = (struct tk_fingering){.mute = TK_MUTE_PLUNGER, .plunger = 1};
+    expect_smooth(&fixture, open, "plunger at once", 3);
+    fixture_free(&fixture);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(qualities_share_pitch_level_and_colour),
-        cmocka_unit_test(pressure_and_narrow_tube_make_it_blare),
+        cmocka_unit_test(pressure_and_narrow_tube_brighten_it),
         cmocka_unit_test(aliases_stay_50_db_down),
         cmocka_unit_test(the_slide_glides_without_clicks),
         cmocka_unit_test(valves_move_without_thumps),

@@ -21,11 +21,11 @@ static const float *sine_after(double hz, double distances)
     static float in[SETTLE + COUNT], out[SETTLE + COUNT];
     static struct tk_steepener steepener;
     struct tk_air air = tk_air_at(20);
-    float lead = (float)(RATE_HZ * tk_steepen_lead(&air, distances * shock_distance_m(hz)));
+    float advance = (float)(RATE_HZ * tk_steepen_advance(&air, distances * shock_distance_m(hz)));
     for (int n = 0; n < SETTLE + COUNT; n++)
         in[n] = (float)(amplitude_pa * sin(2 * M_PI * hz * n / RATE_HZ));
     tk_steepener_rest(&steepener, DELAY);
-    tk_steepen(&steepener, in, out, SETTLE + COUNT, lead, lead);
+    tk_steepen(&steepener, in, out, SETTLE + COUNT, advance, advance);
     for (int n = 0; n < SETTLE + COUNT; n++)
         out[n] /= (float)amplitude_pa;
     return out + SETTLE;

@@ -1,19 +1,19 @@
-#include "engine/brass/player/style.h"
+#include "engine/brass/player/settings.h"
 
 #include <math.h>
 
 #include "engine/brass/bore/air.h"
 #include "engine/brass/player/pitch.h"
 
-#define KEY(name, field, unit, least, most, absent, help)                                   \
-    {                                                                                       \
-        name, TK_KEY_NUMBER, offsetof(struct tk_style, field), TK_UNIT_##unit, least, most, \
-            absent, help, NULL                                                              \
+#define KEY(name, field, unit, least, most, absent, help)                                       \
+    {                                                                                           \
+        name, TK_KEY_NUMBER, offsetof(struct tk_player_settings, field), TK_UNIT_##unit, least, \
+            most, absent, help, NULL                                                            \
     }
 
 static const char *const facings[] = {"all_round", "front", "away", NULL};
 
-const struct tk_key tk_style_keys[] = {
+const struct tk_key tk_player_keys[] = {
     KEY("lowest", lowest_note, NOTE, 0, 127, NAN, "The bottom of its proper range"),
     KEY("highest", highest_note, NOTE, 0, 127, NAN, "The top of its proper range"),
     KEY("push_in", push_in_m, METRE, 0, 5, NAN, "The tube that the slide can take out of the bore"),
@@ -25,21 +25,21 @@ const struct tk_key tk_style_keys[] = {
     KEY("soft_gap", soft_gap, NONE, 0, 0.9, 0.5, "The lips' mean opening over their swing, softly"),
     KEY("loud_gap", loud_gap, NONE, 0, 0.9, 0.6, "The same in loud notes"),
     KEY("brassiness", brassiness, NONE, 0, 4, NAN, "Scales the steepening of loud waves"),
-    KEY("blare", blare_db, DECIBEL, 0, 20, 2,
+    KEY("blare", steepening_gain_db, DECIBEL, 0, 20, 2,
         "What steepening adds to the lowest, loudest note, and the player takes off again"),
-    {"facing", TK_KEY_CHOICE, offsetof(struct tk_style, facing),
+    {"facing", TK_KEY_CHOICE, offsetof(struct tk_player_settings, facing),
      .help = "Where the bell points: all_round hears the power that it gives out",
      .choices = facings},
     KEY("beaming", beaming_hz, HERTZ, 50, 5000, NAN, "Above this, the bell's direction matters"),
     {0},
 };
 
-bool tk_style_read(struct tk_style *style, const struct tk_ini *ini, const struct tk_bore *bore,
-                   struct tk_error *error)
+bool tk_player_settings_read(struct tk_player_settings *settings, const struct tk_ini *ini,
+                             const struct tk_bore *bore, struct tk_error *error)
 {
-    if (!tk_keys_read(tk_ini_section(ini, "player", NULL), tk_style_keys, style, error))
+    if (!tk_keys_read(tk_ini_section(ini, "player", NULL), tk_player_keys, settings, error))
         return false;
-    if (style->lowest_note > style->highest_note)
+    if (settings->lowest_note > settings->highest_note)
         return tk_fail(error, tk_ini_place(ini, "player", "highest"),
                        "`highest` must not be below `lowest`");
 
@@ -47,16 +47,16 @@ bool tk_style_read(struct tk_style *style, const struct tk_ini *ini, const struc
     double speed_m_s = tk_air_at(bore->celsius).speed_m_s;
     double low = tk_pitch_of((float)(speed_m_s / tk_bore_longest(bore)));
     double high = tk_pitch_of((float)(4 * speed_m_s / tk_bore_length(bore)));
-    if (isnan(style->lowest_note))
-        style->lowest_note = fmin(fmin(fmax(low, 1), 108), style->highest_note);
-    if (isnan(style->highest_note))
-        style->highest_note = fmax(fmin(high, 108), style->lowest_note);
-    if (isnan(style->brassiness))
-        style->brassiness = bore->linear ? 0 : 1;
-    if (isnan(style->beaming_hz)) /* where the rim is a wavelength and a half round */
-        style->beaming_hz =
+    if (isnan(settings->lowest_note))
+        settings->lowest_note = fmin(fmin(fmax(low, 1), 108), settings->highest_note);
+    if (isnan(settings->highest_note))
+        settings->highest_note = fmax(fmin(high, 108), settings->lowest_note);
+    if (isnan(settings->brassiness))
+        settings->brassiness = bore->linear ? 0 : 1;
+    if (isnan(settings->beaming_hz)) /* where the rim is a wavelength and a half round */
+        settings->beaming_hz =
             fmin(1.5 * speed_m_s / (2 * M_PI * tk_bore_radius(bore, tk_bore_end(bore))), 5000);
-    if (isnan(style->push_in_m))
-        style->push_in_m = 0.04 * tk_bore_length(bore);
+    if (isnan(settings->push_in_m))
+        settings->push_in_m = 0.04 * tk_bore_length(bore);
     return true;
 }

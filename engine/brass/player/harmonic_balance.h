@@ -10,17 +10,18 @@
  * and the bore answers each harmonic with p = Z u. Both are passive, so there is one solution and
  * reflecting a wave to and fro between them finds it. The lips' own equation (5.1) then says which
  * tension and damping make them swing just so. */
-#ifndef TK_BRASS_PLAYER_BALANCE_H
-#define TK_BRASS_PLAYER_BALANCE_H
+#ifndef TK_BRASS_PLAYER_HARMONIC_BALANCE_H
+#define TK_BRASS_PLAYER_HARMONIC_BALANCE_H
 
 #include <complex.h>
 
 enum { TK_BALANCE_POINTS = 32, TK_BALANCE_HARMONICS = TK_BALANCE_POINTS / 2 - 1 };
 
 struct tk_balance {
-    float cosine[2 * TK_BALANCE_POINTS]; /* two periods */
-    float echo[2 * TK_BALANCE_POINTS];   /* the bore's answer to a pulse in each period, twice */
-    float returning[TK_BALANCE_POINTS];  /* the wave that meets the lips */
+    float cosine[2 * TK_BALANCE_POINTS];              /* two periods */
+    float reflection_function[2 * TK_BALANCE_POINTS]; /* the bore's answer to a pulse in each
+                                                         period, twice */
+    float returning[TK_BALANCE_POINTS];               /* the wave that meets the lips */
     float pressure[TK_BALANCE_POINTS], flow[TK_BALANCE_POINTS];
     double reference; /* the impedance by which waves are defined, in Pa s/m^3 */
 };

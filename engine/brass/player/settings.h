@@ -1,12 +1,12 @@
 /* How an instrument is played: the [player] section of its file. Not for the audio thread. */
-#ifndef TK_BRASS_PLAYER_STYLE_H
-#define TK_BRASS_PLAYER_STYLE_H
+#ifndef TK_BRASS_PLAYER_SETTINGS_H
+#define TK_BRASS_PLAYER_SETTINGS_H
 
 #include "engine/brass/bore/bore.h"
 #include "engine/brass/radiation/directivity.h"
 #include "engine/load/keys.h"
 
-struct tk_style {
+struct tk_player_settings {
     double lowest_note, highest_note;
     double push_in_m;  /* how far the slide goes in from the bore as it is written */
     double pull_out_m; /* and how far out beyond its end, for notes only */
@@ -14,15 +14,15 @@ struct tk_style {
     double soft_flow, loud_flow; /* the lips' conductance over the resonance's */
     double soft_gap, loud_gap;   /* their mean opening over their swing */
     double brassiness;
-    double blare_db; /* that steepening adds to the lowest, loudest note */
+    double steepening_gain_db; /* that steepening adds to the lowest, loudest note */
     enum tk_facing facing;
     double beaming_hz;
 };
 
-extern const struct tk_key tk_style_keys[];
+extern const struct tk_key tk_player_keys[];
 
 /* What the file leaves out is judged from the bore. */
-bool tk_style_read(struct tk_style *style, const struct tk_ini *ini, const struct tk_bore *bore,
-                   struct tk_error *error);
+bool tk_player_settings_read(struct tk_player_settings *settings, const struct tk_ini *ini,
+                             const struct tk_bore *bore, struct tk_error *error);
 
 #endif

@@ -1,10 +1,10 @@
 /* Where a player's hands and lips are. */
-#ifndef TK_BRASS_PLAYER_POSTURE_H
-#define TK_BRASS_PLAYER_POSTURE_H
+#ifndef TK_BRASS_PLAYER_SETPOINT_H
+#define TK_BRASS_PLAYER_SETPOINT_H
 
 #include "engine/brass/player/chart.h"
 
-struct tk_posture {
+struct tk_setpoint {
     struct tk_fingering fingering;
     struct tk_lip_setting lips;
     float hz; /* that the lips mean to sound */
