@@ -1,4 +1,4 @@
-/* model = brass: a bore, its horn and a player. */
+/* model = brass: lips on a bore, the radiation from its bell, and a player who controls them. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

@@ -15,7 +15,7 @@ typedef TK_DUCT_REAL tk_duct_real;
 
 enum { TK_DUCT_BRANCHES = 3 };
 
-/* A field, pressure or flow, is these rows with one entry for each cell. */
+/* The pressures, or the flows, are these rows with one entry for each cell. */
 enum tk_duct_row {
     TK_DUCT_KEEP,
     TK_DUCT_DRIVE,

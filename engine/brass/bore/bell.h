@@ -1,6 +1,6 @@
 /* The load on a bore's open end. Radiation is the network of Harrison-Harsley, figure 4.1: an
- * inertance, beside a resistance that leads to a second one and a compliance. A mute puts its gap
- * in series, as an inertance beside a resistance. Any thread. */
+ * inertance in parallel with a resistance that leads to a second one and a compliance. A mute puts
+ * its gap in series, as an inertance in parallel with a resistance. Any thread. */
 #ifndef TK_BRASS_BORE_BELL_H
 #define TK_BRASS_BORE_BELL_H
 
@@ -43,7 +43,7 @@ struct tk_bell_scheme {
     double mass_admittance;   /* step / (2 inertance) */
     double spring_admittance; /* 2 compliance / step */
     double inner_impedance;   /* of the compliance and its resistance, within a step */
-    double branch_admittance; /* of all that lies beside the inertance */
+    double branch_admittance; /* of all that is in parallel with the inertance */
     double impedance;
     struct tk_mute_gap_scheme gap;
     double loop_admittance; /* of source, gap and radiation in series */

@@ -14,33 +14,25 @@ struct bore_fields {
     double celsius;
 };
 
-#define PIECE(key, text)                                       \
-    {                                                          \
-        .name = (key), .type = TK_KEY_REPEATED, .help = (text) \
-    }
-#define LENGTH(key, type, field, least, absent, text)                                            \
-    {                                                                                            \
-        key, TK_KEY_NUMBER, offsetof(type, field), TK_UNIT_METRE, least, 1e3, absent, text, NULL \
-    }
+#define LENGTH(key, owner, field, least, absent, text) \
+    TK_NUMBER_KEY(owner, key, field, METRE, least, 1e3, absent, text)
 
 const struct tk_key tk_bore_keys[] = {
-    {.name = "file",
-     .type = TK_KEY_TEXT,
-     .offset = offsetof(struct bore_fields, file),
-     .help = "An openwind, CSV or NESS file that holds the profile"},
-    {"unit", TK_KEY_CHOICE, offsetof(struct bore_fields, meaning.unit), TK_UNIT_NONE, 0, 0,
-     TK_BORE_NO_UNIT, "Of the numbers in an openwind or CSV file", tk_bore_unit_names},
-    {"width", TK_KEY_CHOICE, offsetof(struct bore_fields, meaning.width), TK_UNIT_NONE, 0, 0,
-     TK_BORE_NO_WIDTH, "What that file gives at each position", tk_bore_width_names},
-    {"temperature", TK_KEY_NUMBER, offsetof(struct bore_fields, celsius), TK_UNIT_CELSIUS,
-     TK_MIN_CELSIUS, TK_MAX_CELSIUS, NAN, "Of the air inside; 20 unless the file says", NULL},
-    PIECE("point", "Position, diameter: a cone from the point before"),
-    PIECE("cup", "Length, rim diameter, throat diameter: half a cosine"),
-    PIECE("cylinder", "Length, [diameter]"),
-    PIECE("cone", "Length, [first diameter,] last diameter"),
-    PIECE("ramp", "Length, [first diameter,] last diameter: half a cosine"),
-    PIECE("bulge", "Length, [diameter at the ends,] diameter in the middle"),
-    PIECE("flare", "Length, [first diameter,] last diameter, power"),
+    TK_TEXT_KEY(struct bore_fields, "file", file,
+                "An openwind, CSV or NESS file that holds the profile"),
+    TK_CHOICE_KEY(struct bore_fields, "unit", meaning.unit, TK_BORE_NO_UNIT, tk_bore_unit_names,
+                  "Of the numbers in an openwind or CSV file"),
+    TK_CHOICE_KEY(struct bore_fields, "width", meaning.width, TK_BORE_NO_WIDTH, tk_bore_width_names,
+                  "What that file gives at each position"),
+    TK_NUMBER_KEY(struct bore_fields, "temperature", celsius, CELSIUS, TK_MIN_CELSIUS,
+                  TK_MAX_CELSIUS, NAN, "Of the air inside; 20 unless the file says"),
+    TK_REPEATED_KEY("point", "Position, diameter: a cone from the point before"),
+    TK_REPEATED_KEY("cup", "Length, rim diameter, throat diameter: half a cosine"),
+    TK_REPEATED_KEY("cylinder", "Length, [diameter]"),
+    TK_REPEATED_KEY("cone", "Length, [first diameter,] last diameter"),
+    TK_REPEATED_KEY("ramp", "Length, [first diameter,] last diameter: half a cosine"),
+    TK_REPEATED_KEY("bulge", "Length, [diameter at the ends,] diameter in the middle"),
+    TK_REPEATED_KEY("flare", "Length, [first diameter,] last diameter, power"),
     {0},
 };
 

@@ -1,4 +1,4 @@
-/* What a player's hands do to the air column. */
+/* The positions of valves, slide and mute. Any thread. */
 #ifndef TK_BRASS_BORE_FINGERING_H
 #define TK_BRASS_BORE_FINGERING_H
 

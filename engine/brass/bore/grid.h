@@ -1,15 +1,15 @@
-/* Cutting a bore into cells that a time step can cross.
+/* Divides a bore into cells that meet the stability (CFL) condition.
  *
- * A cell is its span's inertance between two shares of its volume. It is stable if it rings no
- * faster than two radians a step, and free of dispersion if it rings just that fast. So cells are
- * cut equal in that measure, not in length, which keeps a mouthpiece right on a coarse grid. Not
- * for the audio thread. */
+ * A cell is a pi section: its segment's inertance between two shares of its volume. It is stable if
+ * its resonance is at most two radians a step, and free of dispersion if it is exactly that. So
+ * cells are cut equal in that measure, not in length, which keeps a mouthpiece right on a coarse
+ * grid. Not for the audio thread. */
 #ifndef TK_BRASS_BORE_GRID_H
 #define TK_BRASS_BORE_GRID_H
 
 #include "engine/brass/bore/segment.h"
 
-/* The length of the cylinder that rings as fast as this span does. */
+/* The length of the cylinder whose pi section has the same resonance. */
 double tk_grid_size(const struct tk_segment *segment);
 
 /* How many cells of at least this size fit between two positions; it may be 0. */

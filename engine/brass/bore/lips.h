@@ -1,4 +1,4 @@
-/* The lips as a door that the breath blows open: Harrison-Harsley, section 5.1. Any thread. */
+/* The lips as an outward-striking valve of one mass: Harrison-Harsley, section 5.1. Any thread. */
 #ifndef TK_BRASS_BORE_LIPS_H
 #define TK_BRASS_BORE_LIPS_H
 
@@ -6,7 +6,8 @@
 
 #include "engine/brass/bore/tube.h"
 
-/* Flesh goes no further. It also bounds lips that are pumped by shaking their parameters. */
+/* A hard limit on displacement, which bounds lips that are pumped by modulating their parameters.
+ */
 #define TK_LIP_LIMIT_M 0.02
 
 struct tk_lips_scheme {

@@ -1,4 +1,4 @@
-/* What sound knows of a short stretch of bore: a few integrals along it. Any thread. */
+/* The integrals along a short segment of bore that give its lumped elements. Any thread. */
 #ifndef TK_BRASS_BORE_SEGMENT_H
 #define TK_BRASS_BORE_SEGMENT_H
 
@@ -9,7 +9,7 @@ struct tk_segment {
     double length_m;
     double inverse_area_per_m; /* of 1 / S: the inertance over the density */
     double volume_m3;          /* of S */
-    double moment_m2;          /* of S times the narrowness so far */
+    double moment_m2;          /* of S times the integral of 1 / S so far */
     double viscous_per_m2;     /* of 1 / (S r) */
     double thermal_m2;         /* of S / r */
 };

@@ -193,8 +193,11 @@ struct tk_bore_grid tk_topology_slide(const struct tk_topology *topology, double
     const struct tk_bore *bore = topology->main.profile.bore;
     double from_m = topology->main.edges_m[topology->slide_first];
     double to_m = topology->main.edges_m[topology->slide_first + topology->slide_cells];
-    struct tk_bore_grid grid = {.profile = {bore, fmin(fmax(bore->slide.position_m, from_m), to_m),
-                                            out_m, tk_bore_radius(bore, bore->slide.position_m)}};
+    struct tk_bore_grid grid = {
+        .profile = {.bore = bore,
+                    .at_m = fmin(fmax(bore->slide.position_m, from_m), to_m),
+                    .added_m = out_m,
+                    .radius_m = tk_bore_radius(bore, bore->slide.position_m)}};
     (void)extend(&grid, from_m, to_m + out_m, topology->slide_cells);
     return grid;
 }

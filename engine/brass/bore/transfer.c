@@ -8,7 +8,7 @@
 #include "engine/brass/bore/segment.h"
 #include "engine/brass/bore/wall.h"
 
-enum { SLIDE = TK_MAX_VALVES, MAIN_LINE }; /* stretches other than valves */
+enum { SLIDE = TK_MAX_VALVES, MAIN_LINE }; /* parts other than valves */
 
 struct slice {
     double inertance, compliance;
@@ -180,7 +180,7 @@ static struct wave cross(const struct tk_air *air, const struct slice *slice, do
                          even * wave.flow + odd * (y * wave.pressure - d * wave.flow)};
 }
 
-/* A stretch at one frequency. */
+/* A part at one frequency. */
 struct crossing {
     const struct tk_transfer *transfer;
     const struct part *part;
@@ -231,7 +231,7 @@ static struct wave cross_valve(const struct crossing *crossing, double down, str
         return cross_default(crossing, 1, wave);
     if (down >= 1)
         return cross_bypass(crossing, 1, wave);
-    const struct wave shut = {wave.pressure, 0}, unit = {0, 1};
+    const struct wave shut = {wave.pressure, 0}, unit = {.flow = 1};
     struct wave near = cross_default(crossing, 1 - down, shut);
     struct wave near_unit = cross_default(crossing, 1 - down, unit);
     struct wave far = cross_bypass(crossing, down, shut);

@@ -9,7 +9,7 @@
 #include "engine/brass/bore/fingering.h"
 #include "engine/model/model.h"
 
-enum { TK_TUBE_TICK = 16 }; /* steps between two looks at the controls */
+enum { TK_TUBE_TICK = 16 }; /* steps between two updates of the controls */
 
 /* Equations (5.1) to (5.5). They are cheap to change, and hold for a tick. */
 struct tk_lips {
@@ -52,7 +52,7 @@ void tk_tube_plan_free(struct tk_tube_plan *plan);
 struct tk_tube *tk_tube_new(const struct tk_tube_plan *plan);
 void tk_tube_free(struct tk_tube *tube);
 
-/* Stills the air and the lips, even from NaN. */
+/* Zeroes the air and the lips, even from NaN. */
 void tk_tube_rest(struct tk_tube *tube);
 
 /* Scales all the air's motion, but not the lips', by `keep`, which is at most 1. */
@@ -61,7 +61,7 @@ void tk_tube_damp(struct tk_tube *tube, float keep);
 /* Puts valves, slide and mute in place at once: for a tube that is silent. */
 void tk_tube_place(struct tk_tube *tube, const struct tk_fingering *fingering);
 
-/* Lets the lips go from this displacement and speed. */
+/* Sets the lips' displacement and speed. */
 void tk_tube_release_lips(struct tk_tube *tube, float displacement_m, float speed_m_s);
 
 void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
@@ -70,7 +70,7 @@ void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
 /* A step with a given flow into the mouthpiece instead of the lips'. Returns the pressure there. */
 double tk_tube_inject(struct tk_tube *tube, double flow_m3_s);
 
-/* How far the outgoing wave steepens with this fingering: see tube_plan.h. In metres. */
+/* With this fingering, in metres: see tube_plan.h. */
 double tk_tube_steepening_length(const struct tk_tube *tube);
 
 #endif

@@ -22,7 +22,7 @@ static double slew(double value, double target, double most)
     return fabs(target - value) <= most ? target : value + copysign(most, target - value);
 }
 
-/* A crack thinner than this is sealed. */
+/* A valve within 0.1% of an end is closed there. */
 static double seated(double down)
 {
     return down < 1e-3 ? 0 : down > 1 - 1e-3 ? 1 : down;

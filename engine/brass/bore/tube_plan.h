@@ -12,11 +12,11 @@
 
 enum { TK_SLIDE_KNOTS = 9 };
 
-/* The equation of an inertance or a compliance with its losses:
+/* The update of an inertance or a compliance with its losses:
  *
- *     ahead next = behind now + what drives it + wall sum(weight memory)
+ *     next_factor next = now_factor now + what drives it + wall sum(weight memory)
  *
- * The terms add when inertances are in series or compliances in parallel. */
+ * The factors add when inertances are in series or compliances in parallel. */
 struct tk_lumped {
     double now_factor, next_factor, wall;
 };
@@ -51,7 +51,7 @@ struct tk_slide_plan {
 
 enum tk_wave_variable { TK_PRESSURE, TK_FLOW };
 
-/* A field's share of the wall: see wall_scheme_of in tube_plan.c. */
+/* The wall's network for pressure or for flow: see wall_scheme_of in tube_plan.c. */
 struct tk_wall_scheme {
     struct tk_duct duct;
     double now, mean, scale;
@@ -73,9 +73,9 @@ struct tk_tube_plan {
     int valve_count;
     struct tk_slide_plan slide;
 
-    /* The outgoing wave is read at a node beyond valves and slide. A wave steepens in proportion to
-     * its pressure, which falls as the radius grows; a reach is the length of tube as wide as the
-     * tap's that would steepen it as much. */
+    /* The outgoing wave is tapped at a node beyond valves and slide. A wave steepens in proportion
+     * to its pressure, which goes as 1 / r, so the steepening length is the integral of r(tap) /
+     * r(x) dx. */
     int tap;
     double tap_position_m, tap_radius_m, tap_impedance;
     double steepening_m;

@@ -1,6 +1,6 @@
-/* The fingering chart: for each semitone that a bore reaches, where the hands go and how the lips
- * are set, worked out from the bore's impedance. Making it is not for the audio thread; looking
- * things up is for any. */
+/* The fingering chart: for each semitone that a bore reaches, the valves, slide and lip setting,
+ * worked out from the bore's impedance. Making it is not for the audio thread; looking things up is
+ * for any. */
 #ifndef TK_BRASS_PLAYER_CHART_H
 #define TK_BRASS_PLAYER_CHART_H
 
@@ -15,8 +15,8 @@ struct tk_lip_setting {
     float conductance; /* width A sqrt(2 / (density P)), in m^3/s for a pascal */
     float gap;
     float drive;      /* area P / (mass A w^2) */
-    float stiffening; /* the share of their stiffness that the wave provides */
-    float damping;    /* over w; negative only if they buzz on their own */
+    float stiffening; /* the share of their stiffness that the mouthpiece pressure provides */
+    float damping;    /* over w; negative only if they self-oscillate */
     float gain;       /* that makes the note as loud as its neighbours */
 };
 
@@ -36,7 +36,7 @@ struct tk_chart {
     float manual_travel_m; /* of the slide, from home, when it is moved by hand */
     int lowest, highest;   /* it reaches both, but maybe not all between */
     int lowest_resonant;   /* the lowest that has a resonance of its own, where falls end */
-    bool unsupported;      /* the bore supports no note, and the lips make an octave on their own */
+    bool unsupported;      /* no resonance supports a note, so the lips self-oscillate */
     struct tk_chart_note notes[TK_CHART_NOTES];
 };
 

@@ -131,7 +131,8 @@ static struct resonance find_resonance(const struct solver *solver, double near_
     };
 }
 
-/* A mute only changes that reflection, so the t that explains its impedance gives the cure. */
+/* A mute only changes that reflection, so solving for t with the muted impedance gives the slide's
+ * correction. */
 static void tune_mutes(struct tk_chart_note *note, struct solver solver,
                        const struct resonance *open)
 {
@@ -145,7 +146,7 @@ static void tune_mutes(struct tk_chart_note *note, struct solver solver,
     }
 }
 
-/* How much slide matches a rise in frequency. */
+/* The effective length L, for which adding dx lowers the note by dx / L: f (dZ/df) / (dZ/dx). */
 static float measure_length(const struct solver *solver, double complex here, float guess_m)
 {
     double slide_m = solver->fingering.slide_m;
@@ -231,7 +232,7 @@ static bool try_choice(struct tk_chart_note *note, struct solver solver, struct 
     double half_width_m = fmin(resonance.half_width_m, 0.04 * note->length_m);
     double slide_m = resonance.slide_m + (0.4 + 0.08 * flow_for(&solver, note, 1)) * half_width_m;
 
-    /* A very sharp resonance would build too slowly, so it gets the air of a usual one. */
+    /* A very sharp resonance would build too slowly, so its flow is that of a typical one. */
     double usual_m = 0.01 * note->length_m * fmax(1, 2.5 / (solver.hz * note->round_trip_s));
     double impedance = resonance.impedance * fmin(fmax(half_width_m / usual_m, 0.27), 1);
     for (int round = 0; round < MOST_TRIES; round++) {
@@ -263,7 +264,8 @@ static bool try_fingerings(struct tk_chart_note *note, const struct solver *solv
     return false;
 }
 
-/* Where the bore's upper resonances fight a note, less air leaves them less to work on. */
+/* If upper resonances leave too little phase lag, it tries again with less flow, which weakens the
+ * harmonics. */
 static bool solve_note(struct tk_chart_note *note, struct solver solver)
 {
     for (int i = 0; i < 3; i++) {

@@ -5,7 +5,7 @@
 #define TWO_PI (2 * (float)M_PI)
 
 static const float amplitude_m = 5e-4f;
-static const float area_m2 = 2e-7f; /* so small that the air which the lips sweep does not count */
+static const float area_m2 = 2e-7f; /* so small that the flow swept by the lips is negligible */
 static const float density_kg_m3 = 1.18f;
 static const float least_pa = 0.05f;
 
@@ -44,7 +44,7 @@ void tk_embouchure_refinger(struct tk_embouchure *embouchure)
     embouchure->accent = fmaxf(embouchure->accent, 0.4f);
 }
 
-/* The share of the way that something with this time constant goes in a tick. */
+/* The coefficient of a one-pole smoother at the tick rate, with this time constant. */
 static float smoothing(const struct tk_embouchure *embouchure, float seconds)
 {
     return embouchure->tick_s / (seconds + embouchure->tick_s / 2 + 1e-4f);
@@ -74,13 +74,12 @@ static void update_pressure(struct tk_embouchure *embouchure,
                             const struct tk_embouchure_input *input)
 {
     float wanted_pa = embouchure->tongue == TK_TONGUE_OPEN ? input->pressure_pa : 0;
-    if (wanted_pa > 1.25f * embouchure->pressure_pa) { /* a surge is an attack of its own */
+    if (wanted_pa > 1.25f * embouchure->pressure_pa) { /* a sudden rise counts as an onset */
         float surge = 1 - 1.25f * embouchure->pressure_pa / wanted_pa;
         embouchure->accent = fmaxf(embouchure->accent, surge);
         embouchure->transient = fmaxf(embouchure->transient, surge);
     }
-    if (wanted_pa >
-        0) { /* lips that may buzz are held as in an attack if the wave would stop them */
+    if (wanted_pa > 0) { /* so does a fall in amplitude, if self-oscillation is allowed */
         float shortfall = fminf(3 * (0.9f - embouchure->amplitude), 1);
         embouchure->transient = fmaxf(embouchure->transient, input->self_oscillation * shortfall);
     }
@@ -109,8 +108,8 @@ static void track_amplitude(struct tk_embouchure *embouchure,
         (amplitude - embouchure->amplitude) * smoothing(embouchure, 0.001f + 0.5f / input->hz);
 }
 
-/* Lips stiffen against too wide a swing and give way to too narrow a one, as flesh does. They
- * buzz on their own only while the wave is unsettled, or if asked to. */
+/* Amplitude regulation: sigma = planned feedback + 2 (amplitude - 1) / round trip. It may be
+ * negative only during a transient, or as far as `self_oscillation` allows. */
 static float damping_per_s(const struct tk_embouchure *embouchure,
                            const struct tk_embouchure_input *input, float feedback,
                            float pressure_ratio)
@@ -123,10 +122,15 @@ static float damping_per_s(const struct tk_embouchure *embouchure,
     return fminf(fmaxf(planned * feedback + regulation, least), omega);
 }
 
-/* Until the wave has its strength, the lips are held heavy, so that what is left of the last note
- * cannot pull them. They make up the stiffness that the wave will provide, and spare the damping
- * that it will make good. So they swing at the note from the start. The attack opens them wider,
- * the more so the fewer periods the wave needs to come back. */
+/* The lips obey y'' + sigma y' + w0^2 y = (area / mass) (P - p): Harrison-Harsley, (5.1). In a
+ * steady note the mouthpiece pressure p supplies the share `stiffening` of their stiffness and
+ * cancels their damping, so w0^2 = w^2 (1 - stiffening). At an onset p is still missing. Both terms
+ * are therefore scaled by `feedback`, an estimate of how much of p has built, and the lips
+ * oscillate at w from the first period. Their mass is raised meanwhile, so that the previous note's
+ * wave cannot pull them.
+ *
+ * Mass is proportional to P and width to sqrt(P), which makes pitch independent of P. The accent
+ * widens the lips, most on low partials, which build slowest. */
 static struct tk_lips lip_parameters(struct tk_embouchure *embouchure,
                                      const struct tk_embouchure_input *input)
 {
@@ -161,7 +165,8 @@ static float sine_lfo(float *turns, float hz, float seconds)
     return sinf(TWO_PI * *turns);
 }
 
-/* The throat sings a note that is no harmonic of the lips', and the tongue rolls in the air. */
+/* A factor on the mouth pressure. Growl is a sung tone that is no harmonic of the note, and flutter
+ * is a rolled tongue that interrupts the air. */
 static float growl_and_flutter(struct tk_embouchure *embouchure,
                                const struct tk_embouchure_input *input)
 {
@@ -198,8 +203,8 @@ static void write_mouth_pressure(struct tk_embouchure *embouchure,
     embouchure->mouth_pa = next_pa;
 }
 
-/* A wide bore holds its low modes for over a second, out of the lips' reach. So that runs are clear
- * and ends are clean, the air is damped once the breath has stopped, and briefly between notes. */
+/* A wide bore's low modes ring for over a second. So that runs and releases are clean, the air is
+ * damped artificially once the breath has stopped, and briefly between notes. */
 static void damp_bore(struct tk_embouchure *embouchure, const struct tk_embouchure_input *input,
                       struct tk_tube *tube)
 {

@@ -1,5 +1,5 @@
-/* Breath, tongue and lips: turns a note's lip setting and a pressure into a horn's controls. Any
- * thread, one at a time. */
+/* Breath, tongue and lips: turns a note's lip setting and a mouth pressure into the physical
+ * parameters of tube.h. Any thread, one at a time. */
 #ifndef TK_BRASS_PLAYER_EMBOUCHURE_H
 #define TK_BRASS_PLAYER_EMBOUCHURE_H
 
@@ -7,7 +7,7 @@
 #include "engine/brass/radiation/horn.h"
 #include "engine/dsp/noise.h"
 
-/* What the player means to do during one tick. */
+/* The targets for one tick. */
 struct tk_embouchure_input {
     struct tk_lip_setting lips;
     float hz;
@@ -15,8 +15,7 @@ struct tk_embouchure_input {
     float pressure_pa; /* 0 lets the note die */
     float loudness;    /* from 0 to 1 */
     float growl, flutter;
-    float self_oscillation; /* from 0 to 1: how far the lips keep going where no resonance feeds
-                               them */
+    float self_oscillation; /* from 0 to 1: the negative damping that the lips may have */
 };
 
 enum tk_tongue { TK_TONGUE_OPEN, TK_TONGUE_STOPPING, TK_TONGUE_DAMPING };
@@ -24,17 +23,17 @@ enum tk_tongue { TK_TONGUE_OPEN, TK_TONGUE_STOPPING, TK_TONGUE_DAMPING };
 struct tk_embouchure {
     float tick_s;
     enum tk_tongue tongue;
-    float stopping_s;     /* until it lets go */
-    float tongue_opening; /* past the tongue, from 0 to 1 */
-    float transient;      /* the share of the wave that has yet to build */
-    float residue;        /* of the last note's wave, yet to be cleared */
-    float accent;         /* of the attack, from 1 to 0 */
+    float stopping_s;     /* until the tongue releases the air */
+    float tongue_opening; /* from 0 to 1 */
+    float transient;      /* 1 at an onset, decaying as the standing wave builds */
+    float residue;        /* scales the damping that removes the previous note's wave */
+    float accent;         /* extra pressure and lip width: 1 at an onset, then decaying */
     float pressure_pa;    /* in the mouth */
-    float reference_pa;   /* what the lips are set for: it falls no faster than the wave does */
-    float envelope;       /* 1 while it is blown, and then it falls as the bracing does */
+    float reference_pa;   /* the pressure that the lips are scaled for: a peak follower */
+    float envelope;       /* 1 while blown, then decaying with the standing wave */
     float mouth_pa;       /* the last step's, with growl and flutter */
-    float centre_m;       /* the displacement about which the lips swing */
-    float amplitude;      /* how far they do, over how far they should */
+    float centre_m;       /* the lips' mean displacement */
+    float amplitude;      /* of the lips, measured, over the nominal one */
     float growl_turns, flutter_turns;
     float turbulence;
     struct tk_noise noise;
@@ -46,14 +45,14 @@ void tk_embouchure_rest(struct tk_embouchure *embouchure);
 /* True once the breath and the wave have died. */
 bool tk_embouchure_idle(const struct tk_embouchure *embouchure);
 
-/* Starts a note, after stopping the air if any flows. If the slide has `far` to go, the wave is
- * stilled too, so that the slide can be there at once. */
+/* Starts a note, after stopping the air if any flows. For a long slide move the bore is also damped
+ * to silence, so that the slide can jump. */
 void tk_embouchure_tongue(struct tk_embouchure *embouchure, bool long_slide_move);
 
-/* Carries the lips over to another resonance without a stop. */
+/* Moves the lips to another resonance without stopping the air. */
 void tk_embouchure_slur(struct tk_embouchure *embouchure);
 
-/* The same where the pitch goes on and only the fingering changes, so the wave is worth keeping. */
+/* The same for a change of fingering at one pitch, in which the standing wave is kept. */
 void tk_embouchure_refinger(struct tk_embouchure *embouchure);
 
 /* Sets lips and mouth pressure. The fingering must be in `controls` already. */

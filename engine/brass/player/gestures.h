@@ -1,5 +1,5 @@
-/* The brass parameters that a player answers, each on its way to its latest value. Any thread, one
- * at a time. */
+/* The brass parameters that a player answers, each smoothed by a linear ramp. Any thread, one at a
+ * time. */
 #ifndef TK_BRASS_PLAYER_GESTURES_H
 #define TK_BRASS_PLAYER_GESTURES_H
 
@@ -12,7 +12,7 @@ enum { TK_GESTURE_COUNT = TK_P_ASSIST - TK_P_BREATH + 2 };
 struct tk_gestures {
     float tick_s;
     int busy_ticks;  /* until every ramp has ended */
-    int timed_ticks; /* until those have that do more than smooth */
+    int timed_ticks; /* until every ramp that was given a duration has ended */
     struct tk_ramp ramps[TK_GESTURE_COUNT];
 };
 

@@ -19,7 +19,8 @@ void tk_balance_start(struct tk_balance *balance, const double complex *impedanc
         balance->cosine[i] = balance->cosine[i + POINTS] =
             cosf(2 * (float)M_PI * (float)i / POINTS);
         balance->reflection_function[i] =
-            (i % 2 ? 0.0f : -2.0f) / POINTS; /* steady and fastest flows are free */
+            (i % 2 ? 0.0f : -2.0f) /
+            POINTS; /* the bore is a short circuit at 0 Hz and at the highest harmonic */
     }
     for (int k = 1; k <= TK_BALANCE_HARMONICS; k++) {
         double complex z = impedances[k - 1];
@@ -45,8 +46,8 @@ static void solve_lips(struct tk_balance *balance, float conductance, float gap)
     }
 }
 
-/* Goes only part of the way, since closed lips and a free flow would toss a wave for ever. Returns
- * the sum of the squares of what was left to go. */
+/* Convolves the outgoing wave with the reflection function. The update is under-relaxed, since a
+ * lossless end would never converge. Returns the squared residual. */
 static float reflect_from_bore(struct tk_balance *balance)
 {
     float reflected[POINTS] = {0};

@@ -19,8 +19,7 @@ enum { TK_BALANCE_POINTS = 32, TK_BALANCE_HARMONICS = TK_BALANCE_POINTS / 2 - 1 
 
 struct tk_balance {
     float cosine[2 * TK_BALANCE_POINTS];              /* two periods */
-    float reflection_function[2 * TK_BALANCE_POINTS]; /* the bore's answer to a pulse in each
-                                                         period, twice */
+    float reflection_function[2 * TK_BALANCE_POINTS]; /* made periodic; two periods */
     float returning[TK_BALANCE_POINTS];               /* the wave that meets the lips */
     float pressure[TK_BALANCE_POINTS], flow[TK_BALANCE_POINTS];
     double reference; /* the impedance by which waves are defined, in Pa s/m^3 */

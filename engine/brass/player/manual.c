@@ -71,7 +71,7 @@ bool tk_manual_tick(struct tk_manual *manual, const struct tk_gestures *gestures
 
     int note = tk_chart_nearest(manual->chart, roundf(tk_pitch_of(hz)));
     struct tk_lip_setting lips = tk_chart_lips(&manual->chart->notes[note], timbre);
-    float coupling = 2.5f - 1.5f * assist; /* to be drawn to a resonance */
+    float coupling = 2.5f - 1.5f * assist; /* stronger coupling lets a resonance pull the pitch */
     lips.drive *= coupling;
     lips.stiffening *= coupling;
     lips.damping *= coupling;

@@ -1,5 +1,5 @@
-/* Playing by hand: valves and slide are where the gestures put them, and the lip chooses among the
- * resonances that they leave. No ear corrects it. Any thread, one at a time. */
+/* Manual mode: valves and slide are where the gestures put them, and the `lip` gesture chooses
+ * among the resonances. Pitch is not corrected. Any thread, one at a time. */
 #ifndef TK_BRASS_PLAYER_MANUAL_H
 #define TK_BRASS_PLAYER_MANUAL_H
 
@@ -8,11 +8,10 @@
 
 struct tk_manual {
     const struct tk_chart *chart;
-    int top_partial; /* at the end of the lip's travel */
-    int partial;     /* on which the assist has centred; 0 if on none yet */
-    float centre;    /* which follows it */
-    struct tk_resonance_tracker
-        resonance; /* for the resonances of valves that are part of the way down */
+    int top_partial;                       /* at the end of the lip's travel */
+    int partial;                           /* on which the assist has centred; 0 if on none yet */
+    float centre;                          /* `partial`, smoothed */
+    struct tk_resonance_tracker resonance; /* for half valves */
 };
 
 void tk_manual_init(struct tk_manual *manual, const struct tk_chart *chart, double highest_note);

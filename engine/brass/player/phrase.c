@@ -6,7 +6,7 @@
 
 static const float tongued_change_s = 0.004f;
 static const float shortest_s = 0.04f;   /* a pad may end its note at once */
-static const float most_tracked = 0.06f; /* of the tube, by which the feel may move the slide */
+static const float most_tracked = 0.06f; /* of the tube's length: the resonance tracker's limit */
 
 void tk_phrase_init(struct tk_phrase *phrase, const struct tk_chart *chart, float tick_s)
 {
@@ -34,7 +34,7 @@ static float add_bend(const struct tk_phrase *phrase, float pitch, float bend)
     return pitch;
 }
 
-/* A posture may ask for more than the slide has. */
+/* A set point may lie beyond the slide's ends. */
 static float slide_now_m(const struct tk_phrase *phrase)
 {
     return fminf(fmaxf(phrase->now.fingering.slide_m, 0), phrase->chart->series.travel_m);
@@ -73,7 +73,7 @@ float tk_phrase_unsupported(const struct tk_phrase *phrase)
     return fminf(fmaxf(4 * overtravel(phrase, phrase->now.fingering.slide_m) - 1.2f, 0), 1);
 }
 
-/* Fingers take a moment, and an arm takes longer the further it goes. */
+/* A slur's duration: a fixed time for the valves, and more for the slide's travel. */
 static float slur_s(const struct tk_phrase *phrase, int note)
 {
     return 0.012f + 0.04f * distance_m(phrase, note);
@@ -136,8 +136,8 @@ static float mute_m(const struct tk_chart_note *note, const struct tk_fingering 
     return cover * note->mute_m[fingering->mute];
 }
 
-/* Lips alone take a note a little beyond the end of the slide. A bend that is leaping is met where
- * it will land. */
+/* Changes fingering once the slide is a quarter of a semitone short; the lips bend that far. While
+ * a bend is being smoothed, the fingering is chosen for its target. */
 static bool refinger(struct tk_phrase *phrase, const struct tk_gestures *gestures, float pitch,
                      float slide_m)
 {
@@ -169,7 +169,7 @@ static struct tk_setpoint setpoint_for(const struct tk_phrase *phrase,
         fminf(fmaxf(tracked_m, -most_tracked * note->length_m), most_tracked * note->length_m);
     setpoint.fingering.slide_m = tk_chart_slide(phrase->chart, phrase->note, setpoint.hz) +
                                  mute_m(note, &setpoint.fingering) + tracked_m;
-    setpoint.lips.gain *= note->hz / hz; /* a bell lets more of a higher note out */
+    setpoint.lips.gain *= note->hz / hz; /* radiation grows with frequency */
     return setpoint;
 }
 

@@ -1,5 +1,5 @@
-/* Playing notes: which fingering, at what pitch just now, and how one note leads to the next. Any
- * thread, one at a time. */
+/* Note mode: chooses each note's fingering, follows bends and glides, and crossfades from one set
+ * point to the next. Any thread, one at a time. */
 #ifndef TK_BRASS_PLAYER_PHRASE_H
 #define TK_BRASS_PLAYER_PHRASE_H
 
@@ -11,20 +11,20 @@ struct tk_phrase {
     const struct tk_chart *chart;
     float tick_s;
     bool held;
-    float minimum_left_s; /* that it must still sound, even if it is let go */
+    float minimum_left_s; /* of the note's minimum duration */
     struct tk_ramp pitch; /* within the bore's reach; it moves in a glissando */
     int note;             /* of the chart, whose fingering is in use */
 
-    struct tk_setpoint previous, now; /* the one that a change began from, and the latest */
-    float progress, progress_step;    /* from 0 to 1 */
+    struct tk_setpoint previous, now; /* where a crossfade began, and the latest */
+    float progress, progress_step;    /* of the crossfade, from 0 to 1 */
 
     float tail_semitones; /* of a fall or doit; 0 if there is none */
     float tail, tail_step;
 
-    struct tk_resonance_tracker resonance; /* for where the slide belongs in a wide bend */
+    struct tk_resonance_tracker resonance; /* corrects the slide in a wide bend */
     struct tk_pitch_tracker tuner;
     enum tk_mute mute;
-    float learned[TK_CHART_NOTES]; /* the ear's last correction for each note, with that mute */
+    float learned[TK_CHART_NOTES]; /* the tuner's last correction for each note, with that mute */
 };
 
 void tk_phrase_init(struct tk_phrase *phrase, const struct tk_chart *chart, float tick_s);
@@ -40,15 +40,15 @@ void tk_phrase_rest(struct tk_phrase *phrase);
 /* True if the slide has further to go than it could while the tongue stops the air. */
 bool tk_phrase_long_slide_move(const struct tk_phrase *phrase);
 
-/* From 0 to 1: how far a bend has taken the lips from any resonance that the hands can offer. */
+/* From 0 to 1: how far a bend has gone beyond the slide's travel, and so off its resonance. */
 float tk_phrase_unsupported(const struct tk_phrase *phrase);
 
 /* The share of the breath that is still being blown: 1 in a note, and less in its fall or doit. */
 float tk_phrase_breath(const struct tk_phrase *phrase);
 
-/* Moves `now` on by a tick. `waver` is in semitones, and `colour` is the loudness for which to set
- * the lips. The ear listens to `heard` unless it is null. True if the pitch has outrun the slide,
- * so that the lips must find another resonance. */
+/* Advances `now` by a tick. `timbre` is the loudness for which to set the lips. The trackers follow
+ * `trace` unless it is null. True if the pitch has left the slide's range and the fingering
+ * changes. */
 bool tk_phrase_tick(struct tk_phrase *phrase, const struct tk_gestures *gestures,
                     float modulation_semitones, float timbre, const struct tk_tube_trace *trace);
 

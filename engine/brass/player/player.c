@@ -38,7 +38,7 @@ void tk_player_rest(struct tk_player *player)
     tk_raw_rest(&player->raw);
 }
 
-/* What was set while the voice slept is in place when it starts to sound. */
+/* Parameters that were set while the voice slept jump to their targets before it sounds. */
 static void settle_gestures(struct tk_player *player)
 {
     if (player->gestures.timed_ticks == 0)
@@ -122,7 +122,7 @@ bool tk_player_driven(const struct tk_player *player)
            tk_gesture(&player->gestures, TK_P_BREATH) > least_breath;
 }
 
-/* Eases from one random value to the next, about `hz` times a second. */
+/* A step of value noise with about `hz` new values a second. */
 static float smooth_noise(struct tk_player *player, struct tk_smooth_noise *noise, float hz)
 {
     if (noise->progress >= 1) {
@@ -144,7 +144,8 @@ static float vibrato(struct tk_player *player, float fluctuation)
     return depth * sinf(2 * (float)M_PI * player->vibrato_turns);
 }
 
-/* Of the loudest note's. In decibels it flattens at the top, as General MIDI's velocity does. */
+/* Mouth pressure over the loudest note's: -range_db (1 - loudness)^1.35 in decibels, which flattens
+ * at the top as General MIDI's velocity curve does. */
 static float pressure_share(float loudness)
 {
     return exp2f(-powf(fmaxf(1 - loudness, 0), 1.35f) * range_db / 6.02f);
@@ -171,7 +172,7 @@ static float mouth_pressure(struct tk_player *player)
     return (float)player->plan->settings.loudest_pa * share * share * pressure_share(wanted);
 }
 
-/* In a note, a lip that is tighter than at rest makes it brighter. */
+/* The `lip` gesture less its default. In note mode it brightens or darkens the tone. */
 static float lip_tension(const struct tk_player *player)
 {
     if (player->mode != TK_NOTE_MODE)
@@ -198,9 +199,9 @@ static void update_setpoint(struct tk_player *player, const struct tk_tube_trace
     player->setpoint = player->phrase.now;
 }
 
-/* Steepening is too slight to hear in soft notes, which are cheaper without it. It grows with the
- * tube, so a player eases off on long fingerings to match the short ones, and in the attack's
- * push. */
+/* The scale of the steepening. It is 0 in soft notes, where it is inaudible, which saves its cost.
+ * Steepening grows with length and pressure, so the scale falls on long fingerings and in the
+ * attack's accent. */
 static float brassiness(const struct tk_player *player)
 {
     const struct tk_player_plan *plan = player->plan;
@@ -211,7 +212,8 @@ static float brassiness(const struct tk_player *player)
            (1 + 2 * lip_tension(player)) / (1 + 0.5f * player->embouchure.accent);
 }
 
-/* Each note is as loud as its mouth pressure, and an octave higher is a decibel louder. */
+/* The gain that makes level follow mouth pressure alone, plus 1 dB an octave. The chart's gain is
+ * for a linear bore, so the level that steepening adds is taken off. */
 static float gain(const struct tk_player *player)
 {
     const struct tk_player_settings *settings = &player->plan->settings;

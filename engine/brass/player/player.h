@@ -1,5 +1,6 @@
-/* A brass player: takes a voice's actions, and works a horn's controls every tick. Any thread, one
- * at a time. */
+/* A brass player: turns a voice's actions into a horn's controls, once a tick. It has three modes:
+ * notes (phrase.h), manual valves and lip (manual.h), and raw physical parameters (raw.h). Any
+ * thread, one at a time. */
 #ifndef TK_BRASS_PLAYER_H
 #define TK_BRASS_PLAYER_H
 
@@ -18,7 +19,7 @@ struct tk_player_plan {
 
 enum tk_playing_mode { TK_MANUAL_MODE, TK_NOTE_MODE, TK_RAW_MODE };
 
-/* Smooth noise from -1 to 1. */
+/* Value noise from -1 to 1, with smoothstep interpolation. */
 struct tk_smooth_noise {
     float from, to, progress, step;
 };
@@ -27,7 +28,7 @@ struct tk_player {
     const struct tk_player_plan *plan;
     struct tk_tube *tube;
     enum tk_playing_mode mode;
-    bool silent;    /* the tube is silent, so raw playing may put the hands in place at once */
+    bool silent;    /* so raw mode may set valves and slide without a transition */
     float velocity; /* negative while the breath sets the loudness */
     float loudness; /* from 0 to 1 */
     bool blowing;

@@ -1,7 +1,7 @@
-/* Feeling for a resonance where no chart says where it is. The mouthpiece's pressure leads the lips
- * below a resonance and lags them above it. So a player who aims higher while it lags less than the
- * lips are set for, and lower while it lags more, comes to rest on one. Any thread, one at a time.
- */
+/* A phase-locked loop that finds a resonance which is in no chart. The mouthpiece pressure leads
+ * the lips below a resonance and lags them above it. The loop integrates the difference between
+ * that lag and the one that the lip setting assumes into an offset of the lips against the bore.
+ * Any thread, one at a time. */
 #ifndef TK_BRASS_PLAYER_RESONANCE_TRACKER_H
 #define TK_BRASS_PLAYER_RESONANCE_TRACKER_H
 
@@ -11,15 +11,15 @@
 /* All zeros is a fresh start. */
 struct tk_resonance_tracker {
     float offset;               /* of the lips against the bore, in partials, from -1 to 1 */
-    float in_phase, quadrature; /* the pressure's parts, with the lips' opening and behind it */
+    float in_phase, quadrature; /* the pressure's components, against the lips' opening */
 };
 
-/* Takes in a tick that was played in this posture. Does nothing if `felt` is null. */
+/* Takes a tick that was played at this set point. Does nothing if `trace` is null. */
 void tk_resonance_tracker_update(struct tk_resonance_tracker *tracker,
                                  const struct tk_setpoint *setpoint,
                                  const struct tk_tube_trace *trace, float tick_s);
 
-/* A tick of returning to the chart. */
+/* Lets the offset decay for a tick, with the round trip as its time constant. */
 void tk_resonance_tracker_decay(struct tk_resonance_tracker *tracker,
                                 const struct tk_setpoint *setpoint, float tick_s);
 

@@ -110,7 +110,7 @@ void tk_series_find(struct tk_series *series, const struct tk_bore *bore,
         find_longer(series, transfer, column, shares[column] * most_m, top_hz);
 }
 
-/* Along the broken line through the points, and straight on beyond its ends. */
+/* Piecewise linear interpolation, extrapolated beyond the ends. */
 static float interpolate(const float *from, const float *to, float value)
 {
     int i = 0;

@@ -1,4 +1,4 @@
-/* Where a player's hands and lips are. */
+/* What a playing mode asks of the valves, slide and lips for one tick. Any thread. */
 #ifndef TK_BRASS_PLAYER_SETPOINT_H
 #define TK_BRASS_PLAYER_SETPOINT_H
 
@@ -7,7 +7,7 @@
 struct tk_setpoint {
     struct tk_fingering fingering;
     struct tk_lip_setting lips;
-    float hz; /* that the lips mean to sound */
+    float hz; /* the target frequency */
     float round_trip_s;
 };
 

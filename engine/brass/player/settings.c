@@ -5,11 +5,7 @@
 #include "engine/brass/bore/air.h"
 #include "engine/brass/player/pitch.h"
 
-#define KEY(name, field, unit, least, most, absent, help)                                       \
-    {                                                                                           \
-        name, TK_KEY_NUMBER, offsetof(struct tk_player_settings, field), TK_UNIT_##unit, least, \
-            most, absent, help, NULL                                                            \
-    }
+#define KEY(...) TK_NUMBER_KEY(struct tk_player_settings, __VA_ARGS__)
 
 static const char *const facings[] = {"all_round", "front", "away", NULL};
 
@@ -27,9 +23,8 @@ const struct tk_key tk_player_keys[] = {
     KEY("brassiness", brassiness, NONE, 0, 4, NAN, "Scales the steepening of loud waves"),
     KEY("blare", steepening_gain_db, DECIBEL, 0, 20, 2,
         "What steepening adds to the lowest, loudest note, and the player takes off again"),
-    {"facing", TK_KEY_CHOICE, offsetof(struct tk_player_settings, facing),
-     .help = "Where the bell points: all_round hears the power that it gives out",
-     .choices = facings},
+    TK_CHOICE_KEY(struct tk_player_settings, "facing", facing, TK_FACING_ALL_ROUND, facings,
+                  "Where the bell points: all_round hears the power that it gives out"),
     KEY("beaming", beaming_hz, HERTZ, 50, 5000, NAN, "Above this, the bell's direction matters"),
     {0},
 };

@@ -1,4 +1,4 @@
-/* How an instrument is played: the [player] section of its file. Not for the audio thread. */
+/* The [player] section of an instrument file. Not for the audio thread. */
 #ifndef TK_BRASS_PLAYER_SETTINGS_H
 #define TK_BRASS_PLAYER_SETTINGS_H
 

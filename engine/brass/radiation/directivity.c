@@ -6,9 +6,11 @@
 static const struct pattern {
     float high, band, quality;
 } patterns[] = {
-    [TK_FACING_ALL_ROUND] = {0, 0, 1},
-    [TK_FACING_FRONT] = {3, 3, 0.5f},              /* (1 + 4 s) / (1 + s) */
-    [TK_FACING_AWAY] = {-1, -1.41421f, 0.707107f}, /* Butterworth's low-pass */
+    [TK_FACING_ALL_ROUND] = {.quality = 1},
+    [TK_FACING_FRONT] = {.high = 3, .band = 3, .quality = 0.5f}, /* (1 + 4 s) / (1 + s) */
+    [TK_FACING_AWAY] = {.high = -1,
+                        .band = -1.41421f,
+                        .quality = 0.707107f}, /* Butterworth's low-pass */
 };
 
 /* Sound from a bell's middle and from its rim does not arrive together. An all-pass filter stands

@@ -1,5 +1,5 @@
-/* How a wave inside the bore gets out through the bell: a delay and a high-pass filter, fitted to
- * the transfer matrices. Not for the audio thread. */
+/* The transmission from a point in the bore to the outside of the bell: a delay and a high-pass
+ * filter, fitted to the transfer matrices. Not for the audio thread. */
 #ifndef TK_BRASS_RADIATION_FLARE_H
 #define TK_BRASS_RADIATION_FLARE_H
 

@@ -1,7 +1,7 @@
-/* The tube is linear, and what leaves its bell is heard as it is. To that is added what steepening
- * would have changed: the outgoing wave is read inside the bore, raised to a fine rate and
- * steepened, and the difference is let out through a filter that stands for the bell. The wave's
- * own travel to the bell gives the steepener the time that it needs to look ahead. */
+/* The tube is linear, and its bell pressure is the base of the output. Nonlinear steepening is a
+ * side chain: the outgoing wave is tapped inside the bore, oversampled and steepened, and its
+ * difference from the linear wave is radiated through a filter that stands for the bell. The wave's
+ * travel time from tap to bell covers the steepener's look-ahead. */
 #include "engine/brass/radiation/horn.h"
 
 #include <math.h>
@@ -15,11 +15,12 @@
 #include "engine/brass/radiation/steepen.h"
 #include "engine/dsp/resampler.h"
 
-enum { MOST_OVERSAMPLED = 4 * TK_TUBE_TICK }; /* fine samples in a tick */
+enum { MOST_OVERSAMPLED = 4 * TK_TUBE_TICK }; /* samples in a tick */
 
 static const double look_ahead_s = 1.25e-3;
 static const double shock_hz = 11000; /* the walls thicken a shock, as a low-pass at about this */
-static const double dc_hz = 8;        /* below which a pressure only shifts the whole wave */
+static const double dc_hz =
+    8; /* the corner of the DC blocker; a steady pressure only shifts the whole wave */
 
 struct tk_horn_plan {
     struct tk_tube_plan *tube;
@@ -27,8 +28,8 @@ struct tk_horn_plan {
     int oversampled_count; /* in a tick */
     double bell_radius_m;
     struct tk_flare flare;
-    int steepener_delay; /* in fine samples */
-    int alignment; /* steps by which the outgoing wave is held back, or the bell's if negative */
+    int steepener_delay; /* in oversampled samples */
+    int alignment; /* steps by which the outgoing wave is delayed, or the bell's if negative */
 };
 
 /* All that is needed only while the wave steepens. */
@@ -210,8 +211,8 @@ static void steepen(struct tk_horn *horn, float *outgoing_pa, float *difference_
     memmove(linear_pa, linear_pa + count, (size_t)kept * sizeof *linear_pa);
 }
 
-/* Adds the change to what is heard. At the frequencies that matter here, a mute's gap lies between
- * two of the bell's resistances. */
+/* Filters the difference by the flare and the mute's gap, and adds it to the output. At these
+ * frequencies the gap lies between two of the bell's resistances. */
 static void radiate_difference(struct tk_horn *horn, const float *difference_pa)
 {
     const struct tk_horn_plan *plan = horn->plan;

@@ -10,10 +10,26 @@ static const float glide_s = 0.008f;
 static struct tk_mute_response response_of(const struct tk_fingering *fingering)
 {
     static const struct tk_mute_response responses[] = {
-        [TK_MUTE_NONE] = {1, 0, {{2600, 2, 0}, {4000, 3, 0}, {7000, 3, 0}}},
-        [TK_MUTE_STRAIGHT] = {0.1f, 1, {{1900, 2.5f, 1.5f}, {4300, 4, 1.1f}, {7500, 4, 0.7f}}},
-        [TK_MUTE_CUP] = {0.08f, 0, {{1000, 2.5f, 1}, {2400, 3, 0.4f}, {5000, 3, 0.2f}}},
-        [TK_MUTE_HARMON] = {0.02f, 1, {{1700, 7, 1.7f}, {3700, 6, 2.4f}, {7000, 5, 1.8f}}},
+        [TK_MUTE_NONE] = {.direct = 1,
+                          .high_pass = 0,
+                          .modes = {{.hz = 2600, .quality = 2, .gain = 0},
+                                    {.hz = 4000, .quality = 3, .gain = 0},
+                                    {.hz = 7000, .quality = 3, .gain = 0}}},
+        [TK_MUTE_STRAIGHT] = {.direct = 0.1f,
+                              .high_pass = 1,
+                              .modes = {{.hz = 1900, .quality = 2.5f, .gain = 1.5f},
+                                        {.hz = 4300, .quality = 4, .gain = 1.1f},
+                                        {.hz = 7500, .quality = 4, .gain = 0.7f}}},
+        [TK_MUTE_CUP] = {.direct = 0.08f,
+                         .high_pass = 0,
+                         .modes = {{.hz = 1000, .quality = 2.5f, .gain = 1},
+                                   {.hz = 2400, .quality = 3, .gain = 0.4f},
+                                   {.hz = 5000, .quality = 3, .gain = 0.2f}}},
+        [TK_MUTE_HARMON] = {.direct = 0.02f,
+                            .high_pass = 1,
+                            .modes = {{.hz = 1700, .quality = 7, .gain = 1.7f},
+                                      {.hz = 3700, .quality = 6, .gain = 2.4f},
+                                      {.hz = 7000, .quality = 5, .gain = 1.8f}}},
     };
     if (fingering->mute != TK_MUTE_PLUNGER)
         return responses[fingering->mute < TK_MUTE_PLUNGER ? fingering->mute : TK_MUTE_NONE];

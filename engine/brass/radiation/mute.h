@@ -1,6 +1,5 @@
-/* What a mute does to the sound that gets past its gap (see bell.h): a little goes straight on, and
- * the rest leaves through the modes of the air in and around the mute. Any thread, one at a time.
- */
+/* A mute's filter, for the sound that passes its gap (see bell.h): a direct path, and three modes
+ * of the air in and around the mute. Any thread, one at a time. */
 #ifndef TK_BRASS_RADIATION_MUTE_H
 #define TK_BRASS_RADIATION_MUTE_H
 

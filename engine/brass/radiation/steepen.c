@@ -1,8 +1,9 @@
-/* A sample p that departs at time t would arrive at t - lead p. Where later samples would overtake
- * earlier ones there is a shock, and the rule of equal areas places it at the mean of their arrival
- * times. So fronts are pooled, from the newest back, until they are in order. Between fronts the
- * wave is a straight line. Each output is that exact curve's mean under a triangle two samples
- * wide, so a shock's place between samples is kept and its aliases fall by 18 dB an octave. */
+/* A sample p that departs at time t would arrive at t - advance p. Where later samples would
+ * overtake earlier ones there is a shock, and the rule of equal areas places it at the mean of
+ * their arrival times. So wavefronts are merged, from the newest back, until they are in order.
+ * Between wavefronts the wave is a straight line. Each output is that exact curve's mean under a
+ * triangle two samples wide, so a shock's place between samples is kept and its aliases fall by 18
+ * dB an octave. */
 #include "engine/brass/radiation/steepen.h"
 
 #include <stdbool.h>

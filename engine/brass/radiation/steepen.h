@@ -34,7 +34,7 @@ static inline double tk_steepen_advance(const struct tk_air *air, double steepen
  * twice that. */
 void tk_steepener_rest(struct tk_steepener *steepener, int delay);
 
-/* `lead` is in samples per pascal; it goes from `from_advance` to `to_advance` in a line. */
+/* The advance is in samples per pascal, and ramps linearly over the call. */
 void tk_steepen(struct tk_steepener *steepener, const float *in_pa, float *out_pa, int count,
                 float from_advance, float to_advance);
 

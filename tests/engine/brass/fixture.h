@@ -1,4 +1,4 @@
-/* A horn on a stand, played by raw parameters. */
+/* A horn played by raw parameters, for tests. */
 #ifndef TK_TESTS_BRASS_FIXTURE_H
 #define TK_TESTS_BRASS_FIXTURE_H
 

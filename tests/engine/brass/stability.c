@@ -1,4 +1,4 @@
-/* Seeded storms: of every parameter across its range, and of bores. */
+/* Stability under seeded random parameters, across their ranges, and random bores. */
 #include "tests/engine/brass/fixture.h"
 
 enum { SEEDS = 300 };
