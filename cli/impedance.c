@@ -22,7 +22,7 @@ static bool read_bore(struct tk_bore *bore, const char *name, struct tk_error *e
         return false;
     bool read = tk_ini_section(instrument->ini, "bore", NULL)
                     ? tk_bore_read(bore, instrument->ini, error)
-                    : tk_fail(error, (struct tk_place){name, 0},
+                    : tk_fail(error, (struct tk_place){.file = name, .line = 0},
                               "it has no bore; for a drum or a bar, try `tucket modes`");
     tk_instrument_free(instrument);
     return read;
@@ -31,7 +31,7 @@ static bool read_bore(struct tk_bore *bore, const char *name, struct tk_error *e
 static bool apply_options(struct tk_bore *bore, struct tk_impedance_options *options,
                           struct tk_error *error)
 {
-    struct tk_place place = {options->instrument, 0};
+    struct tk_place place = {.file = options->instrument, .line = 0};
     if (options->valve_count > bore->valve_count)
         return tk_fail(error, place, "it has %d valve%s, but --valves gives %d", bore->valve_count,
                        bore->valve_count == 1 ? "" : "s", options->valve_count);
@@ -79,7 +79,7 @@ static bool choose_rate(struct tk_impedance_result *result, struct tk_error *err
         rate_hz = tk_tube_rate(result->bore, options->quality);
     result->rate_hz = options->rate_hz > 0 ? options->rate_hz : rate_hz;
     if (result->rate_hz * travel_s > most_cells)
-        return tk_fail(error, (struct tk_place){options->instrument, 0},
+        return tk_fail(error, (struct tk_place){.file = options->instrument, .line = 0},
                        "at %g Hz so long a bore would take minutes; use a --rate under %.0f, or "
                        "--method tmm",
                        result->rate_hz, floor(most_cells / travel_s));

@@ -147,7 +147,8 @@ bool tk_impedance_options_read(struct tk_impedance_options *options, int argc, c
                                struct tk_error *error)
 {
     *options = (struct tk_impedance_options){.celsius = NAN, .top_hz = 2500};
-    struct choices choices = {-1, -1, -1, TK_RADIATION_NETWORK, -1};
+    struct choices choices = {
+        .mute = -1, .method = -1, .quality = -1, .radiation = TK_RADIATION_NETWORK, .plunger = -1};
     for (int option; (option = getopt_long(argc, argv, "", long_options, NULL)) != -1;)
         if (!read_option(options, &choices, option, error))
             return false;

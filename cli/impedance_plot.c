@@ -78,8 +78,13 @@ static void draw_bore(FILE *to, const struct tk_bore *bore)
     double widest_mm = 0;
     for (int i = 0; i < bore->point_count; i++)
         widest_mm = fmax(widest_mm, bore->points[i].radius_m * 1.05e3);
-    struct panel panel = {to,         45,       255, tk_bore_start(bore), tk_bore_end(bore),
-                          -widest_mm, widest_mm};
+    struct panel panel = {.to = to,
+                          .top = 45,
+                          .bottom = 255,
+                          .least_x = tk_bore_start(bore),
+                          .most_x = tk_bore_end(bore),
+                          .least_y = -widest_mm,
+                          .most_y = widest_mm};
     draw_axes(&panel, "Position (m)", "Radius (mm)");
     fputs("<polygon class='bore' points='", to);
     draw_wall(&panel, bore, 1);
@@ -113,7 +118,13 @@ static void draw_curve(const struct panel *panel, const struct tk_impedance_resu
 
 static void draw_impedance(FILE *to, const struct tk_impedance_result *result)
 {
-    struct panel panel = {to, 315, 675, 0, result->options->top_hz, INFINITY, -INFINITY};
+    struct panel panel = {.to = to,
+                          .top = 315,
+                          .bottom = 675,
+                          .least_x = 0,
+                          .most_x = result->options->top_hz,
+                          .least_y = INFINITY,
+                          .most_y = -INFINITY};
     double levels[CURVE_POINTS];
     for (int i = 0; i < CURVE_POINTS; i++) {
         double hz = panel.most_x * (i + 1) / CURVE_POINTS;

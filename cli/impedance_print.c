@@ -32,8 +32,11 @@ static struct row row_of(const struct tk_impedance_result *result, int index)
     const struct tk_peak *peak = &result->peaks[index];
     double multiple = peak->hz / fundamental_hz(result);
     double harmonic = fmax(1, round(multiple));
-    return (struct row){peak->hz, 20 * log10(peak->magnitude / result->reference), peak->quality,
-                        (int)harmonic, 1200 * log2(multiple / harmonic)};
+    return (struct row){.hz = peak->hz,
+                        .decibels = 20 * log10(peak->magnitude / result->reference),
+                        .quality = peak->quality,
+                        .harmonic = (int)harmonic,
+                        .cents = 1200 * log2(multiple / harmonic)};
 }
 
 static void name_note(char *name, size_t size, double hz)

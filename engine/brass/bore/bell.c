@@ -23,17 +23,17 @@ struct tk_mute_gap tk_mute_gap_of(const struct tk_fingering *fingering)
 {
     switch (fingering->mute) {
     case TK_MUTE_STRAIGHT:
-        return (struct tk_mute_gap){1.5, 1};
+        return (struct tk_mute_gap){.inertance = 1.5, .resistance = 1};
     case TK_MUTE_CUP:
-        return (struct tk_mute_gap){3, 2.5};
+        return (struct tk_mute_gap){.inertance = 3, .resistance = 2.5};
     case TK_MUTE_HARMON:
-        return (struct tk_mute_gap){4, 2};
+        return (struct tk_mute_gap){.inertance = 4, .resistance = 2};
     case TK_MUTE_PLUNGER: {
         double narrowing = 1 / tk_plunger_ring(fingering) - 1;
-        return (struct tk_mute_gap){0.12 * narrowing, 0.25 * narrowing};
+        return (struct tk_mute_gap){.inertance = 0.12 * narrowing, .resistance = 0.25 * narrowing};
     }
     default:
-        return (struct tk_mute_gap){0, 0};
+        return (struct tk_mute_gap){.inertance = 0, .resistance = 0};
     }
 }
 
@@ -64,7 +64,7 @@ struct tk_mute_gap_scheme tk_mute_gap_scheme_of(const struct tk_bell *bell, stru
     double mass = 2 * rate_hz * gap.inertance * bell->inertance;
     double resistance = gap.resistance * bell->resistance;
     double share = mass > 0 ? resistance / (mass + resistance) : 0.5;
-    return (struct tk_mute_gap_scheme){mass * share, share};
+    return (struct tk_mute_gap_scheme){.impedance = mass * share, .share = share};
 }
 
 void tk_bell_scheme_set(struct tk_bell_scheme *scheme, const struct tk_bell *bell,

@@ -36,7 +36,8 @@ bool tk_bore_add_point(struct tk_bore *bore, double position_m, double radius_m,
     if (!points)
         return tk_fail_memory(error);
     bore->points = points;
-    points[bore->point_count++] = (struct tk_bore_point){position_m, radius_m};
+    points[bore->point_count++] =
+        (struct tk_bore_point){.position_m = position_m, .radius_m = radius_m};
     return true;
 }
 

@@ -30,15 +30,17 @@ static struct tk_bore_point point_along(const struct tk_curve *curve, double u)
         double turned = u * half_turn(curve), chord_m = 2 * curve->parameter * sin(turned);
         double angle = chord_angle(curve) - half_turn(curve) + turned;
         double position_m = a.position_m + chord_m * cos(angle);
-        return (struct tk_bore_point){fmin(fmax(position_m, a.position_m), b.position_m),
-                                      a.radius_m + chord_m * sin(angle)};
+        return (struct tk_bore_point){.position_m =
+                                          fmin(fmax(position_m, a.position_m), b.position_m),
+                                      .radius_m = a.radius_m + chord_m * sin(angle)};
     }
     /* A Bessel horn is r = r1 ((x1 - xp) / (x - xp))^alpha, so x - xp goes as r^(-1/alpha). */
     double growth = log(b.radius_m / a.radius_m), share = u;
     if (curve->shape == TK_CURVE_BESSEL && growth != 0)
         share = expm1(-u * growth / curve->parameter) / expm1(-growth / curve->parameter);
-    return (struct tk_bore_point){a.position_m + share * (b.position_m - a.position_m),
-                                  a.radius_m * exp(u * growth)};
+    return (struct tk_bore_point){.position_m =
+                                      a.position_m + share * (b.position_m - a.position_m),
+                                  .radius_m = a.radius_m * exp(u * growth)};
 }
 
 /* The second derivatives of a natural cubic spline, by the Thomas algorithm. */

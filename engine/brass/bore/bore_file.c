@@ -90,9 +90,10 @@ static struct tk_bore_point point_of(struct table *table, const struct row *row,
                                      int width)
 {
     const struct tk_bore_heading *heading = &table->heading;
-    return (struct tk_bore_point){length_m(table, row, position, heading->position_unit_m),
-                                  length_m(table, row, width, heading->width_unit_m) /
-                                      (heading->width == TK_BORE_DIAMETER ? 2 : 1)};
+    return (struct tk_bore_point){.position_m =
+                                      length_m(table, row, position, heading->position_unit_m),
+                                  .radius_m = length_m(table, row, width, heading->width_unit_m) /
+                                              (heading->width == TK_BORE_DIAMETER ? 2 : 1)};
 }
 
 /* Numbers that cannot be metres are another unit, but nothing says which. */
@@ -236,7 +237,7 @@ bool tk_bore_file_parse(struct tk_bore *bore, struct tk_text *text, struct tk_bo
         if (!read_line(&table, line))
             return false;
     }
-    table.place = (struct tk_place){text->path, table.first_line};
+    table.place = (struct tk_place){.file = text->path, .line = table.first_line};
     if (!tk_bore_check(bore, table.place, error))
         return false;
     if (table.csv && table.heading.width == TK_BORE_NO_WIDTH)

@@ -17,7 +17,8 @@ struct tk_bore_meaning {
     enum tk_bore_width width;
 };
 
-#define TK_BORE_AS_WRITTEN ((struct tk_bore_meaning){TK_BORE_NO_UNIT, TK_BORE_NO_WIDTH})
+#define TK_BORE_AS_WRITTEN \
+    ((struct tk_bore_meaning){.unit = TK_BORE_NO_UNIT, .width = TK_BORE_NO_WIDTH})
 
 /* The extension gives the format: .m is NESS, .csv and .tsv are CSV, and any other is openwind.
  * The bore arrives as TK_BORE_EMPTY, and is the caller's to free even on failure. */

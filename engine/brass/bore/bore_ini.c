@@ -81,8 +81,11 @@ static bool add_piece(struct tk_bore *bore, const struct piece *piece,
     } else if (count != piece->numbers) {
         return wrong_numbers(entry, count, error);
     }
-    struct tk_bore_section section = {piece->shape, numbers[0], numbers[1] / 2,
-                                      numbers[piece->numbers > 2 ? 2 : 1] / 2, numbers[3]};
+    struct tk_bore_section section = {.shape = piece->shape,
+                                      .length_m = numbers[0],
+                                      .first_radius_m = numbers[1] / 2,
+                                      .second_radius_m = numbers[piece->numbers > 2 ? 2 : 1] / 2,
+                                      .power = numbers[3]};
     return tk_bore_add_section(bore, section, entry->place, error);
 }
 

@@ -21,7 +21,7 @@ static double radius_m(double diameter_mm)
 
 static struct tk_place place_of(const struct tk_matlab *script, struct tk_matlab_cell cell)
 {
-    return (struct tk_place){script->path, cell.line};
+    return (struct tk_place){.file = script->path, .line = cell.line};
 }
 
 static const struct tk_matrix *read_rows(const struct tk_matlab *script, const char *name,
@@ -75,9 +75,12 @@ static bool add_sections(struct tk_bore *bore, const struct tk_matlab *script,
             return tk_fail(error, place_of(script, type),
                            "a section's type is 1 (cone), 2 (bulge) or 3 (cosine), not %g",
                            type.number);
-        struct tk_bore_section section = {shapes[(int)type.number - 1], metres(lengths[i].number),
-                                          radius_m(tk_matrix_at(rows, i, 0).number),
-                                          radius_m(tk_matrix_at(rows, i, 1).number), 0};
+        struct tk_bore_section section = {
+            .shape = shapes[(int)type.number - 1],
+            .length_m = metres(lengths[i].number),
+            .first_radius_m = radius_m(tk_matrix_at(rows, i, 0).number),
+            .second_radius_m = radius_m(tk_matrix_at(rows, i, 1).number),
+            .power = 0};
         if (!tk_bore_add_section(bore, section,
                                  place_of(script, section.length_m > 0 ? type : lengths[i]), error))
             return false;
@@ -94,9 +97,11 @@ static bool add_flare(struct tk_bore *bore, const struct tk_matlab *script, stru
         !tk_matlab_scalar(script, "fbeg", 0.01, 100, &power, error))
         return false;
     struct tk_place place = tk_matlab_place(script, "Leg");
-    struct tk_bore_section flare = {TK_SHAPE_FLARE, metres(total_mm) - tk_bore_end(bore),
-                                    bore->points[bore->point_count - 1].radius_m, radius_m(bell_mm),
-                                    power};
+    struct tk_bore_section flare = {.shape = TK_SHAPE_FLARE,
+                                    .length_m = metres(total_mm) - tk_bore_end(bore),
+                                    .first_radius_m = bore->points[bore->point_count - 1].radius_m,
+                                    .second_radius_m = radius_m(bell_mm),
+                                    .power = power};
     if (flare.length_m < 1e-6)
         return tk_fail(error, place, "Leg is %g mm, which leaves no flare after the first %g mm",
                        total_mm, tk_bore_end(bore) * 1e3);
@@ -112,8 +117,11 @@ static bool read_sections(struct tk_bore *bore, const struct tk_matlab *script,
         !tk_matlab_scalar(script, "rmeg", 2e3 * TK_MIN_BORE_RADIUS_M, 2e3 * TK_MAX_BORE_RADIUS_M,
                           &rim_mm, error))
         return false;
-    struct tk_bore_section cup = {TK_SHAPE_RAMP, metres(cup_mm), radius_m(rim_mm),
-                                  radius_m(rows->cells->number), 0};
+    struct tk_bore_section cup = {.shape = TK_SHAPE_RAMP,
+                                  .length_m = metres(cup_mm),
+                                  .first_radius_m = radius_m(rim_mm),
+                                  .second_radius_m = radius_m(rows->cells->number),
+                                  .power = 0};
     return tk_bore_add_section(bore, cup, place_of(script, *rows->cells), error) &&
            add_sections(bore, script, rows, error) && add_flare(bore, script, error);
 }
@@ -132,8 +140,9 @@ static bool read_valves(struct tk_bore *bore, const struct tk_matlab *script,
     const struct tk_matlab_cell *bypasses =
         tubes ? read_list(script, "vbl", count, "valves", error) : NULL;
     for (int i = 0; bypasses && i < count; i++) {
-        struct tk_valve valve = {metres(positions->cells[i].number), metres(tubes[i].number),
-                                 metres(bypasses[i].number + tubes[i].number)};
+        struct tk_valve valve = {.position_m = metres(positions->cells[i].number),
+                                 .length_m = metres(tubes[i].number),
+                                 .added_m = metres(bypasses[i].number + tubes[i].number)};
         struct tk_matlab_cell blamed = valve.length_m < 1e-3 ? tubes[i]
                                        : valve.added_m <= 0  ? bypasses[i]
                                                              : positions->cells[i];
@@ -148,7 +157,7 @@ static bool read_instrument(struct tk_bore *bore, const struct tk_matlab *script
 {
     double custom = tk_matlab_find(script, "r0eg") && !tk_matlab_find(script, "bore");
     if (!custom && !tk_matlab_find(script, "bore") && tk_matlab_find(script, "lip_frequency"))
-        return tk_fail(error, (struct tk_place){script->path, 0},
+        return tk_fail(error, (struct tk_place){.file = script->path, .line = 0},
                        "this is a NESS score, not an instrument");
     bore->linear = true;
     return tk_matlab_scalar(script, "custominstrument", 0, 1, &custom, error) &&

@@ -12,7 +12,7 @@ struct probe {
 static struct probe probe_at(tk_impedance_fn *impedance, const void *context, double hz)
 {
     double complex z = impedance(context, hz);
-    return (struct probe){hz, 1 / (creal(z) * creal(z) + cimag(z) * cimag(z))};
+    return (struct probe){.hz = hz, .depth = 1 / (creal(z) * creal(z) + cimag(z) * cimag(z))};
 }
 
 /* Closes in by parabolas on the lowest point between two higher ones. */
@@ -41,8 +41,9 @@ static struct tk_peak refine(tk_impedance_fn *impedance, const void *context, st
             *(shift > 0 ? &right : &left) = next;
         }
     }
-    return (struct tk_peak){best.hz, 1 / sqrt(best.depth),
-                            best.hz * sqrt(curvature / best.depth) / 2};
+    return (struct tk_peak){.hz = best.hz,
+                            .magnitude = 1 / sqrt(best.depth),
+                            .quality = best.hz * sqrt(curvature / best.depth) / 2};
 }
 
 int tk_peaks_find(tk_impedance_fn *impedance, const void *context, double step_hz, double top_hz,

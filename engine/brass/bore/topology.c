@@ -53,7 +53,8 @@ static bool place_valves(const struct tk_bore *bore, double size_m, struct place
         for (; at > 0 && placements[at - 1].from_m > valve->position_m; at--)
             placements[at] = placements[at - 1];
         double least_m = fmax(size_m, 2 * size_m - valve->added_m); /* for the bypass's two ports */
-        placements[at] = (struct placement){i, valve->position_m, fmax(valve->length_m, least_m)};
+        placements[at] = (struct placement){
+            .valve = i, .from_m = valve->position_m, .length_m = fmax(valve->length_m, least_m)};
     }
     const double first_m = tk_bore_start(bore) + size_m;
     double free_m = first_m;
@@ -76,9 +77,11 @@ static bool make_bypass(struct tk_valve_topology *topology, const struct tk_bore
 {
     const struct tk_valve *valve = &bore->valves[placement->valve];
     struct tk_bore_grid *grid = &topology->bypass;
-    grid->profile =
-        (struct tk_extended_bore){bore, placement->from_m + placement->length_m / 2, valve->added_m,
-                                  tk_bore_radius(bore, valve->position_m + valve->length_m / 2)};
+    grid->profile = (struct tk_extended_bore){
+        .bore = bore,
+        .at_m = placement->from_m + placement->length_m / 2,
+        .added_m = valve->added_m,
+        .radius_m = tk_bore_radius(bore, valve->position_m + valve->length_m / 2)};
     double length_m = placement->length_m + valve->added_m;
     double port_m =
         length_m - 2 * placement->length_m < size_m ? length_m / 2 : placement->length_m;

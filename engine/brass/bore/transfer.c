@@ -39,10 +39,11 @@ struct tk_transfer {
 
 static struct slice slice_of(const struct tk_air *air, struct tk_segment segment)
 {
-    return (struct slice){air->density_kg_m3 * segment.inverse_area_per_m,
-                          segment.volume_m3 / tk_air_stiffness(air),
-                          tk_segment_far_share(&segment) - 0.5, tk_segment_viscous_radius(&segment),
-                          tk_segment_thermal_radius(&segment)};
+    return (struct slice){.inertance = air->density_kg_m3 * segment.inverse_area_per_m,
+                          .compliance = segment.volume_m3 / tk_air_stiffness(air),
+                          .skew = tk_segment_far_share(&segment) - 0.5,
+                          .viscous_radius_m = tk_segment_viscous_radius(&segment),
+                          .thermal_radius_m = tk_segment_thermal_radius(&segment)};
 }
 
 /* A slice is exact for a cylinder of any length. Otherwise its error grows with how uneven it is
@@ -78,7 +79,8 @@ static bool add_part(struct tk_transfer *transfer, const struct tk_bore *bore, i
 {
     double middle_m = kind == MAIN_LINE ? to_m : (from_m + to_m) / 2;
     struct part *part = &transfer->parts[transfer->part_count++];
-    *part = (struct part){kind, transfer->slice_count, .radius_m = tk_bore_radius(bore, middle_m)};
+    *part = (struct part){
+        .kind = kind, .first = transfer->slice_count, .radius_m = tk_bore_radius(bore, middle_m)};
     if (kind < SLIDE) {
         part->added_m = bore->valves[kind].added_m;
         part->port_m = fmin(bore->valves[kind].length_m, part->added_m) / 2;
@@ -176,8 +178,9 @@ static struct wave cross(const struct tk_air *air, const struct slice *slice, do
         even = (growth + 1 / growth) / 2;
         odd = (growth - even) / root;
     }
-    return (struct wave){even * wave.pressure + odd * (d * wave.pressure + z * wave.flow),
-                         even * wave.flow + odd * (y * wave.pressure - d * wave.flow)};
+    return (struct wave){.pressure =
+                             even * wave.pressure + odd * (d * wave.pressure + z * wave.flow),
+                         .flow = even * wave.flow + odd * (y * wave.pressure - d * wave.flow)};
 }
 
 /* A part at one frequency. */
@@ -231,16 +234,16 @@ static struct wave cross_valve(const struct crossing *crossing, double down, str
         return cross_default(crossing, 1, wave);
     if (down >= 1)
         return cross_bypass(crossing, 1, wave);
-    const struct wave shut = {wave.pressure, 0}, unit = {.flow = 1};
+    const struct wave shut = {.pressure = wave.pressure, .flow = 0}, unit = {.flow = 1};
     struct wave near = cross_default(crossing, 1 - down, shut);
     struct wave near_unit = cross_default(crossing, 1 - down, unit);
     struct wave far = cross_bypass(crossing, down, shut);
     struct wave far_unit = cross_bypass(crossing, down, unit);
     double complex direct = (far.pressure - near.pressure + far_unit.pressure * wave.flow) /
                             (near_unit.pressure + far_unit.pressure);
-    return (struct wave){near.pressure + near_unit.pressure * direct,
-                         near.flow + near_unit.flow * direct + far.flow +
-                             far_unit.flow * (wave.flow - direct)};
+    return (struct wave){.pressure = near.pressure + near_unit.pressure * direct,
+                         .flow = near.flow + near_unit.flow * direct + far.flow +
+                                 far_unit.flow * (wave.flow - direct)};
 }
 
 /* The wave at the lips that drives a unit flow through the mute into `load`. */
@@ -248,10 +251,11 @@ static struct wave cross_bore(const struct tk_transfer *transfer,
                               const struct tk_fingering *fingering, double hz, double complex load)
 {
     struct wave wave = {
-        load + tk_mute_gap_impedance(&transfer->bell, tk_mute_gap_of(fingering), hz), 1};
+        .pressure = load + tk_mute_gap_impedance(&transfer->bell, tk_mute_gap_of(fingering), hz),
+        .flow = 1};
     for (int i = transfer->part_count - 1; i >= 0; i--) {
         const struct part *part = &transfer->parts[i];
-        struct crossing crossing = {transfer, part, hz};
+        struct crossing crossing = {.transfer = transfer, .part = part, .hz = hz};
         if (part->kind == MAIN_LINE)
             wave = cross_default(&crossing, 1, wave);
         else if (part->kind == SLIDE)
@@ -267,7 +271,7 @@ struct tk_response tk_transfer_at(const struct tk_transfer *transfer,
 {
     double complex load = tk_bell_impedance(&transfer->bell, hz);
     struct wave wave = cross_bore(transfer, fingering, hz, load);
-    return (struct tk_response){wave.pressure / wave.flow, load / wave.flow};
+    return (struct tk_response){.impedance = wave.pressure / wave.flow, .bell = load / wave.flow};
 }
 
 double complex tk_transfer_loaded(const struct tk_transfer *transfer,

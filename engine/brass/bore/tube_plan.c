@@ -91,8 +91,9 @@ static struct tk_lumped unit_element(const struct planner *planner, enum tk_wave
     struct tk_wall_terms wall = tk_wall_fit(&planner->networks[variable], radius_m);
     double storage = (1 + wall.storage) * planner->plan->rate_hz;
     double drag = (wall.leak_per_s + wall.network * shared->mean) / 2;
-    return (struct tk_lumped){storage - drag + wall.network * shared->now, storage + drag,
-                              wall.network * shared->scale};
+    return (struct tk_lumped){.now_factor = storage - drag + wall.network * shared->now,
+                              .next_factor = storage + drag,
+                              .wall = wall.network * shared->scale};
 }
 
 static struct tk_pi_section cell_of(const struct planner *planner, const struct tk_segment *segment)
@@ -107,9 +108,9 @@ static struct tk_pi_section cell_of(const struct planner *planner, const struct 
     double inertance = air->density_kg_m3 * segment->inverse_area_per_m * excess * excess;
     double compliance = segment->volume_m3 / tk_air_stiffness(air);
     double share = tk_segment_far_share(segment);
-    return (struct tk_pi_section){tk_lumped_add(none, compliance * (1 - share), thermal),
-                                  tk_lumped_add(none, inertance, viscous),
-                                  tk_lumped_add(none, compliance * share, thermal)};
+    return (struct tk_pi_section){.near = tk_lumped_add(none, compliance * (1 - share), thermal),
+                                  .link = tk_lumped_add(none, inertance, viscous),
+                                  .far = tk_lumped_add(none, compliance * share, thermal)};
 }
 
 /* Null if memory runs out. */

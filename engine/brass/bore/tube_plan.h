@@ -23,8 +23,9 @@ struct tk_lumped {
 
 static inline struct tk_lumped tk_lumped_add(struct tk_lumped a, double times, struct tk_lumped b)
 {
-    return (struct tk_lumped){a.now_factor + times * b.now_factor,
-                              a.next_factor + times * b.next_factor, a.wall + times * b.wall};
+    return (struct tk_lumped){.now_factor = a.now_factor + times * b.now_factor,
+                              .next_factor = a.next_factor + times * b.next_factor,
+                              .wall = a.wall + times * b.wall};
 }
 
 struct tk_pi_section {

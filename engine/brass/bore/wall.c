@@ -116,7 +116,8 @@ static struct tk_wall_terms fit_terms(const struct tk_wall_network *network, dou
         fit_add(&fit, basis, excess(network, radius_m, i), i);
     }
     fit_solve(&fit);
-    return (struct tk_wall_terms){fit.unknowns[0], fit.unknowns[1], fit.unknowns[2]};
+    return (struct tk_wall_terms){
+        .storage = fit.unknowns[0], .leak_per_s = fit.unknowns[1], .network = fit.unknowns[2]};
 }
 
 static double fitted_radius(int index)
@@ -164,7 +165,7 @@ struct tk_wall_terms tk_wall_fit(const struct tk_wall_network *network, double r
     double u = (1 - fitted_radius(below) / radius_m) / (1 - fitted_radius(0) / fitted_radius(1));
     u = fmin(fmax(u, 0), 1);
     const struct tk_wall_terms *a = &network->terms[below], *b = a + 1;
-    return (struct tk_wall_terms){a->storage + u * (b->storage - a->storage),
-                                  a->leak_per_s + u * (b->leak_per_s - a->leak_per_s),
-                                  a->network + u * (b->network - a->network)};
+    return (struct tk_wall_terms){.storage = a->storage + u * (b->storage - a->storage),
+                                  .leak_per_s = a->leak_per_s + u * (b->leak_per_s - a->leak_per_s),
+                                  .network = a->network + u * (b->network - a->network)};
 }

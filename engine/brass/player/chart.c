@@ -51,12 +51,12 @@ struct tk_lip_setting tk_lip_setting_blend(const struct tk_lip_setting *from,
                                            const struct tk_lip_setting *to, float share)
 {
     return (struct tk_lip_setting){
-        from->conductance + share * (to->conductance - from->conductance),
-        from->gap + share * (to->gap - from->gap),
-        from->drive + share * (to->drive - from->drive),
-        from->stiffening + share * (to->stiffening - from->stiffening),
-        from->damping + share * (to->damping - from->damping),
-        from->gain + share * (to->gain - from->gain),
+        .conductance = from->conductance + share * (to->conductance - from->conductance),
+        .gap = from->gap + share * (to->gap - from->gap),
+        .drive = from->drive + share * (to->drive - from->drive),
+        .stiffening = from->stiffening + share * (to->stiffening - from->stiffening),
+        .damping = from->damping + share * (to->damping - from->damping),
+        .gain = from->gain + share * (to->gain - from->gain),
     };
 }
 

@@ -60,7 +60,10 @@ static struct choice rate_fingering(const struct tk_series *series, float hz, in
     else
         cost += (drawn < 0 ? -5 : 3.5f) * drawn + (between ? 3 : 0) + (drawn < -0.7f ? 8 : 0);
     cost += (partial == 1 ? 10 : 0) + 30 * beyond;
-    return (struct choice){partial, valves, slide_m, beyond > 0.7f ? INFINITY : cost};
+    return (struct choice){.partial = partial,
+                           .valves = valves,
+                           .slide_m = slide_m,
+                           .cost = beyond > 0.7f ? INFINITY : cost};
 }
 
 /* The cheapest that costs more than `floor`. */
@@ -120,11 +123,11 @@ static struct resonance find_resonance(const struct solver *solver, double near_
     double turn = carg(-c), size = fmin(cabs(c), 0.98);
     double complex top = cexp(CMPLX(0, -turn));
     return (struct resonance){
-        from_m,
-        wavenumber,
-        here,
-        swing,
-        c,
+        .from_m = from_m,
+        .wavenumber = wavenumber,
+        .here = here,
+        .swing = swing,
+        .c = c,
         .slide_m = from_m + turn / (2 * wavenumber),
         .half_width_m = (1 - size) / sqrt(size) / (2 * wavenumber),
         .impedance = cabs(here + swing * (top - 1) / (1 + c * top)),
@@ -207,12 +210,13 @@ static double set_lips(struct tk_chart_note *note, const struct solver *solver, 
             double complex harmonic = tk_balance_flow(&balance, k + 1);
             power += radiated[k] * creal(harmonic * conj(harmonic)) / 2;
         }
-        note->lips[i] = (struct tk_lip_setting){(float)(flow / impedance),
-                                                (float)gap,
-                                                (float)drive,
-                                                (float)(drive * creal(pressure)),
-                                                (float)fmax(-drive * cimag(pressure), 1e-3),
-                                                (float)(1 / sqrt(power))};
+        note->lips[i] =
+            (struct tk_lip_setting){.conductance = (float)(flow / impedance),
+                                    .gap = (float)gap,
+                                    .drive = (float)drive,
+                                    .stiffening = (float)(drive * creal(pressure)),
+                                    .damping = (float)fmax(-drive * cimag(pressure), 1e-3),
+                                    .gain = (float)(1 / sqrt(power))};
         least_lag = fmin(least_lag, -carg(pressure));
     }
     note->length_m = measure_length(solver, impedances[0], note->length_m);
@@ -224,7 +228,9 @@ static bool try_choice(struct tk_chart_note *note, struct solver solver, struct 
     const struct tk_series *series = solver.series;
     solver.fingering = fingering_of(choice.valves, choice.slide_m);
     float added_m = tk_series_added(series, &solver.fingering);
-    *note = (struct tk_chart_note){choice.partial, choice.valves, (float)solver.hz,
+    *note = (struct tk_chart_note){.partial = choice.partial,
+                                   .valves = choice.valves,
+                                   .hz = (float)solver.hz,
                                    .length_m = series->length_m + added_m,
                                    .round_trip_s = tk_series_round_trip(series, added_m)};
     struct resonance resonance =
@@ -309,7 +315,9 @@ static void make_unsupported(struct tk_chart *chart, struct solver solver)
     for (int i = chart->lowest; i <= chart->highest; i++) {
         struct tk_chart_note *note = &chart->notes[i];
         solver.hz = tk_hz_of((float)i);
-        *note = (struct tk_chart_note){1, .hz = (float)solver.hz, .slide_m = chart->series.home_m,
+        *note = (struct tk_chart_note){.partial = 1,
+                                       .hz = (float)solver.hz,
+                                       .slide_m = chart->series.home_m,
                                        .length_m = chart->series.length_m,
                                        .round_trip_s = (float)(3 / solver.hz)};
         set_lips(note, &solver, 3 * cabs(impedance_at(&solver, note->slide_m, solver.hz)));
@@ -334,7 +342,8 @@ bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double ho
     *chart = (struct tk_chart){.lowest = TK_CHART_NOTES};
     tk_series_find(&chart->series, bore, transfer, home_m, top_hz);
     chart->manual_travel_m = (float)fmax(bore->slide.travel_m - home_m - settings->pull_out_m, 0);
-    struct solver solver = {&chart->series, transfer, .settings = settings, .flow_scale = 1};
+    struct solver solver = {
+        .series = &chart->series, .transfer = transfer, .settings = settings, .flow_scale = 1};
     for (int note = top; note >= LOWEST_NOTE; note--) {
         solver.hz = tk_hz_of((float)note);
         struct tk_chart_note *entry = &chart->notes[note];

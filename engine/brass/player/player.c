@@ -127,7 +127,8 @@ static float smooth_noise(struct tk_player *player, struct tk_smooth_noise *nois
 {
     if (noise->progress >= 1) {
         float step = hz * player->gestures.tick_s * (1 + 0.5f * tk_noise_next(&player->noise));
-        *noise = (struct tk_smooth_noise){noise->to, tk_noise_next(&player->noise), 0, step};
+        *noise = (struct tk_smooth_noise){
+            .from = noise->to, .to = tk_noise_next(&player->noise), .progress = 0, .step = step};
     }
     noise->progress += noise->step;
     return noise->from + (noise->to - noise->from) * noise->progress * noise->progress *

@@ -66,7 +66,7 @@ void tk_chart_report(const struct tk_chart *chart, char *text, size_t size)
 {
     if (size == 0)
         return;
-    struct page page = {text, size};
+    struct page page = {.text = text, .size = size};
     text[0] = '\0';
     if (chart->unsupported) {
         add(page, "reaches no note: no resonance supports the lips, so they only buzz\n");

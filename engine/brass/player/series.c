@@ -42,7 +42,7 @@ static struct tk_fingering fingering_for(const struct tk_series *series, float w
 static int find_periods(struct tk_series *series, const struct tk_transfer *transfer, int column,
                         struct tk_fingering fingering, double top_hz, int most)
 {
-    struct fingered bore = {transfer, fingering};
+    struct fingered bore = {.transfer = transfer, .fingering = fingering};
     struct tk_peak peaks[TK_MOST_PARTIALS];
     double spacing_hz = 1 / tk_series_round_trip(series, series->added_m[column]);
     int count = tk_peaks_find(impedance_of, &bore, spacing_hz / 4,

@@ -42,7 +42,7 @@ static struct tk_slide invent_slide(const struct tk_bore *bore)
         double cost = taper(bore, position_m, travel_m) - travel_m / wanted_m + 0.002 * percent;
         if (cost < least) {
             least = cost;
-            best = (struct tk_slide){position_m, travel_m};
+            best = (struct tk_slide){.position_m = position_m, .travel_m = travel_m};
         }
     }
     return best;
@@ -105,7 +105,8 @@ bool tk_tuning_slide_fit(struct tk_bore *fitted, double *home_m, const struct tk
         valve.position_m -= valve.position_m > slide.position_m ? cut_m : 0;
         made = tk_bore_add_valve(fitted, valve, place, error);
     }
-    slide = (struct tk_slide){slide.position_m - cut_m / 2, slide.travel_m + cut_m};
+    slide = (struct tk_slide){.position_m = slide.position_m - cut_m / 2,
+                              .travel_m = slide.travel_m + cut_m};
     made = made && (slide.travel_m == 0 || tk_bore_set_slide(fitted, slide, place, error));
     if (!made)
         tk_bore_free(fitted);

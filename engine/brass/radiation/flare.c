@@ -67,7 +67,8 @@ bool tk_flare_fit(struct tk_flare *flare, const struct tk_bore *bore, double pos
     }
     tk_transfer_free(transfer);
 
-    *flare = (struct tk_flare){trial.delay_s, highest_hz, 1, 0, 0};
+    *flare = (struct tk_flare){
+        .delay_s = trial.delay_s, .hz = highest_hz, .quality = 1, .high = 0, .band = 0};
     double best = 0;
     for (int pitch = 0; pitch < 28; pitch++) {
         for (int sharpness = 0; sharpness < 10; sharpness++) {

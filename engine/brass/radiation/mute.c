@@ -38,8 +38,8 @@ static struct tk_mute_response response_of(const struct tk_fingering *fingering)
     float ring = (float)tk_plunger_ring(fingering);
     struct tk_mute_response response = responses[TK_MUTE_NONE];
     response.direct = powf(ring, 0.45f);
-    response.modes[0] =
-        (struct tk_mute_mode){2600 * sqrtf(ring), 3, 1.6f * (1 - ring) * powf(ring, 0.35f)};
+    response.modes[0] = (struct tk_mute_mode){
+        .hz = 2600 * sqrtf(ring), .quality = 3, .gain = 1.6f * (1 - ring) * powf(ring, 0.35f)};
     return response;
 }
 

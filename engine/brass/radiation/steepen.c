@@ -26,15 +26,18 @@ void tk_steepener_rest(struct tk_steepener *steepener, int delay)
 
 static void push_sample(struct tk_steepener *steepener, float pa, float lag)
 {
-    struct tk_wavefront front = {lag, 1, pa, pa};
+    struct tk_wavefront front = {.lag = lag, .count = 1, .first_pa = pa, .last_pa = pa};
     while (steepener->end != steepener->oldest) {
         const struct tk_wavefront *before = front_at(steepener, steepener->end - 1);
         float later = front.lag + (float)before->count - before->lag;
         if (later > 0)
             break;
         int count = front.count + before->count;
-        front = (struct tk_wavefront){before->lag + later * (float)front.count / (float)count,
-                                      count, before->first_pa, pa};
+        front =
+            (struct tk_wavefront){.lag = before->lag + later * (float)front.count / (float)count,
+                                  .count = count,
+                                  .first_pa = before->first_pa,
+                                  .last_pa = pa};
         steepener->end--;
     }
     *front_at(steepener, steepener->end++) = front;

@@ -21,7 +21,7 @@ static inline void fixture_init(struct fixture *fixture, const struct tk_bore *b
                                 enum tk_quality quality)
 {
     struct tk_error error;
-    struct tk_context context = {HOST_HZ, quality, tk_isa_best()};
+    struct tk_context context = {.rate_hz = HOST_HZ, .quality = quality, .isa = tk_isa_best()};
     *fixture = (struct fixture){.plan = tk_horn_plan_new(bore, &context, &error)};
     if (!fixture->plan)
         fail_msg("%s", error.text);

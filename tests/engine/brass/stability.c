@@ -100,11 +100,13 @@ static struct tk_bore jagged_bore(struct tk_noise *noise)
     }
     assert_true(tk_bore_add_point(&bore, position_m, 0.02, TK_NOWHERE, &error));
     for (int tries = (int)(9 * share(noise)); tries > 0; tries--) {
-        struct tk_valve valve = {position_m * share(noise), random_value(noise, 0.001f, 0.05f),
-                                 random_value(noise, 0.001f, 0.3f)};
+        struct tk_valve valve = {.position_m = position_m * share(noise),
+                                 .length_m = random_value(noise, 0.001f, 0.05f),
+                                 .added_m = random_value(noise, 0.001f, 0.3f)};
         (void)tk_bore_add_valve(&bore, valve, TK_NOWHERE, &error);
     }
-    struct tk_slide slide = {position_m * share(noise), random_value(noise, 0, 0.5f)};
+    struct tk_slide slide = {.position_m = position_m * share(noise),
+                             .travel_m = random_value(noise, 0, 0.5f)};
     (void)tk_bore_set_slide(&bore, slide, TK_NOWHERE, &error);
     return bore;
 }
@@ -136,7 +138,8 @@ static void rest_clears_even_nan(void **state)
     struct fixture fixture;
     fixture_open(&fixture, TRUMPET, TK_ECONOMY);
     fixture.brassiness = 1;
-    fixture.fingering = (struct tk_fingering){{1, 0.5f}, 0.05f, TK_MUTE_CUP, 0};
+    fixture.fingering = (struct tk_fingering){
+        .valves = {1, 0.5f}, .slide_m = 0.05f, .mute = TK_MUTE_CUP, .plunger = 0};
     tk_tube_inject(tk_horn_tube(fixture.horn), NAN);
     assert_true(isinf(peak_of(fixture_render(&fixture, 2000), 2000)));
     tk_horn_rest(fixture.horn);

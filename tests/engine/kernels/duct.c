@@ -30,7 +30,8 @@ static void expect_same_and_free(float *wanted, float *got)
 static void every_step_matches(void **state)
 {
     (void)state;
-    const struct tk_duct duct = {STRIDE, {0.99f, 0.9f, 0.4f}, {1, 0.7f, 1.3f}};
+    const struct tk_duct duct = {
+        .stride = STRIDE, .decay = {0.99f, 0.9f, 0.4f}, .weight = {1, 0.7f, 1.3f}};
     float *other = random_rows(1);
     for (enum tk_isa isa = TK_ISA_NEON; isa < TK_ISA_COUNT; isa++) {
         for (int count = 0; tk_isa_available(isa) && count < STRIDE; count += tk_isa_lanes(isa)) {

@@ -36,8 +36,9 @@ static void spans_add_up_across_an_insertion(void **state)
     struct tk_bore plain = bore_of("[bore]\ncone = 0.2, 10mm, 20mm\n");
     struct tk_bore longer =
         bore_of("[bore]\ncone = 0.1, 10mm, 15mm\ncylinder = 0.3\ncone = 0.1, 20mm\n");
-    struct tk_segment a =
-        tk_segment_of(&(struct tk_extended_bore){&plain, 0.1, 0.3, 0.0075}, 0.05, 0.47);
+    struct tk_segment a = tk_segment_of(
+        &(struct tk_extended_bore){.bore = &plain, .at_m = 0.1, .added_m = 0.3, .radius_m = 0.0075},
+        0.05, 0.47);
     struct tk_segment b = tk_segment_of(&(struct tk_extended_bore){.bore = &longer}, 0.05, 0.47);
     assert_between(a.volume_m3 / b.volume_m3, 1 - 1e-12, 1 + 1e-12);
     assert_between(a.moment_m2 / b.moment_m2, 1 - 1e-12, 1 + 1e-12);

@@ -54,7 +54,7 @@ TEST(every_spelling_of_a_table_gives_the_same_bore)
         is_the_cone();
     }
     succeeds(parse_as("f.csv", "x,r\n0,12.7\n1270,127",
-                      (struct tk_bore_meaning){TK_BORE_MM, TK_BORE_DIAMETER}));
+                      (struct tk_bore_meaning){.unit = TK_BORE_MM, .width = TK_BORE_DIAMETER}));
     is_the_cone();
 }
 

@@ -142,8 +142,9 @@ static void expect_balance(const char *text, double rate_hz, struct tk_fingering
     struct tk_tube_plan *plan = tk_tube_plan_new(&bore, rate_hz, TK_ISA_C, &error);
     assert_non_null(plan);
     struct tk_tube *now = tk_tube_new(plan), *was = tk_tube_new(plan);
-    struct tk_tube_controls controls = {
-        {400, 50, 5.37e-5f, 1.46e-5f, 2.9e-4f, 0.01f}, fingering, {0}};
+    struct tk_tube_controls controls = {.lips = {400, 50, 5.37e-5f, 1.46e-5f, 2.9e-4f, 0.01f},
+                                        .fingering = fingering,
+                                        .mouth_pa = {0}};
     struct tk_tube_trace trace;
     tk_tube_place(now, &fingering);
     tk_tube_tick(now, &controls, &trace);
@@ -181,13 +182,19 @@ static void an_open_horn_balances(void **state)
 static void half_valves_and_a_mute_balance(void **state)
 {
     (void)state;
-    expect_balance(TRUMPET, 44100, (struct tk_fingering){{1, 0.5f, 0.1f}, 0.03f, TK_MUTE_CUP, 0});
+    expect_balance(
+        TRUMPET, 44100,
+        (struct tk_fingering){
+            .valves = {1, 0.5f, 0.1f}, .slide_m = 0.03f, .mute = TK_MUTE_CUP, .plunger = 0});
 }
 
 static void six_valves_balance(void **state)
 {
     (void)state;
-    struct tk_fingering fingering = {{0.3f, 0.9f, 0.5f, 1, 0, 0.7f}, 0.11f, TK_MUTE_PLUNGER, 0.8f};
+    struct tk_fingering fingering = {.valves = {0.3f, 0.9f, 0.5f, 1, 0, 0.7f},
+                                     .slide_m = 0.11f,
+                                     .mute = TK_MUTE_PLUNGER,
+                                     .plunger = 0.8f};
     expect_balance(SIX_VALVES, 24000, fingering);
 }
 

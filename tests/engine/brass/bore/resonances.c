@@ -122,7 +122,8 @@ static void expect_agreement(const char *text, double rate_hz, struct tk_fingeri
 {
     struct tk_error error;
     struct tk_bore bore = bore_of(text);
-    struct fingered theory = {tk_transfer_new(&bore, 2 * top_hz), fingering};
+    struct fingered theory = {.transfer = tk_transfer_new(&bore, 2 * top_hz),
+                              .fingering = fingering};
     struct tk_impulse_response *response =
         tk_impulse_response_record(&bore, &fingering, rate_hz, &error);
     assert_non_null(response);
@@ -144,8 +145,11 @@ static void the_tube_agrees_with_the_matrices(void **state)
 {
     (void)state;
     expect_agreement(TRUMPET, 22050, (struct tk_fingering){0}, 1000);
-    expect_agreement(TRUMPET, 32000, (struct tk_fingering){{1, 0, 1}, 0.06f, TK_MUTE_HARMON, 0},
-                     1000);
+    expect_agreement(
+        TRUMPET, 32000,
+        (struct tk_fingering){
+            .valves = {1, 0, 1}, .slide_m = 0.06f, .mute = TK_MUTE_HARMON, .plunger = 0},
+        1000);
     expect_agreement(TRUMPET, 48000, (struct tk_fingering){.valves = {0.5f, 0, 0.2f}}, 1000);
     expect_agreement(TROMBONE, 24000, (struct tk_fingering){.slide_m = 1.07f}, 550);
     expect_agreement(SIX_VALVES, 32000, (struct tk_fingering){.valves = {1, 1, 1, 0, 1, 1}}, 700);

@@ -174,7 +174,8 @@ static void valves_move_without_thumps(void **state)
 
     tk_raw_rest(&fixture.raw);
     tk_horn_rest(fixture.horn);
-    fixture.fingering = (struct tk_fingering){{1, 0.5f, 1}, 0.1f, TK_MUTE_HARMON, 0};
+    fixture.fingering = (struct tk_fingering){
+        .valves = {1, 0.5f, 1}, .slide_m = 0.1f, .mute = TK_MUTE_HARMON, .plunger = 0};
     assert_true(peak_of(fixture_render(&fixture, HEARD), HEARD) == 0);
     fixture_free(&fixture);
 }
