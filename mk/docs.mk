@@ -24,6 +24,7 @@ dist_doc_DATA += \
 
 internalsdir = $(docdir)/internals
 dist_internals_DATA = \
+	docs/internals/brass.md \
 	docs/internals/daemon.md
 dist_internals_DATA += \
 	docs/internals/bars.md \

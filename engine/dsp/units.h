@@ -26,6 +26,22 @@ static inline double tk_hz_to_note(double hz)
     return 69 + 12 * log2(hz / 440);
 }
 
+/* The same in single precision, for control loops. */
+static inline float tk_note_to_hzf(float pitch)
+{
+    return 440 * exp2f((pitch - 69) / 12);
+}
+
+static inline float tk_hz_to_notef(float hz)
+{
+    return 69 + 12 * log2f(hz / 440);
+}
+
+static inline float tk_from_decibelsf(float level_db)
+{
+    return exp2f(level_db / 6.0206f);
+}
+
 /* Moves a pitch by octaves into a range that is at least an octave wide. */
 static inline double tk_fold_octaves(double pitch, double lowest, double highest)
 {

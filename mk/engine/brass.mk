@@ -31,7 +31,6 @@ engine_sources += \
 	engine/brass/player/gestures.c engine/brass/player/gestures.h \
 	engine/brass/player/manual.c engine/brass/player/manual.h \
 	engine/brass/player/phrase.c engine/brass/player/phrase.h \
-	engine/brass/player/pitch.h \
 	engine/brass/player/player.c engine/brass/player/player.h \
 	engine/brass/player/setpoint.h \
 	engine/brass/player/raw.c engine/brass/player/raw.h \

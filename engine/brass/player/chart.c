@@ -1,7 +1,7 @@
 /* Looking things up in a chart. chart_make.c makes it. */
 #include "engine/brass/player/chart.h"
 
-#include "engine/brass/player/pitch.h"
+#include "engine/dsp/units.h"
 
 float tk_chart_slide(const struct tk_chart *chart, int note, float hz)
 {
@@ -12,7 +12,7 @@ float tk_chart_slide(const struct tk_chart *chart, int note, float hz)
 /* In semitones, by which the slide is too short to take a note to a pitch. */
 static float shortfall(const struct tk_chart *chart, int note, float pitch)
 {
-    float slide_m = tk_chart_slide(chart, note, tk_hz_of(pitch));
+    float slide_m = tk_chart_slide(chart, note, tk_note_to_hzf(pitch));
     return tk_series_overtravel(&chart->series, slide_m, chart->notes[note].length_m);
 }
 

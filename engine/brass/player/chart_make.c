@@ -4,7 +4,7 @@
 #include "engine/brass/bore/air.h"
 #include "engine/brass/player/chart.h"
 #include "engine/brass/player/harmonic_balance.h"
-#include "engine/brass/player/pitch.h"
+#include "engine/dsp/units.h"
 
 enum { LOWEST_NOTE = 21, HIGHEST_NOTE = 108, BEYOND_RANGE = 7, MOST_TRIES = 3 };
 enum { LOWEST_PEDAL = 28, HIGHEST_PEDAL = 35 }; /* those that low brass parts ask for */
@@ -314,7 +314,7 @@ static void make_unsupported(struct tk_chart *chart, struct solver solver)
     solver.fingering = fingering_of(0, chart->series.home_m);
     for (int i = chart->lowest; i <= chart->highest; i++) {
         struct tk_chart_note *note = &chart->notes[i];
-        solver.hz = tk_hz_of((float)i);
+        solver.hz = tk_note_to_hzf((float)i);
         *note = (struct tk_chart_note){.partial = 1,
                                        .hz = (float)solver.hz,
                                        .slide_m = chart->series.home_m,
@@ -333,9 +333,10 @@ bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double ho
                    const struct tk_player_settings *settings)
 {
     double eighth_hz = 4 * tk_air_at(bore->celsius).speed_m_s / (tk_bore_length(bore) + home_m);
-    int top = (int)fmin(fmax(settings->highest_note + BEYOND_RANGE, tk_pitch_of((float)eighth_hz)),
-                        HIGHEST_NOTE);
-    double top_hz = tk_hz_of((float)top + 2);
+    int top =
+        (int)fmin(fmax(settings->highest_note + BEYOND_RANGE, tk_hz_to_notef((float)eighth_hz)),
+                  HIGHEST_NOTE);
+    double top_hz = tk_note_to_hzf((float)top + 2);
     struct tk_transfer *transfer = tk_transfer_new(bore, top_hz / 2);
     if (!transfer)
         return false;
@@ -345,7 +346,7 @@ bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double ho
     struct solver solver = {
         .series = &chart->series, .transfer = transfer, .settings = settings, .flow_scale = 1};
     for (int note = top; note >= LOWEST_NOTE; note--) {
-        solver.hz = tk_hz_of((float)note);
+        solver.hz = tk_note_to_hzf((float)note);
         struct tk_chart_note *entry = &chart->notes[note];
         bool low = note >= LOWEST_PEDAL && note <= HIGHEST_PEDAL;
         if (solve_note(entry, solver))

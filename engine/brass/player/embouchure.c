@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "engine/dsp/one_pole.h"
+
 #define TWO_PI (2 * (float)M_PI)
 
 static const float amplitude_m = 5e-4f;
@@ -11,12 +13,18 @@ static const float least_pa = 0.05f;
 
 void tk_embouchure_init(struct tk_embouchure *embouchure, float tick_s, uint32_t seed)
 {
-    *embouchure = (struct tk_embouchure){.tick_s = tick_s, .noise = tk_noise_seeded(seed)};
+    *embouchure = (struct tk_embouchure){.tick_s = tick_s,
+                                         .noise = tk_noise_seeded(seed),
+                                         .turbulence_coefficient =
+                                             tk_one_pole_coefficient(2000, TK_TUBE_TICK / tick_s)};
 }
 
 void tk_embouchure_rest(struct tk_embouchure *embouchure)
 {
-    *embouchure = (struct tk_embouchure){.tick_s = embouchure->tick_s, .noise = embouchure->noise};
+    *embouchure =
+        (struct tk_embouchure){.tick_s = embouchure->tick_s,
+                               .noise = embouchure->noise,
+                               .turbulence_coefficient = embouchure->turbulence_coefficient};
 }
 
 bool tk_embouchure_idle(const struct tk_embouchure *embouchure)
@@ -83,7 +91,7 @@ static void update_pressure(struct tk_embouchure *embouchure,
         float shortfall = fminf(3 * (0.9f - embouchure->amplitude), 1);
         embouchure->transient = fmaxf(embouchure->transient, input->self_oscillation * shortfall);
     }
-    embouchure->pressure_pa += (wanted_pa - embouchure->pressure_pa) * smoothing(embouchure, 0.01f);
+    tk_one_pole(&embouchure->pressure_pa, smoothing(embouchure, 0.01f), wanted_pa);
     float ringing_s = 0.012f + 0.8f * input->round_trip_s;
     float kept = 1 - smoothing(embouchure, ringing_s);
     embouchure->envelope = wanted_pa > 0 ? 1 : embouchure->envelope * kept;
@@ -104,8 +112,8 @@ static void track_amplitude(struct tk_embouchure *embouchure,
     float quadrature_m =
         (last_m - before_m) * TK_TUBE_TICK / (TWO_PI * input->hz * embouchure->tick_s);
     float amplitude = sqrtf(in_phase_m * in_phase_m + quadrature_m * quadrature_m) / amplitude_m;
-    embouchure->amplitude +=
-        (amplitude - embouchure->amplitude) * smoothing(embouchure, 0.001f + 0.5f / input->hz);
+    tk_one_pole(&embouchure->amplitude, smoothing(embouchure, 0.001f + 0.5f / input->hz),
+                amplitude);
 }
 
 /* Amplitude regulation: sigma = planned feedback + 2 (amplitude - 1) / round trip. It may be
@@ -193,10 +201,11 @@ static void write_mouth_pressure(struct tk_embouchure *embouchure,
     float slope = (next_pa - embouchure->mouth_pa) / TK_TUBE_TICK;
     float step_s = embouchure->tick_s / TK_TUBE_TICK;
     float strength = 0.02f * (1 + 2 * embouchure->accent) * sqrtf(1 / (48000 * step_s));
-    float turn = TWO_PI * 2000 * step_s, ease = turn / (1 + turn / 2);
+
     float turbulence = embouchure->turbulence;
     for (int i = 0; i < TK_TUBE_TICK; i++) {
-        turbulence += ease * (tk_noise_next(&embouchure->noise) - turbulence);
+        tk_one_pole(&turbulence, embouchure->turbulence_coefficient,
+                    tk_noise_next(&embouchure->noise));
         mouth_pa[i] = (embouchure->mouth_pa + slope * (float)(i + 1)) * (1 + strength * turbulence);
     }
     embouchure->turbulence = turbulence;

@@ -35,7 +35,7 @@ struct tk_embouchure {
     float centre_m;       /* the lips' mean displacement */
     float amplitude;      /* of the lips, measured, over the nominal one */
     float growl_turns, flutter_turns;
-    float turbulence;
+    float turbulence, turbulence_coefficient; /* a one-pole low-pass */
     struct tk_noise noise;
 };
 

@@ -1,13 +1,14 @@
 #include "engine/brass/player/manual.h"
 
-#include "engine/brass/player/pitch.h"
+#include "engine/dsp/units.h"
 
 void tk_manual_init(struct tk_manual *manual, const struct tk_chart *chart, double highest_note)
 {
     const struct tk_series *series = &chart->series;
     *manual = (struct tk_manual){.chart = chart, .top_partial = series->highest};
     while (manual->top_partial > series->lowest + 1 &&
-           tk_series_hz(series, manual->top_partial, 0) > tk_hz_of((float)highest_note + 4.5f))
+           tk_series_hz(series, manual->top_partial, 0) >
+               tk_note_to_hzf((float)highest_note + 4.5f))
         manual->top_partial--;
 }
 
@@ -69,7 +70,7 @@ bool tk_manual_tick(struct tk_manual *manual, const struct tk_gestures *gestures
     setpoint->hz = hz * ratio;
     setpoint->fingering.slide_m += (series->length_m + added_m) * (1 / ratio - 1);
 
-    int note = tk_chart_nearest(manual->chart, roundf(tk_pitch_of(hz)));
+    int note = tk_chart_nearest(manual->chart, roundf(tk_hz_to_notef(hz)));
     struct tk_lip_setting lips = tk_chart_lips(&manual->chart->notes[note], timbre);
     float coupling = 2.5f - 1.5f * assist; /* stronger coupling lets a resonance pull the pitch */
     lips.drive *= coupling;

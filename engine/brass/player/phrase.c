@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "engine/brass/player/pitch.h"
+#include "engine/dsp/units.h"
 
 static const float tongued_change_s = 0.004f;
 static const float shortest_s = 0.04f;   /* a pad may end its note at once */
@@ -210,7 +210,7 @@ bool tk_phrase_tick(struct tk_phrase *phrase, const struct tk_gestures *gestures
     phrase->minimum_left_s = fmaxf(0, phrase->minimum_left_s - phrase->tick_s);
 
     float pitch = move_pitch(phrase, gestures);
-    float hz = tk_hz_of(pitch + modulation_semitones);
+    float hz = tk_note_to_hzf(pitch + modulation_semitones);
     struct tk_setpoint setpoint = setpoint_for(phrase, gestures, hz, timbre);
     bool refingered = refinger(phrase, gestures, pitch, setpoint.fingering.slide_m);
     if (refingered)

@@ -1,6 +1,6 @@
 #include "engine/brass/player/player.h"
 
-#include "engine/brass/player/pitch.h"
+#include "engine/dsp/units.h"
 
 static const float loudest_rms = 0.12f; /* of full scale, in the middle of the range */
 static const float range_db = 31; /* of mouth pressure, from the softest note to the loudest */
@@ -149,7 +149,7 @@ static float vibrato(struct tk_player *player, float fluctuation)
  * at the top as General MIDI's velocity curve does. */
 static float pressure_share(float loudness)
 {
-    return exp2f(-powf(fmaxf(1 - loudness, 0), 1.35f) * range_db / 6.02f);
+    return tk_from_decibelsf(-powf(fmaxf(1 - loudness, 0), 1.35f) * range_db);
 }
 
 /* Follows the loudness, tongues when the air starts, and returns the mouth pressure. */
@@ -219,11 +219,11 @@ static float gain(const struct tk_player *player)
 {
     const struct tk_player_settings *settings = &player->plan->settings;
     float lowest = (float)settings->lowest_note, span = (float)settings->highest_note - lowest + 1;
-    float height = fminf(fmaxf((tk_pitch_of(player->setpoint.hz) - lowest) / span, 0), 1);
+    float height = fminf(fmaxf((tk_hz_to_notef(player->setpoint.hz) - lowest) / span, 0), 1);
     float steepening_db = (float)settings->steepening_gain_db * pressure_share(player->loudness) *
                           (1 - 0.75f * height) * (1 + lip_tension(player));
     float decibels = (height - 0.5f) * span / 12 - steepening_db;
-    return player->setpoint.lips.gain * loudest_rms * exp2f(decibels / 6.02f) *
+    return player->setpoint.lips.gain * loudest_rms * tk_from_decibelsf(decibels) *
            (float)(2 / (player->plan->bell_radius_m * settings->loudest_pa));
 }
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "engine/dsp/one_pole.h"
+
 static const float loop_gain = 0.04f; /* partials in a round trip, for a radian of error */
 
 /* In radians. For an opening cos(w t), with w in radians a step, the second difference is
@@ -16,8 +18,8 @@ static float phase_lag(struct tk_resonance_tracker *tracker, const struct tk_tub
         quadrature -= trace->mouthpiece_pa[i] * (lip_m[1] - lip_m[-1]) / 2;
     }
     float share = fminf(turns_per_tick / 2, 1);
-    tracker->in_phase += (in_phase - tracker->in_phase) * share;
-    tracker->quadrature += (quadrature - tracker->quadrature) * share;
+    tk_one_pole(&tracker->in_phase, share, in_phase);
+    tk_one_pole(&tracker->quadrature, share, quadrature);
     return atan2f(tracker->quadrature * 2 * (float)M_PI * turns_per_tick / TK_TUBE_TICK,
                   tracker->in_phase);
 }

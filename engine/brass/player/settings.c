@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "engine/brass/bore/air.h"
-#include "engine/brass/player/pitch.h"
+#include "engine/dsp/units.h"
 
 #define KEY(...) TK_NUMBER_KEY(struct tk_player_settings, __VA_ARGS__)
 
@@ -40,8 +40,8 @@ bool tk_player_settings_read(struct tk_player_settings *settings, const struct t
 
     /* From the second member of the longest tube's series to the eighth of the shortest's. */
     double speed_m_s = tk_air_at(bore->celsius).speed_m_s;
-    double low = tk_pitch_of((float)(speed_m_s / tk_bore_longest(bore)));
-    double high = tk_pitch_of((float)(4 * speed_m_s / tk_bore_length(bore)));
+    double low = tk_hz_to_notef((float)(speed_m_s / tk_bore_longest(bore)));
+    double high = tk_hz_to_notef((float)(4 * speed_m_s / tk_bore_length(bore)));
     if (isnan(settings->lowest_note))
         settings->lowest_note = fmin(fmin(fmax(low, 1), 108), settings->highest_note);
     if (isnan(settings->highest_note))

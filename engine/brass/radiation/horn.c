@@ -13,6 +13,7 @@
 #include "engine/brass/radiation/flare.h"
 #include "engine/brass/radiation/mute.h"
 #include "engine/brass/radiation/steepen.h"
+#include "engine/dsp/one_pole.h"
 #include "engine/dsp/resampler.h"
 
 enum { MOST_OVERSAMPLED = 4 * TK_TUBE_TICK }; /* samples in a tick */
@@ -28,7 +29,8 @@ struct tk_horn_plan {
     int oversampled_count; /* in a tick */
     double bell_radius_m;
     struct tk_flare flare;
-    int steepener_delay; /* in oversampled samples */
+    float dc_coefficient, shock_coefficient; /* of one-pole filters */
+    int steepener_delay;                     /* in oversampled samples */
     int alignment; /* steps by which the outgoing wave is delayed, or the bell's if negative */
 };
 
@@ -95,6 +97,8 @@ struct tk_horn_plan *tk_horn_plan_new(const struct tk_bore *bore, const struct t
     plan->oversampled_hz = ratio * rate_hz;
     plan->oversampled_count = ratio * TK_TUBE_TICK;
     plan->bell_radius_m = tk_bore_radius(bore, tk_bore_end(bore));
+    plan->dc_coefficient = tk_one_pole_coefficient(dc_hz, rate_hz);
+    plan->shock_coefficient = tk_one_pole_coefficient(shock_hz, plan->oversampled_hz);
     plan_delays(plan);
     return plan;
 }
@@ -193,11 +197,9 @@ static void steepen(struct tk_horn *horn, float *outgoing_pa, float *difference_
 {
     const struct tk_horn_plan *plan = horn->plan;
     struct nonlinear *nonlinear = &horn->nonlinear;
-    const float coefficient = (float)(2 * M_PI * dc_hz / plan->tube->rate_hz);
-    for (int n = 0; n < TK_TUBE_TICK; n++) {
-        outgoing_pa[n] -= nonlinear->dc_pa;
-        nonlinear->dc_pa += coefficient * outgoing_pa[n];
-    }
+
+    for (int n = 0; n < TK_TUBE_TICK; n++)
+        outgoing_pa[n] -= tk_one_pole(&nonlinear->dc_pa, plan->dc_coefficient, outgoing_pa[n]);
     const int count = plan->oversampled_count, kept = plan->steepener_delay + 1;
     float *linear_pa = nonlinear->linear_pa;
     upsample(&nonlinear->up, outgoing_pa, linear_pa + kept, count);
@@ -221,13 +223,12 @@ static void radiate_difference(struct tk_horn *horn, const float *difference_pa)
         tk_mute_gap_scheme_of(&plan->tube->bell, horn->tube->gap, plan->oversampled_hz);
     const float open = (float)(1 / (1 + gap.impedance / (2 * plan->tube->bell.resistance)));
     const float follow = (float)(2 * gap.share);
-    const float turn = (float)(2 * M_PI * shock_hz / plan->oversampled_hz),
-                coefficient = turn / (1 + turn / 2);
+
     const float high = (float)plan->flare.high, band = (float)plan->flare.band;
     struct tk_resonator flare = nonlinear->flare;
     float smooth_pa = nonlinear->smooth_pa, gap_flow = nonlinear->gap_flow;
     for (int i = 0; i < plan->oversampled_count; i++) {
-        smooth_pa += coefficient * (difference_pa[i] - smooth_pa);
+        tk_one_pole(&smooth_pa, plan->shock_coefficient, difference_pa[i]);
         struct tk_resonance passed = tk_resonator_step(&flare, smooth_pa);
         float added = open * (high * passed.high + band * passed.band - gap_flow);
         horn->oversampled[i] += gap_flow + added;

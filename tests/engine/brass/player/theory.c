@@ -7,10 +7,10 @@
 #include "engine/base/memory.h"
 #include "engine/brass/bore/bore_ini.h"
 #include "engine/brass/player/harmonic_balance.h"
-#include "engine/brass/player/pitch.h"
 #include "engine/brass/player/pitch_tracker.h"
 #include "engine/brass/player/report.h"
 #include "engine/brass/player/tuning_slide.h"
+#include "engine/dsp/units.h"
 #include "engine/rig/instrument.h"
 #include "tests/support/unit.h"
 
@@ -190,7 +190,7 @@ static void every_note_of_a_range_has_room_to_bend(void **state)
         for (int note = (int)subject->settings.lowest_note; note <= subject->settings.highest_note;
              note++) {
             assert_true(chart->notes[note].partial >= 2);
-            assert_true(tk_chart_slide(chart, note, tk_hz_of((float)note + 0.5f)) > 0);
+            assert_true(tk_chart_slide(chart, note, tk_note_to_hzf((float)note + 0.5f)) > 0);
             assert_true(chart->notes[note].slide_m < chart->series.travel_m);
         }
         subject_free(subject);
