@@ -81,7 +81,7 @@ static bool release_held(struct tk_sequence *sequence, struct tk_place place,
     enum { ALL_NOTES_OFF = 123 };
     bool down[CHANNELS][KEYS] = {{false}}, sustained[CHANNELS] = {false};
     for (int i = 0; i < sequence->count; i++) {
-        const uint8_t *midi = sequence->cues[i].event.midi;
+        const uint8_t *midi = sequence->events[i].event.midi;
         int kind = midi[0] & 0xf0, channel = midi[0] & 0x0f;
         if (kind == NOTE_ON || kind == NOTE_OFF)
             down[channel][midi[1]] = kind == NOTE_ON && midi[2] > 0;

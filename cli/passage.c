@@ -77,11 +77,11 @@ static int time_pass(struct timing *timing, struct tk_engine *engine, double dea
          block++) {
         int count = 0;
         for (; next < sequence->count && count < MAX_EVENTS_IN_BLOCK; next++) {
-            double frame = round(sequence->cues[next].seconds * timing->rate_hz) -
+            double frame = round(sequence->events[next].seconds * timing->rate_hz) -
                            (double)block * timing->block_frames;
             if (frame >= timing->block_frames)
                 break;
-            events[count] = sequence->cues[next].event;
+            events[count] = sequence->events[next].event;
             events[count++].frame = (uint32_t)fmax(frame, 0);
         }
         double start_s = now_s();

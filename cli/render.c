@@ -126,7 +126,7 @@ static int gather_events(struct render *render, int64_t start, int frames)
     const struct tk_sequence *sequence = &render->sequence;
     int count = 0;
     for (; render->next_cue < sequence->count; render->next_cue++, count++) {
-        const struct tk_cue *cue = &sequence->cues[render->next_cue];
+        const struct tk_timed_event *cue = &sequence->events[render->next_cue];
         int64_t frame = llround(cue->seconds * render->rate_hz) - start;
         if (frame >= frames)
             break;

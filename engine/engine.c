@@ -1,5 +1,5 @@
-/* A block is rendered in spans. For each: its events become orders to voices, the voices render on
- * whatever threads there are, and their sum goes through the master. */
+/* A block is rendered in spans. For each: its events become commands to voices, the voices render
+ * on whatever threads there are, and their sum goes through the master. */
 #include "engine/engine.h"
 
 #include <math.h>
@@ -23,12 +23,12 @@ struct tk_engine {
     struct tk_coalescer coalescer;
     struct tk_governor governor;
     float part_sum[2][TK_SPAN_FRAMES];
-    struct tk_gain_floor part_floors[TK_MAX_PARTS];
+    struct tk_instant_limiter part_limiters[TK_MAX_PARTS];
 
     /* For other threads. */
     struct tk_notices *notices;
     _Atomic float peaks[1 + TK_MAX_PARTS]; /* the main output's, then the parts' */
-    atomic_uint voices, stolen, governed, diverged, thinned;
+    atomic_uint voices, stolen, governed, diverged, coalesced;
 };
 
 /* One call of tk_engine_render. */
@@ -49,7 +49,7 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
     engine->dry = options->dry;
     engine->clock.rate_hz = rate_hz;
     for (int i = 0; i < rig->part_count; i++)
-        engine->part_floors[i] = tk_gain_floor_at(rate_hz);
+        engine->part_limiters[i] = tk_instant_limiter_at(rate_hz);
     if (!tk_voice_pool_build(&engine->pool, rig, &options->context, options->seed, &engine->clock,
                              error))
         return false;
@@ -59,7 +59,7 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
         .rig = rig, .clock = &engine->clock, .master = &engine->master, .notices = engine->notices};
     if (!engine->notices || !tk_control_build(&engine->control, &engine->pool, options->settings) ||
         !tk_master_init(&engine->master, &engine->clock,
-                        engine->control.choirs[TK_RIG_TARGET].values, engine->dry))
+                        engine->control.part_states[TK_RIG_TARGET].values, engine->dry))
         return tk_fail_memory(error);
     return true;
 }
@@ -106,14 +106,14 @@ static void meter(_Atomic float *peak, const float *left, const float *right, in
         atomic_store_explicit(peak, highest, memory_order_relaxed);
 }
 
-static void give_part(struct tk_engine *engine, int part, bool sounds, float *const own[2],
-                      int start, int frames)
+static void write_part_output(struct tk_engine *engine, int part, bool sounds, float *const own[2],
+                              int start, int frames)
 {
-    struct tk_gain_floor *floor = &engine->part_floors[part];
+    struct tk_instant_limiter *limiter = &engine->part_limiters[part];
     if (!sounds)
         memset(engine->part_sum, 0, sizeof engine->part_sum);
-    if (!engine->dry && (sounds || floor->gain < 1))
-        tk_gain_floor_run(floor, engine->part_sum[0], engine->part_sum[1], frames);
+    if (!engine->dry && (sounds || limiter->gain < 1))
+        tk_instant_limiter_run(limiter, engine->part_sum[0], engine->part_sum[1], frames);
     for (int side = 0; side < 2; side++)
         if (own[side])
             memcpy(own[side] + start, engine->part_sum[side], (size_t)frames * sizeof(float));
@@ -133,7 +133,7 @@ static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int 
                     main[side][i] += engine->part_sum[side][i];
         }
         if (outputs->parts[part][0] || outputs->parts[part][1])
-            give_part(engine, part, sounds, outputs->parts[part], start, frames);
+            write_part_output(engine, part, sounds, outputs->parts[part], start, frames);
     }
     tk_master_run(&engine->master, main[0], main[1], frames);
     meter(&engine->peaks[0], main[0], main[1], frames);
@@ -154,7 +154,7 @@ static void count(struct tk_engine *engine)
     }
     atomic_store_explicit(&engine->voices, awake, memory_order_relaxed);
     atomic_store_explicit(&engine->stolen, engine->control.stolen, memory_order_relaxed);
-    atomic_store_explicit(&engine->thinned, engine->coalescer.dropped, memory_order_relaxed);
+    atomic_store_explicit(&engine->coalesced, engine->coalescer.dropped, memory_order_relaxed);
 }
 
 static void render_span(struct tk_engine *engine, const struct block *block, int frames)
@@ -247,5 +247,5 @@ struct tk_engine_counts tk_engine_counts(const struct tk_engine *engine)
                                      .stolen = atomic_load(&engine->stolen),
                                      .governed = atomic_load(&engine->governed),
                                      .diverged = atomic_load(&engine->diverged),
-                                     .thinned = atomic_load(&engine->thinned)};
+                                     .coalesced = atomic_load(&engine->coalesced)};
 }

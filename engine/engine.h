@@ -51,11 +51,11 @@ bool tk_engine_notice(struct tk_engine *engine, struct tk_notice *notice);
 float tk_engine_take_peak(struct tk_engine *engine, int part);
 
 struct tk_engine_counts {
-    unsigned voices;   /* sounding now */
-    unsigned stolen;   /* held notes ended to make room for others */
-    unsigned governed; /* voices faded by the governor */
-    unsigned diverged; /* voices that blew up */
-    unsigned thinned;  /* controller values of a flood that gave way to later ones */
+    unsigned voices;    /* sounding now */
+    unsigned stolen;    /* held notes ended to make room for others */
+    unsigned governed;  /* voices faded by the governor */
+    unsigned diverged;  /* voices that blew up */
+    unsigned coalesced; /* controller values of a flood that gave way to later ones */
 };
 
 /* Any thread. */

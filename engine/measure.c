@@ -73,38 +73,37 @@ static bool is_busy(const struct tk_rig *rig, int target)
            target - rig->parts[rig->targets[target].part].target <= TK_BUSY_PIECES;
 }
 
-struct analysis {
+struct costs {
     const struct tk_rig *rig;
     struct tk_context context;
     int busy[TK_MAX_TARGETS];     /* by instrument: its voices in a busy passage */
     double cores[TK_MAX_TARGETS]; /* of one of them; negative if it cannot be planned */
 };
 
-static void survey_instrument(void *argument, int index)
+static void measure_instrument(void *argument, int index)
 {
-    struct analysis *analysis = argument;
-    const struct tk_instrument *instrument = analysis->rig->instruments[index];
+    struct costs *costs = argument;
+    const struct tk_instrument *instrument = costs->rig->instruments[index];
     struct tk_error unused;
     bool wanted =
-        analysis->busy[index] || (instrument->model && !tk_lookup_is_built_in(instrument->name));
-    if (wanted && !tk_measure_voice(instrument, &analysis->context, QUICK_EFFORT_S,
-                                    &analysis->cores[index], &unused))
-        analysis->cores[index] = -1;
+        costs->busy[index] || (instrument->model && !tk_lookup_is_built_in(instrument->name));
+    if (wanted && !tk_measure_voice(instrument, &costs->context, QUICK_EFFORT_S,
+                                    &costs->cores[index], &unused))
+        costs->cores[index] = -1;
 }
 
-static bool take_survey(struct analysis *analysis, int threads, struct tk_error *error)
+static bool measure_instruments(struct costs *costs, int threads, struct tk_error *error)
 {
-    const struct tk_rig *rig = analysis->rig;
+    const struct tk_rig *rig = costs->rig;
     for (int i = 0; i < rig->target_count; i++)
-        analysis->busy[rig->targets[i].instrument_index] += is_busy(rig, i);
+        costs->busy[rig->targets[i].instrument_index] += is_busy(rig, i);
     struct tk_workers *workers = tk_workers_new(threads, NULL, NULL);
-    tk_workers_run(workers, survey_instrument, analysis, rig->instrument_count);
+    tk_workers_run(workers, measure_instrument, costs, rig->instrument_count);
     tk_workers_free(workers);
 
     for (int i = 0; i < rig->instrument_count; i++)
-        if (analysis->cores[i] < 0 && /* once more, for its reason */
-            !tk_measure_voice(rig->instruments[i], &analysis->context, 0, &analysis->cores[i],
-                              error))
+        if (costs->cores[i] < 0 && /* once more, for its reason */
+            !tk_measure_voice(rig->instruments[i], &costs->context, 0, &costs->cores[i], error))
             return false;
     return true;
 }
@@ -113,32 +112,31 @@ bool tk_choose_quality(const struct tk_rig *rig, double rate_hz, int threads,
                        struct tk_quality_choice *choice, struct tk_error *error)
 {
     bool automatic = rig->quality == TK_QUALITY_AUTO;
-    struct analysis analysis = {
+    struct costs costs = {
         .rig = rig, .context = {rate_hz, automatic ? TK_ECONOMY : rig->quality, tk_isa_best()}};
-    if (!take_survey(&analysis, threads, error))
+    if (!measure_instruments(&costs, threads, error))
         return false;
 
-    double total = 0, dearest_cores = 0;
-    int dearest = -1;
+    double total = 0, costliest_cores = 0;
+    int costliest = -1;
     for (int i = 0; i < rig->target_count; i++) {
-        double cores =
-            rig->targets[i].voices ? analysis.cores[rig->targets[i].instrument_index] : 0;
+        double cores = rig->targets[i].voices ? costs.cores[rig->targets[i].instrument_index] : 0;
         total += is_busy(rig, i) ? cores : 0;
-        dearest = cores > dearest_cores ? i : dearest;
-        dearest_cores = fmax(cores, dearest_cores);
+        costliest = cores > costliest_cores ? i : costliest;
+        costliest_cores = fmax(cores, costliest_cores);
     }
 
     int usable = tk_workers_resolve(threads), processors = tk_workers_resolve(0);
-    double load = fmax(total / (usable < processors ? usable : processors), dearest_cores);
-    enum tk_quality quality = analysis.context.quality;
+    double load = fmax(total / (usable < processors ? usable : processors), costliest_cores);
+    enum tk_quality quality = costs.context.quality;
     while (automatic && quality < TK_STUDIO &&
            load * relative_cost[quality + 1] < COMFORTABLE_LOAD / (quality == TK_ECONOMY ? 1 : 2))
         quality++;
     double scale = automatic ? relative_cost[quality] : 1;
-    *choice = (struct tk_quality_choice){.quality = quality,
-                                         .load = load * scale,
-                                         .too_heavy =
-                                             dearest_cores * scale > HEAVIEST_VOICE ? dearest : -1,
-                                         .too_heavy_load = dearest_cores * scale};
+    *choice = (struct tk_quality_choice){
+        .quality = quality,
+        .load = load * scale,
+        .too_heavy = costliest_cores * scale > HEAVIEST_VOICE ? costliest : -1,
+        .too_heavy_load = costliest_cores * scale};
     return true;
 }

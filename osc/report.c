@@ -45,7 +45,7 @@ static void add_midi(cJSON *midi, const struct tk_host_status *status)
     cJSON *devices = cJSON_AddArrayToObject(midi, "devices");
     for (int i = 0; i < status->midi_device_count; i++)
         append(devices, cJSON_CreateString(status->midi_devices[i]));
-    cJSON_AddNumberToObject(midi, "thinned", status->counts.thinned);
+    cJSON_AddNumberToObject(midi, "thinned", status->counts.coalesced);
 }
 
 static cJSON *describe_client(const struct tk_client *client, double now)

@@ -245,7 +245,8 @@ static bool recall(struct reader *reader, struct tk_settings *settings,
     return added;
 }
 
-static bool replay_cue(struct reader *reader, struct tk_settings *settings, struct tk_cue cue)
+static bool replay_cue(struct reader *reader, struct tk_settings *settings,
+                       struct tk_timed_event cue)
 {
     if (!cue.mark) {
         if (tk_params[cue.event.param].kind == TK_SETTING)
@@ -263,13 +264,13 @@ static bool replay_cue(struct reader *reader, struct tk_settings *settings, stru
 static bool resolve_scenes(struct reader *reader)
 {
     struct tk_sequence marked = *reader->sequence;
-    reader->sequence->cues = NULL;
+    reader->sequence->events = NULL;
     reader->sequence->count = 0;
     reader->place.line = 0;
     struct tk_settings *settings = tk_settings_new(reader->rig);
     bool done = settings || tk_fail_memory(reader->error);
     for (int i = 0; done && i < marked.count; i++)
-        done = replay_cue(reader, settings, marked.cues[i]);
+        done = replay_cue(reader, settings, marked.events[i]);
     if (settings)
         tk_settings_free(settings);
     tk_sequence_free(&marked);

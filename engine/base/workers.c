@@ -10,12 +10,12 @@
 #include "engine/kernels/isa.h"
 
 enum {
-    USUAL_MOST_THREADS = 4,
+    DEFAULT_MAX_THREADS = 4,
     STACK_BYTES = 512 * 1024,
 
     /* Offline the next block follows at once, and waking a thread would cost more than looking out
      * for it. Live there is a period to wait, so real-time workers go straight to sleep. */
-    OFFLINE_LOOKS = 400,
+    OFFLINE_SPINS = 400,
 };
 
 struct worker {
@@ -33,7 +33,7 @@ struct tk_workers {
 
     atomic_int unclaimed, unfinished;
     atomic_bool stopping;
-    int looks;
+    int spins;
     int worker_count;
     struct worker workers[TK_MAX_THREADS - 1];
 };
@@ -74,12 +74,12 @@ static void *serve(void *argument)
     struct worker *worker = argument;
     struct tk_workers *pool = worker->pool;
     tk_denormals_flush();
-    int looks_left = 0;
+    int spins_left = 0;
     while (!atomic_load(&pool->stopping)) {
         if (work(pool))
-            looks_left = pool->looks;
-        if (looks_left > 0) {
-            looks_left--;
+            spins_left = pool->spins;
+        if (spins_left > 0) {
+            spins_left--;
             sched_yield();
         } else {
             sleep_until_needed(worker);
@@ -105,7 +105,7 @@ int tk_workers_resolve(int threads)
         return threads < TK_MAX_THREADS ? threads : TK_MAX_THREADS;
     cpu_set_t allowed;
     int processors = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-    return processors < USUAL_MOST_THREADS ? processors : USUAL_MOST_THREADS;
+    return processors < DEFAULT_MAX_THREADS ? processors : DEFAULT_MAX_THREADS;
 }
 
 struct tk_workers *tk_workers_new(int threads, tk_thread_start_fn *start, void *host)
@@ -113,7 +113,7 @@ struct tk_workers *tk_workers_new(int threads, tk_thread_start_fn *start, void *
     struct tk_workers *pool = tk_allocate(1, sizeof *pool);
     if (!pool)
         return NULL;
-    pool->looks = start ? 0 : OFFLINE_LOOKS;
+    pool->spins = start ? 0 : OFFLINE_SPINS;
     for (int i = tk_workers_resolve(threads); i > 1; i--) {
         struct worker *worker = &pool->workers[pool->worker_count];
         worker->pool = pool;

@@ -15,14 +15,14 @@ static uint32_t home_parts(const struct tk_rig *rig, int channel)
     return parts;
 }
 
-void tk_channel_rest(struct tk_channel *channel)
+void tk_channel_reset_controllers(struct tk_channel *channel)
 {
     channel->expression = 1;
     channel->bend = 0;
     channel->sustain = channel->legato = channel->pedal_seen = false;
     channel->parameter_number = -1;
     channel->velocity_fraction = 0;
-    channel->echoes[0].times = channel->echoes[1].times = 0;
+    channel->breath_duplicates[0].times = channel->breath_duplicates[1].times = 0;
     for (int i = 0; i < TK_COUNT(channel->pairs); i++)
         channel->pairs[i].coarse_seen = false;
     for (int source = 0; source < TK_BREATH_OFF; source++)
@@ -39,7 +39,7 @@ void tk_channels_init(struct tk_control *control)
         *channel = (struct tk_channel){.master = i, .volume = 1, .bend_range_semitones = NAN};
         channel->parts = i == TK_DIRECT ? 0 : home_parts(control->rig, i);
         channel->gestures[TK_P_MUTE] = NAN;
-        tk_channel_rest(channel);
+        tk_channel_reset_controllers(channel);
     }
     control->zone_members[1] = 0;
     tk_channels_zone(control, 0, control->rig->mpe_channels);

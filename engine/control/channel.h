@@ -8,7 +8,7 @@
 void tk_channels_init(struct tk_control *control);
 
 /* What CC121 resets: not volume, pan, tuning, bend range or the program. */
-void tk_channel_rest(struct tk_channel *channel);
+void tk_channel_reset_controllers(struct tk_channel *channel);
 
 void tk_channel_program(struct tk_control *control, int channel, int program);
 
@@ -21,14 +21,14 @@ uint32_t tk_channel_parts(const struct tk_control *control, int channel);
 
 /* A bit for each part that the channel plays by hand. The section and the members of an MPE zone
  * play only notes. */
-static inline uint32_t tk_channel_hands(const struct tk_control *control, int channel)
+static inline uint32_t tk_channel_manual_parts(const struct tk_control *control, int channel)
 {
     return control->channels[channel].master == channel ? control->channels[channel].parts : 0;
 }
 
 /* Whether a message on `channel` bears on a note of `note_channel`. */
-static inline bool tk_channel_governs(const struct tk_control *control, int channel,
-                                      int note_channel)
+static inline bool tk_channel_controls(const struct tk_control *control, int channel,
+                                       int note_channel)
 {
     return note_channel == channel || control->channels[note_channel].master == channel;
 }

@@ -30,8 +30,8 @@ bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *ev
     uint32_t own = tk_coalescer_identity(event);
     if (!own)
         return false;
-    if (coalescer->tick != frame / TK_THINNING_TICK_FRAMES) {
-        coalescer->tick = frame / TK_THINNING_TICK_FRAMES;
+    if (coalescer->tick != frame / TK_COALESCER_TICK_FRAMES) {
+        coalescer->tick = frame / TK_COALESCER_TICK_FRAMES;
         coalescer->passed = 0;
     }
     if (coalescer->passed < PASSES_PER_TICK) {
@@ -47,7 +47,7 @@ bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *ev
             coalescer->dropped++;
             break;
         }
-    if (coalescer->waiting_count == TK_THINNING_CAPACITY)
+    if (coalescer->waiting_count == TK_COALESCER_CAPACITY)
         return false;
     coalescer->waiting[coalescer->waiting_count++] = *event;
     return true;

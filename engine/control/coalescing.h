@@ -9,12 +9,12 @@
 
 #include "engine/base/event.h"
 
-enum { TK_THINNING_TICK_FRAMES = 64, TK_THINNING_CAPACITY = 64 };
+enum { TK_COALESCER_TICK_FRAMES = 64, TK_COALESCER_CAPACITY = 64 };
 
 struct tk_coalescer {
     uint64_t tick;
-    int passed;                                    /* in that tick */
-    struct tk_event waiting[TK_THINNING_CAPACITY]; /* oldest first */
+    int passed;                                     /* in that tick */
+    struct tk_event waiting[TK_COALESCER_CAPACITY]; /* oldest first */
     int waiting_count;
     unsigned dropped;
 };
@@ -29,7 +29,7 @@ bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *ev
 /* The frame at which those that are waiting must apply. */
 static inline uint64_t tk_coalescer_due(const struct tk_coalescer *coalescer)
 {
-    return (coalescer->tick + 1) * TK_THINNING_TICK_FRAMES;
+    return (coalescer->tick + 1) * TK_COALESCER_TICK_FRAMES;
 }
 
 #endif

@@ -17,7 +17,7 @@ enum { RPN_BEND_RANGE = 0, RPN_FINE_TUNING = 1, RPN_COARSE_TUNING = 2, RPN_MPE_Z
 #define BURST_SECONDS 0.004 /* and so do the messages that a device sends for one reading */
 #define RESET_SECONDS 0.02  /* and those of its reset button */
 
-enum { ECHOES_TO_BE_SURE = 3 };
+enum { DUPLICATES_TO_BE_SURE = 3 };
 
 static void set_bend_range(struct tk_control *control, int channel, float semitones)
 {
@@ -27,7 +27,7 @@ static void set_bend_range(struct tk_control *control, int channel, float semito
             master != channel && i != master && control->channels[i].master == master;
         if (i == channel || fellow_member) {
             control->channels[i].bend_range_semitones = semitones;
-            tk_seats_update_channel(control, i, TK_P_BEND);
+            tk_bindings_update_channel(control, i, TK_P_BEND);
         }
     }
 }
@@ -116,42 +116,43 @@ static void table_controller(struct tk_control *control, uint8_t source, int cha
             continue;
         }
         for (uint32_t parts = tk_channel_parts(control, channel); parts;)
-            tk_value_change(control, &control->choirs[tk_parts_next(control, &parts)->target], id,
-                            value, source);
+            tk_value_change(control, &control->part_states[tk_parts_next(control, &parts)->target],
+                            id, value, source);
     }
 }
 
 /* Whether CC7 or CC11 is a second copy of the breath, which some wind controllers send. As a gain
  * as well it would double the dynamics. Called when either it or CC2 has come. */
-static bool echoes_breath(const struct tk_control *control, struct tk_channel *state, int number)
+static bool duplicates_breath(const struct tk_control *control, struct tk_channel *state,
+                              int number)
 {
-    struct tk_echo_count *echo = &state->echoes[number == TK_CC_EXPRESSION];
+    struct tk_duplicate_count *duplicate = &state->breath_duplicates[number == TK_CC_EXPRESSION];
     const struct tk_pair *own = &state->pairs[number], *breath = &state->pairs[TK_CC_BREATH];
     uint8_t value = state->controllers[number];
     uint64_t earlier = own->opened < breath->opened ? own->opened : breath->opened;
-    if (echo->times < ECHOES_TO_BE_SURE && own->coarse_seen && breath->coarse_seen &&
-        value == state->controllers[TK_CC_BREATH] && value != echo->value &&
+    if (duplicate->times < DUPLICATES_TO_BE_SURE && own->coarse_seen && breath->coarse_seen &&
+        value == state->controllers[TK_CC_BREATH] && value != duplicate->value &&
         tk_clock_seconds_since(control->clock, earlier) <= BURST_SECONDS) {
-        echo->value = value;
-        echo->times++;
+        duplicate->value = value;
+        duplicate->times++;
     }
-    return echo->times == ECHOES_TO_BE_SURE;
+    return duplicate->times == DUPLICATES_TO_BE_SURE;
 }
 
 /* General MIDI's law is 40 log10(value / 127) dB. Volume starts at 100, which is 0 dB here. */
-static void level(struct tk_control *control, int channel, int number)
+static void update_level(struct tk_control *control, int channel, int number)
 {
     struct tk_channel *state = &control->channels[channel];
     bool volume = number == TK_CC_VOLUME;
     float *gain = volume ? &state->volume : &state->expression, before = *gain;
-    if (echoes_breath(control, state, number)) {
+    if (duplicates_breath(control, state, number)) {
         *gain = 1;
     } else if (state->pairs[number].coarse_seen) {
         float value = position(state, number) * (volume ? 1.27f : 1);
         *gain = value * value;
     }
     if (*gain != before)
-        tk_seats_update_channel(control, channel, TK_P_GAIN);
+        tk_bindings_update_channel(control, channel, TK_P_GAIN);
 }
 
 /* The full level that follows CC121 from a reset button, or in a file, is not someone blowing. */
@@ -172,20 +173,20 @@ static void standard_controller(struct tk_control *control, uint8_t source, int 
     switch (number) {
     case TK_CC_BREATH:
         tk_breath_by_midi(control, channel, TK_BREATH_CC2, position(state, number));
-        level(control, channel, TK_CC_VOLUME);
-        level(control, channel, TK_CC_EXPRESSION);
+        update_level(control, channel, TK_CC_VOLUME);
+        update_level(control, channel, TK_CC_EXPRESSION);
         break;
     case TK_CC_DATA:
         data_entry(control, channel);
         break;
     case TK_CC_VOLUME:
     case TK_CC_EXPRESSION:
-        level(control, channel, number);
+        update_level(control, channel, number);
         level_as_breath(control, channel, number);
         break;
     case TK_CC_PAN:
         state->pan = fmaxf(-1, (float)(value - 64) / 63);
-        tk_seats_update_channel(control, channel, TK_P_PAN);
+        tk_bindings_update_channel(control, channel, TK_P_PAN);
         break;
     case TK_CC_SUSTAIN:
         if (!(state->sustain = value >= 64))

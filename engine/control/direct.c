@@ -14,25 +14,25 @@ static float unit_range(float value)
     return fminf(fmaxf(value, 0), 1);
 }
 
-static void play_note(struct tk_control *control, struct tk_choir *choir, uint8_t source, float key,
-                      float velocity)
+static void play_note(struct tk_control *control, struct tk_part_state *part_state, uint8_t source,
+                      float key, float velocity)
 {
     struct tk_note note = {TK_DIRECT, source, tk_param_clamp(TK_P_NOTE, key),
                            .velocity = unit_range(velocity)};
-    const struct tk_part *part = tk_choir_part(control, choir);
+    const struct tk_part *part = tk_part_of(control, part_state);
     if (part->map && note.velocity > 0)
         tk_pads_note(control, part, note);
     else if (note.velocity > 0)
-        tk_note_on(control, choir, note);
+        tk_note_on(control, part_state, note);
     else
-        tk_note_off(control, choir, TK_DIRECT, note.key);
+        tk_note_off(control, part_state, TK_DIRECT, note.key);
 }
 
-static void strike(struct tk_control *control, struct tk_choir *choir, enum tk_param_id stroke,
-                   const float *arguments, int count)
+static void strike(struct tk_control *control, struct tk_part_state *part_state,
+                   enum tk_param_id stroke, const float *arguments, int count)
 {
     if (arguments[0] > 0)
-        tk_note_hit(control, choir, TK_DIRECT,
+        tk_note_hit(control, part_state, TK_DIRECT,
                     (struct tk_action){.param = stroke,
                                        .velocity = unit_range(arguments[0]),
                                        .placed = count > 1,
@@ -40,8 +40,8 @@ static void strike(struct tk_control *control, struct tk_choir *choir, enum tk_p
                                        .y = count > 2 ? unit_range(arguments[2]) : 0.5f});
 }
 
-static void perform(struct tk_control *control, struct tk_choir *choir, enum tk_param_id id,
-                    uint8_t source, const float *arguments, int count)
+static void apply_param(struct tk_control *control, struct tk_part_state *part_state,
+                        enum tk_param_id id, uint8_t source, const float *arguments, int count)
 {
     for (int i = 0; i < count; i++)
         if (isnan(arguments[i]))
@@ -49,29 +49,30 @@ static void perform(struct tk_control *control, struct tk_choir *choir, enum tk_
     if (id == TK_P_PANIC) {
         tk_reset_panic(control);
     } else if (id == TK_P_NOTE && count >= 2) {
-        play_note(control, choir, source, arguments[0], arguments[1]);
+        play_note(control, part_state, source, arguments[0], arguments[1]);
     } else if (id == TK_P_BLOW && count >= 2) {
-        tk_value_set(control, choir, TK_P_LIP, arguments[0], TK_USUAL_SECONDS, source);
-        tk_value_set(control, choir, TK_P_BREATH, arguments[1], TK_USUAL_SECONDS, source);
+        tk_value_set(control, part_state, TK_P_LIP, arguments[0], TK_DEFAULT_RAMP, source);
+        tk_value_set(control, part_state, TK_P_BREATH, arguments[1], TK_DEFAULT_RAMP, source);
     } else if (tk_params[id].kind == TK_STROKE && count >= 1) {
-        strike(control, choir, id, arguments, count);
+        strike(control, part_state, id, arguments, count);
     } else if (tk_param_has_value(id) && count >= 1) {
-        float seconds = count > 1 ? fminf(fmaxf(arguments[1], 0), 3600) : TK_USUAL_SECONDS;
-        tk_value_set(control, choir, id, arguments[0], seconds, source);
+        float seconds = count > 1 ? fminf(fmaxf(arguments[1], 0), 3600) : TK_DEFAULT_RAMP;
+        tk_value_set(control, part_state, id, arguments[0], seconds, source);
     }
 }
 
-static void unbind(struct tk_control *control, struct tk_binding binding)
+static void unbind(struct tk_control *control, struct tk_controller_binding binding)
 {
     for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
         for (int i = 0; i < TK_CONTROLLERS; i++) {
-            struct tk_binding *bound = &control->bindings[channel][i];
+            struct tk_controller_binding *bound = &control->controller_bindings[channel][i];
             if (bound->target == binding.target && bound->param == binding.param)
                 bound->target = -1;
         }
 }
 
-static void bind(struct tk_control *control, struct tk_binding binding, int channel, int controller)
+static void bind(struct tk_control *control, struct tk_controller_binding binding, int channel,
+                 int controller)
 {
     control->learning.target = -1;
     unbind(control, binding);
@@ -79,7 +80,7 @@ static void bind(struct tk_control *control, struct tk_binding binding, int chan
         controller >= TK_CONTROLLERS)
         return;
     tk_reset_controller(control, channel, controller);
-    control->bindings[channel][controller] = binding;
+    control->controller_bindings[channel][controller] = binding;
 }
 
 void tk_direct_event(struct tk_control *control, const struct tk_event *event)
@@ -87,14 +88,14 @@ void tk_direct_event(struct tk_control *control, const struct tk_event *event)
     if (event->target >= control->rig->target_count || event->param >= TK_PARAM_COUNT ||
         !control->rig->targets[event->target].takes[event->param])
         return;
-    struct tk_binding binding = {(int16_t)event->target, (int16_t)event->param};
+    struct tk_controller_binding binding = {(int16_t)event->target, (int16_t)event->param};
     if (event->type == TK_EVENT_LEARN)
         control->learning = binding;
     else if (event->type == TK_EVENT_BIND)
         bind(control, binding, event->binding.channel, event->binding.controller);
     else if (event->argument_count <= TK_COUNT(event->arguments))
-        perform(control, &control->choirs[event->target], event->param, event->source,
-                event->arguments, event->argument_count);
+        apply_param(control, &control->part_states[event->target], event->param, event->source,
+                    event->arguments, event->argument_count);
 }
 
 /* Bank select and the parameter-number messages come with other things, and are never learned. */
@@ -108,26 +109,26 @@ static bool can_be_learned(int controller)
 bool tk_direct_controller(struct tk_control *control, uint8_t source, int channel, int controller,
                           int value, int previous)
 {
-    struct tk_binding wanted = control->learning;
+    struct tk_controller_binding wanted = control->learning;
     if (wanted.target >= 0 && can_be_learned(controller)) {
         bind(control, wanted, channel, controller);
         tk_notices_post(control->notices,
                         (struct tk_notice){TK_NOTICE_LEARNED, wanted.target, wanted.param,
                                            .channel = channel, .number = controller});
     }
-    struct tk_binding bound = control->bindings[channel][controller];
+    struct tk_controller_binding bound = control->controller_bindings[channel][controller];
     if (bound.target < 0)
         return false;
 
-    struct tk_choir *choir = &control->choirs[bound.target];
+    struct tk_part_state *part_state = &control->part_states[bound.target];
     const struct tk_param *param = &tk_params[bound.param];
     /* 64 is the middle, so that a detent leaves pan and tuning at rest. */
     float position = value <= 64 ? (float)value / 128 : 0.5f + (float)(value - 64) / 126;
     if (tk_param_has_value(bound.param))
-        tk_value_change(control, choir, bound.param,
+        tk_value_change(control, part_state, bound.param,
                         param->least + position * (param->most - param->least), source);
     else if (value > 0 && (previous == 0 ||
                            (previous == 127 && value == 127))) /* some buttons send no release */
-        perform(control, choir, bound.param, source, &position, 1);
+        apply_param(control, part_state, bound.param, source, &position, 1);
     return true;
 }

@@ -13,10 +13,11 @@
 
 enum { CHOKE_PRESSURE = 64 }; /* kits send pressure 0 before ordinary hits too */
 
-static bool holds_a_note(const struct tk_choir *choir, int channel)
+static bool holds_a_note(const struct tk_part_state *part_state, int channel)
 {
-    for (int i = 0; i < choir->slot_count; i++)
-        if (choir->slots[i].state == TK_SLOT_HELD && choir->slots[i].note.channel == channel)
+    for (int i = 0; i < part_state->slot_count; i++)
+        if (part_state->slots[i].state == TK_SLOT_HELD &&
+            part_state->slots[i].note.channel == channel)
             return true;
     return false;
 }
@@ -30,11 +31,11 @@ static uint32_t section_part_for(const struct tk_control *control, int channel, 
     double least = INFINITY;
     for (uint32_t parts = control->section; parts;) {
         const struct tk_part *part = tk_parts_next(control, &parts);
-        const struct tk_choir *choir = &control->choirs[part->target];
-        const struct tk_traits *traits = &choir->target->instrument->traits;
+        const struct tk_part_state *part_state = &control->part_states[part->target];
+        const struct tk_traits *traits = &part_state->target->instrument->traits;
         double outside = fmax(0, fmax(traits->lowest_note - key, key - traits->highest_note));
         double distance = fabs(key - (traits->lowest_note + traits->highest_note) / 2.0);
-        if ((state->mono || state->legato) && holds_a_note(choir, channel))
+        if ((state->mono || state->legato) && holds_a_note(part_state, channel))
             distance = -1;
         if (100 * outside + distance < least) {
             least = 100 * outside + distance;
@@ -55,7 +56,7 @@ static void note_on(struct tk_control *control, uint8_t source, int channel, int
     if (!parts) {
         parts = section_part_for(control, channel, key);
         const struct tk_part *part = parts ? &control->rig->parts[__builtin_ctz(parts)] : NULL;
-        if (part && state->mono && !holds_a_note(&control->choirs[part->target], channel))
+        if (part && state->mono && !holds_a_note(&control->part_states[part->target], channel))
             tk_notes_end(control, TK_END_CHANNEL, channel);
     }
     while (parts) {
@@ -63,7 +64,7 @@ static void note_on(struct tk_control *control, uint8_t source, int channel, int
         if (part->map)
             tk_pads_note(control, part, note);
         else
-            tk_note_on(control, &control->choirs[part->target], note);
+            tk_note_on(control, &control->part_states[part->target], note);
     }
 }
 
@@ -71,7 +72,8 @@ static void note_on(struct tk_control *control, uint8_t source, int channel, int
 static void note_off(struct tk_control *control, int channel, int key)
 {
     for (int i = 0; i < control->rig->part_count; i++)
-        tk_note_off(control, &control->choirs[control->rig->parts[i].target], channel, (float)key);
+        tk_note_off(control, &control->part_states[control->rig->parts[i].target], channel,
+                    (float)key);
 }
 
 /* It chokes pads, not pitched instruments, whose keys are pressed in ordinary playing. */
@@ -97,7 +99,7 @@ static void program_change(struct tk_control *control, int channel, int program)
                         (struct tk_notice){TK_NOTICE_SCENE, .number = program + 1});
     else if (control->rig->program_changes)
         tk_channel_program(control, channel, program);
-    tk_breath_update_hands(control);
+    tk_breath_update_manual_all(control);
 }
 
 void tk_midi_event(struct tk_control *control, const struct tk_event *event)
@@ -124,7 +126,7 @@ void tk_midi_event(struct tk_control *control, const struct tk_event *event)
     } else if (kind == 0xe0) {
         int wheel = (second << 7 | first) - 8192;
         state->bend = (float)wheel / (wheel > 0 ? 8191.0f : 8192.0f);
-        tk_seats_update_channel(control, channel, TK_P_BEND);
+        tk_bindings_update_channel(control, channel, TK_P_BEND);
     } else if (status == 0xff) {
         tk_reset_system(control);
     }

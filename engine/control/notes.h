@@ -6,11 +6,12 @@
 #include "engine/control/state.h"
 
 /* The note's pitch is worked out here, and its velocity is put through the part's curve. */
-void tk_note_on(struct tk_control *control, struct tk_choir *choir, struct tk_note note);
-void tk_note_off(struct tk_control *control, struct tk_choir *choir, int channel, float key);
+void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, struct tk_note note);
+void tk_note_off(struct tk_control *control, struct tk_part_state *part_state, int channel,
+                 float key);
 
 /* A stroke, on the body that last sounded. */
-void tk_note_hit(struct tk_control *control, struct tk_choir *choir, int channel,
+void tk_note_hit(struct tk_control *control, struct tk_part_state *part_state, int channel,
                  struct tk_action hit);
 
 /* Which notes of the whole rig tk_notes_end ends. */

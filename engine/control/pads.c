@@ -11,9 +11,10 @@
 #define BARELY_CLOSED 0.9f
 #define CENTRE_TO_RIM 0.43f /* of a pad, in the x of a stroke */
 
-static float foot(const struct tk_control *control, const struct tk_part *kit, int channel)
+static float pedal_position(const struct tk_control *control, const struct tk_part *kit,
+                            int channel)
 {
-    float closed = control->choirs[kit->target].values[TK_P_PEDAL_CLOSED];
+    float closed = control->part_states[kit->target].values[TK_P_PEDAL_CLOSED];
     return fminf(1, control->channels[channel].controllers[TK_CC_FOOT] / closed);
 }
 
@@ -23,7 +24,7 @@ static float pedal_for(const struct tk_control *control, const struct tk_part *k
 {
     if (!control->channels[channel].pedal_seen)
         return pedal == TK_PAD_CLOSED ? 1 : pedal == TK_PAD_HALF ? HALF_OPEN : 0;
-    return fmaxf(foot(control, kit, channel), pedal == TK_PAD_CLOSED ? BARELY_CLOSED : 0);
+    return fmaxf(pedal_position(control, kit, channel), pedal == TK_PAD_CLOSED ? BARELY_CLOSED : 0);
 }
 
 void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct tk_note note)
@@ -31,7 +32,7 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
     int key = (int)lroundf(note.key);
     const struct tk_pad *pad = &kit->map->pads[key];
     if (!pad->target) {
-        bool *told = &control->choirs[kit->target].unmapped_told[key];
+        bool *told = &control->part_states[kit->target].unmapped_reported[key];
         if (!*told)
             tk_notices_post(control->notices,
                             (struct tk_notice){TK_NOTICE_UNMAPPED, kit->target, .number = key});
@@ -39,7 +40,7 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
         return;
     }
 
-    struct tk_choir *piece = &control->choirs[pad->target];
+    struct tk_part_state *piece = &control->part_states[pad->target];
     if (pad->pedal != TK_PAD_ANY && piece->target->takes[TK_P_PEDAL])
         tk_value_change(control, piece, TK_P_PEDAL,
                         pedal_for(control, kit, note.channel, pad->pedal), note.source);
@@ -59,11 +60,12 @@ void tk_pads_controller(struct tk_control *control, const struct tk_part *kit, u
 {
     control->channels[channel].pedal_seen |= controller == TK_CC_FOOT;
     for (int i = 1; i <= kit->piece_count; i++) {
-        struct tk_choir *piece = &control->choirs[kit->target + i];
+        struct tk_part_state *piece = &control->part_states[kit->target + i];
         if (controller == piece->target->position_controller)
             piece->position = (float)value / 127;
         else if (controller == TK_CC_FOOT && piece->target->takes[TK_P_FOOT])
-            tk_value_change(control, piece, TK_P_PEDAL, foot(control, kit, channel), source);
+            tk_value_change(control, piece, TK_P_PEDAL, pedal_position(control, kit, channel),
+                            source);
     }
 }
 
@@ -72,5 +74,5 @@ void tk_pads_pressure(struct tk_control *control, const struct tk_part *kit, uin
 {
     int target = kit->map->pads[key].target;
     if (target)
-        tk_value_change(control, &control->choirs[target], TK_P_CHOKE, grabbed, source);
+        tk_value_change(control, &control->part_states[target], TK_P_CHOKE, grabbed, source);
 }

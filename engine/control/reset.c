@@ -10,7 +10,7 @@
 #include "engine/control/voice_binding.h"
 
 #define SILENCE_SECONDS 0.015f
-#define SHUT_VOLUME 0.01f /* CC7 below 10, where a wind controller that sends it comes to rest */
+#define MUTED_VOLUME 0.01f /* CC7 below 10, where a wind controller that sends it comes to rest */
 
 enum { ANY = -1 };
 
@@ -23,7 +23,7 @@ static void stop_breath(struct tk_control *control, int channel, enum tk_breath_
     *breath = -1;
 }
 
-static void rest_gesture(struct tk_control *control, int channel, enum tk_param_id id)
+static void reset_gesture(struct tk_control *control, int channel, enum tk_param_id id)
 {
     if (tk_params[id].kind == TK_GESTURE && !isnan(control->channels[channel].gestures[id]))
         tk_value_gesture(control, channel, id, NAN);
@@ -50,24 +50,24 @@ void tk_reset_controller(struct tk_control *control, int channel, int number)
     state->pedal_seen &= number != TK_CC_FOOT;
     for (int id = 0; id < TK_PARAM_COUNT; id++)
         if (tk_params[id].controller == number)
-            rest_gesture(control, channel, id);
-    tk_seats_update_channel(control, channel, TK_P_GAIN);
+            reset_gesture(control, channel, id);
+    tk_bindings_update_channel(control, channel, TK_P_GAIN);
     tk_notes_end(control, TK_END_SUSTAINED, 0);
 }
 
-static void rest_channel(struct tk_control *control, int channel)
+static void reset_controllers(struct tk_control *control, int channel)
 {
     struct tk_channel *state = &control->channels[channel];
     for (int id = 0; id < TK_PARAM_COUNT; id++)
-        rest_gesture(control, channel, id);
+        reset_gesture(control, channel, id);
     for (int source = 0; source < TK_BREATH_OFF; source++)
         stop_breath(control, channel, source);
     bool bent = state->bend != 0, softened = state->expression != 1, sustained = state->sustain;
-    tk_channel_rest(state);
+    tk_channel_reset_controllers(state);
     if (bent)
-        tk_seats_update_channel(control, channel, TK_P_BEND);
+        tk_bindings_update_channel(control, channel, TK_P_BEND);
     if (softened)
-        tk_seats_update_channel(control, channel, TK_P_GAIN);
+        tk_bindings_update_channel(control, channel, TK_P_GAIN);
     if (sustained)
         tk_notes_end(control, TK_END_SUSTAINED, 0);
 }
@@ -77,16 +77,16 @@ static void release_chokes(struct tk_control *control, int channel)
     for (uint32_t parts = tk_channel_parts(control, channel); parts;) {
         const struct tk_part *part = tk_parts_next(control, &parts);
         for (int i = 1; i <= part->piece_count; i++)
-            if (control->choirs[part->target + i].values[TK_P_CHOKE] > 0)
-                tk_value_change(control, &control->choirs[part->target + i], TK_P_CHOKE, 0, 0);
+            if (control->part_states[part->target + i].values[TK_P_CHOKE] > 0)
+                tk_value_change(control, &control->part_states[part->target + i], TK_P_CHOKE, 0, 0);
     }
 }
 
 void tk_reset_channel(struct tk_control *control, int channel)
 {
     for (int i = 0; i < TK_MIDI_CHANNELS; i++)
-        if (tk_channel_governs(control, channel, i))
-            rest_channel(control, i);
+        if (tk_channel_controls(control, channel, i))
+            reset_controllers(control, i);
     release_chokes(control, channel);
     control->channels[channel].reset_at = tk_clock_now(control->clock) + 1;
 }
@@ -94,11 +94,11 @@ void tk_reset_channel(struct tk_control *control, int channel)
 static void fade_out(struct tk_control *control, int channel)
 {
     for (int i = 0; i < control->rig->target_count; i++)
-        for (int s = 0; s < control->choirs[i].seat_count; s++) {
-            struct tk_seat *seat = &control->choirs[i].seats[s];
-            if (channel == ANY || tk_channel_governs(control, channel, seat->channel)) {
-                tk_voice_fade(seat->voice, SILENCE_SECONDS);
-                seat->sent[TK_P_BREATH] = 0;
+        for (int s = 0; s < control->part_states[i].binding_count; s++) {
+            struct tk_voice_binding *binding = &control->part_states[i].bindings[s];
+            if (channel == ANY || tk_channel_controls(control, channel, binding->channel)) {
+                tk_voice_fade(binding->voice, SILENCE_SECONDS);
+                binding->sent[TK_P_BREATH] = 0;
             }
         }
 }
@@ -109,23 +109,24 @@ void tk_reset_sound(struct tk_control *control, int channel)
     fade_out(control, channel);
 }
 
-static void let_go(struct tk_control *control, struct tk_choir *choir, int source)
+static void release_gestures(struct tk_control *control, struct tk_part_state *part_state,
+                             int source)
 {
     for (int id = 0; id < TK_PARAM_COUNT; id++) {
         bool held = tk_params[id].kind == TK_GESTURE || tk_params[id].kind == TK_RAW;
         /* A ramp to the resting value may still be under way, and only a panic cuts it. */
-        bool moved = choir->values[id] != choir->target->initial[id] ||
+        bool moved = part_state->values[id] != part_state->target->initial[id] ||
                      (source == ANY && id == TK_P_RAW_PRESSURE);
-        if (held && moved && (source == ANY || source == choir->sources[id]))
-            tk_value_rest(control, choir, id);
+        if (held && moved && (source == ANY || source == part_state->sources[id]))
+            tk_value_reset(control, part_state, id);
     }
 }
 
 /* A volume that was left shut would keep the channel silent, and nothing shows it. */
-static void reopen_channel(struct tk_control *control, int channel)
+static void reset_and_unmute(struct tk_control *control, int channel)
 {
-    rest_channel(control, channel);
-    if (control->channels[channel].volume < SHUT_VOLUME)
+    reset_controllers(control, channel);
+    if (control->channels[channel].volume < MUTED_VOLUME)
         tk_reset_controller(control, channel, TK_CC_VOLUME);
 }
 
@@ -135,24 +136,24 @@ void tk_reset_source(struct tk_control *control, uint8_t source)
     for (int i = 0; i < TK_MIDI_CHANNELS; i++) {
         uint32_t *sources = &control->channels[i].sources[source / 32], bit = 1U << source % 32;
         if (*sources & bit)
-            reopen_channel(control, i);
+            reset_and_unmute(control, i);
         *sources &= ~bit;
     }
     for (int i = 0; i < control->rig->target_count; i++)
-        let_go(control, &control->choirs[i], source);
+        release_gestures(control, &control->part_states[i], source);
 }
 
 void tk_reset_panic(struct tk_control *control)
 {
     for (int i = 0; i < control->rig->target_count; i++) {
-        control->choirs[i].fingered = false;
-        control->choirs[i].position = -1;
-        let_go(control, &control->choirs[i], ANY);
+        control->part_states[i].fingered = false;
+        control->part_states[i].position = -1;
+        release_gestures(control, &control->part_states[i], ANY);
     }
     tk_notes_end(control, TK_END_ALL, 0);
     fade_out(control, ANY);
     for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
-        reopen_channel(control, channel);
+        reset_and_unmute(control, channel);
     tk_master_set(control->master, TK_P_PANIC, 0, 0);
 }
 
@@ -160,5 +161,5 @@ void tk_reset_system(struct tk_control *control)
 {
     tk_reset_panic(control);
     tk_channels_init(control);
-    tk_seats_update_all(control);
+    tk_bindings_update_all(control);
 }

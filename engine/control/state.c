@@ -8,33 +8,34 @@
 
 enum { NOTES_ON_ONE_BODY = 48 };
 
-static bool build_choir(struct tk_choir *choir, struct tk_voice_pool *pool)
+static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_pool *pool)
 {
-    const struct tk_target *target = choir->target;
-    int first = pool->first_voice[choir->index];
-    int seats = pool->first_voice[choir->index + 1] - first;
-    choir->voicing = target->instrument->traits.voicing;
-    bool one_body = choir->voicing == TK_ONE_BODY;
+    const struct tk_target *target = part_state->target;
+    int first = pool->first_voice[part_state->index];
+    int bindings = pool->first_voice[part_state->index + 1] - first;
+    part_state->voicing = target->instrument->traits.voicing;
+    bool one_body = part_state->voicing == TK_ONE_BODY;
     int slots = one_body && target->takes[TK_P_NOTE] ? NOTES_ON_ONE_BODY : target->voices;
-    choir->seats = tk_allocate((size_t)seats, sizeof *choir->seats);
-    choir->slots = tk_allocate((size_t)slots, sizeof *choir->slots);
-    if (!choir->seats || !choir->slots)
+    part_state->bindings = tk_allocate((size_t)bindings, sizeof *part_state->bindings);
+    part_state->slots = tk_allocate((size_t)slots, sizeof *part_state->slots);
+    if (!part_state->bindings || !part_state->slots)
         return false;
-    choir->seat_count = seats;
-    choir->slot_count = slots;
+    part_state->binding_count = bindings;
+    part_state->slot_count = slots;
 
-    for (int i = 0; i < seats; i++) {
-        struct tk_seat *seat = &choir->seats[i];
-        seat->voice = &pool->voices[first + i];
-        seat->channel = TK_DIRECT;
-        memcpy(seat->sent, target->instrument->traits.initial, sizeof seat->sent);
+    for (int i = 0; i < bindings; i++) {
+        struct tk_voice_binding *binding = &part_state->bindings[i];
+        binding->voice = &pool->voices[first + i];
+        binding->channel = TK_DIRECT;
+        memcpy(binding->sent, target->instrument->traits.initial, sizeof binding->sent);
     }
     for (int i = 0; i < slots; i++) {
-        choir->slots[i].seat = &choir->seats[one_body ? 0 : 2 * i];
-        choir->slots[i].spare = &choir->seats[one_body ? 0 : 2 * i + 1];
+        part_state->slots[i].binding = &part_state->bindings[one_body ? 0 : 2 * i];
+        part_state->slots[i].spare = &part_state->bindings[one_body ? 0 : 2 * i + 1];
     }
-    choir->latest = choir->seats;
-    choir->hand = choir->voicing == TK_BLOWN ? &choir->seats[seats - 1] : NULL;
+    part_state->latest = part_state->bindings;
+    part_state->manual =
+        part_state->voicing == TK_BLOWN ? &part_state->bindings[bindings - 1] : NULL;
     return true;
 }
 
@@ -42,34 +43,37 @@ bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
                       const float (*settings)[TK_PARAM_COUNT])
 {
     const struct tk_rig *rig = control->rig;
-    if (!(control->choirs = tk_allocate((size_t)rig->target_count, sizeof *control->choirs)))
+    if (!(control->part_states =
+              tk_allocate((size_t)rig->target_count, sizeof *control->part_states)))
         return false;
     for (int i = 0; i < rig->target_count; i++) {
-        struct tk_choir *choir = &control->choirs[i];
-        *choir = (struct tk_choir){.target = &rig->targets[i], .index = i, .position = -1};
+        struct tk_part_state *part_state = &control->part_states[i];
+        *part_state =
+            (struct tk_part_state){.target = &rig->targets[i], .index = i, .position = -1};
         for (int id = 0; id < TK_PARAM_COUNT; id++) {
-            bool given = settings && choir->target->takes[id] && tk_params[id].kind == TK_SETTING;
-            choir->values[id] =
-                given ? tk_param_clamp(id, settings[i][id]) : choir->target->initial[id];
+            bool given =
+                settings && part_state->target->takes[id] && tk_params[id].kind == TK_SETTING;
+            part_state->values[id] =
+                given ? tk_param_clamp(id, settings[i][id]) : part_state->target->initial[id];
         }
-        if (choir->target->voices && !build_choir(choir, pool))
+        if (part_state->target->voices && !build_part_state(part_state, pool))
             return false;
     }
 
     for (int i = 0; i < rig->part_count; i++)
         control->section |= (uint32_t)rig->parts[i].in_section << i;
-    memset(control->bindings, -1, sizeof control->bindings);
+    memset(control->controller_bindings, -1, sizeof control->controller_bindings);
     control->learning.target = -1;
     tk_channels_init(control);
-    tk_seats_update_all(control);
+    tk_bindings_update_all(control);
     return true;
 }
 
 void tk_control_free(struct tk_control *control)
 {
-    for (int i = 0; control->choirs && i < control->rig->target_count; i++) {
-        free(control->choirs[i].seats);
-        free(control->choirs[i].slots);
+    for (int i = 0; control->part_states && i < control->rig->target_count; i++) {
+        free(control->part_states[i].bindings);
+        free(control->part_states[i].slots);
     }
-    free(control->choirs);
+    free(control->part_states);
 }

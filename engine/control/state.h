@@ -1,4 +1,4 @@
-/* What the players are doing: the state that turns events into orders for voices. It never looks
+/* What the players are doing: the state that turns events into commands for voices. It never looks
  * at a voice's sound, which is why the block size cannot change a decision. Building and freeing
  * are not for the audio thread; all else in engine/control/ that takes this state is. */
 #ifndef TK_CONTROL_STATE_H
@@ -42,16 +42,16 @@ struct tk_channel {
 
     float breath[TK_BREATH_OFF]; /* by source; negative until it has appeared */
     uint64_t reset_at;           /* the frame after its last CC121, or 0 */
-    struct tk_echo_count {
+    struct tk_duplicate_count {
         int times; /* that this controller has repeated a new value of CC2 */
         uint8_t value;
-    } echoes[2]; /* CC7, CC11 */
+    } breath_duplicates[2]; /* CC7, CC11 */
 
     float gestures[TK_PARAM_COUNT]; /* what its controllers hold for its own notes, or NAN */
 };
 
 /* The engine's side of one voice. */
-struct tk_seat {
+struct tk_voice_binding {
     struct tk_voice *voice;
     int channel; /* of its last note */
     float sent[TK_PARAM_COUNT];
@@ -70,36 +70,36 @@ struct tk_note {
 struct tk_slot {
     enum { TK_SLOT_FREE, TK_SLOT_HELD, TK_SLOT_SUSTAINED } state;
     struct tk_note note;
-    struct tk_seat *seat, *spare;
+    struct tk_voice_binding *binding, *spare;
     uint64_t began, ended; /* frames; `ended` is 0 until it has been used */
     bool slurred;          /* it was reached by a slur */
     bool doubled;          /* its key came again while held, so a stale note-off may follow */
 };
 
 /* One target's values and notes. */
-struct tk_choir {
+struct tk_part_state {
     const struct tk_target *target;
     int index; /* of the target */
     enum tk_voicing voicing;
     float values[TK_PARAM_COUNT];
     uint8_t sources[TK_PARAM_COUNT]; /* who last moved each gesture */
 
-    struct tk_seat *seats;
-    int seat_count;
+    struct tk_voice_binding *bindings;
+    int binding_count;
     struct tk_slot *slots;
     int slot_count;
-    struct tk_seat *latest; /* of the last note; a stroke lands there */
+    struct tk_voice_binding *latest; /* of the last note; a stroke lands there */
 
-    struct tk_note down[TK_MAX_KEYS_DOWN]; /* keys held by monophonic players, oldest first */
-    int down_count;
+    struct tk_note keys_down[TK_MAX_KEYS_DOWN]; /* keys held by monophonic players, oldest first */
+    int keys_down_count;
 
-    struct tk_seat *hand; /* played without notes; null unless it is blown */
-    bool fingered;        /* lip, valves or slide have moved since the last note */
-    float position;       /* where a piece's pad was hit, from centre to rim; negative if unknown */
-    bool unmapped_told[128];
+    struct tk_voice_binding *manual; /* played without notes; null unless it is blown */
+    bool fingered;                   /* lip, valves or slide have moved since the last note */
+    float position; /* where a piece's pad was hit, from centre to rim; negative if unknown */
+    bool unmapped_reported[128];
 };
 
-struct tk_binding {
+struct tk_controller_binding {
     int16_t target; /* negative if the controller is not bound */
     int16_t param;
 };
@@ -110,13 +110,13 @@ struct tk_control {
     struct tk_master *master;
     struct tk_notices *notices;
 
-    struct tk_choir *choirs; /* by target */
+    struct tk_part_state *part_states; /* by target */
     struct tk_channel channels[TK_CHANNELS];
     int zone_members[2]; /* MPE: lower, upper */
     uint32_t section;    /* a bit for each of its parts */
 
-    struct tk_binding bindings[TK_MIDI_CHANNELS][TK_CONTROLLERS];
-    struct tk_binding learning;
+    struct tk_controller_binding controller_bindings[TK_MIDI_CHANNELS][TK_CONTROLLERS];
+    struct tk_controller_binding learning;
     unsigned stolen;
 };
 
@@ -125,10 +125,10 @@ bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
                       const float (*settings)[TK_PARAM_COUNT]);
 void tk_control_free(struct tk_control *control);
 
-static inline const struct tk_part *tk_choir_part(const struct tk_control *control,
-                                                  const struct tk_choir *choir)
+static inline const struct tk_part *tk_part_of(const struct tk_control *control,
+                                               const struct tk_part_state *part_state)
 {
-    return &control->rig->parts[choir->target->part];
+    return &control->rig->parts[part_state->target->part];
 }
 
 #endif

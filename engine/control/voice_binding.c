@@ -7,11 +7,13 @@
 
 #define WIDEST_BEND_SEMITONES 96.0f
 
-void tk_seat_set(struct tk_seat *seat, enum tk_param_id id, float value, float seconds)
+void tk_binding_set(struct tk_voice_binding *binding, enum tk_param_id id, float value,
+                    float seconds)
 {
-    seat->sent[id] = value;
-    tk_voice_act(seat->voice, &(struct tk_action){
-                                  .type = TK_SET, .param = id, .value = value, .seconds = seconds});
+    binding->sent[id] = value;
+    tk_voice_act(
+        binding->voice,
+        &(struct tk_action){.type = TK_SET, .param = id, .value = value, .seconds = seconds});
 }
 
 static float wheel_semitones(const struct tk_channel *channel, const struct tk_part *part)
@@ -20,97 +22,100 @@ static float wheel_semitones(const struct tk_channel *channel, const struct tk_p
     return channel->bend * (isnan(range) ? (float)part->bend_range_semitones : range);
 }
 
-static float wanted(const struct tk_control *control, const struct tk_choir *choir, int channel,
-                    enum tk_param_id id)
+static float effective_value(const struct tk_control *control,
+                             const struct tk_part_state *part_state, int channel,
+                             enum tk_param_id id)
 {
     const struct tk_channel *own = &control->channels[channel];
     const struct tk_channel *master = &control->channels[own->master];
-    const struct tk_part *part = tk_choir_part(control, choir);
+    const struct tk_part *part = tk_part_of(control, part_state);
     if (id == TK_P_BEND) {
-        float bend = choir->values[id] + wheel_semitones(own, part) +
+        float bend = part_state->values[id] + wheel_semitones(own, part) +
                      (master != own ? wheel_semitones(master, part) : 0);
         return fminf(fmaxf(bend, -WIDEST_BEND_SEMITONES), WIDEST_BEND_SEMITONES);
     }
     if (part->map) /* a kit's controllers reach its pieces through the pads */
-        return choir->values[id];
+        return part_state->values[id];
     if (!isnan(own->gestures[id]))
         return own->gestures[id];
-    return isnan(master->gestures[id]) ? choir->values[id] : master->gestures[id];
+    return isnan(master->gestures[id]) ? part_state->values[id] : master->gestures[id];
 }
 
 /* Moves a pan part of the way to one side, by -1 to 1, so that the extremes are the extremes. */
-static float pushed(float pan, float by)
+static float offset_pan(float pan, float by)
 {
     return pan + by * (by > 0 ? 1 - pan : pan);
 }
 
-static void place(const struct tk_control *control, const struct tk_choir *choir,
-                  struct tk_seat *seat, float seconds)
+static void update_gains(const struct tk_control *control, const struct tk_part_state *part_state,
+                         struct tk_voice_binding *binding, float seconds)
 {
-    const struct tk_channel *own = &control->channels[seat->channel];
+    const struct tk_channel *own = &control->channels[binding->channel];
     const struct tk_channel *master = &control->channels[own->master];
-    const struct tk_part *part = tk_choir_part(control, choir);
-    float gain = tk_fader_gain(choir->values[TK_P_GAIN]);
+    const struct tk_part *part = tk_part_of(control, part_state);
+    float gain = tk_fader_gain(part_state->values[TK_P_GAIN]);
     if (part->breath != TK_BREATH_CC7)
         gain *= master->volume;
     if (part->breath != TK_BREATH_CC11)
         gain *= master->expression * (master != own ? own->expression : 1);
-    float pan = choir->values[TK_P_PAN];
-    if (part->target != choir->index) {
-        const float *kit = control->choirs[part->target].values;
+    float pan = part_state->values[TK_P_PAN];
+    if (part->target != part_state->index) {
+        const float *kit = control->part_states[part->target].values;
         gain *= tk_fader_gain(kit[TK_P_GAIN]);
-        pan = pushed(pan, 2 * kit[TK_P_PAN] - 1);
+        pan = offset_pan(pan, 2 * kit[TK_P_PAN] - 1);
     }
-    pan = pushed(pan, master->pan);
+    pan = offset_pan(pan, master->pan);
 
     float left = gain * sinf((1 - pan) * (float)M_PI_2), right = gain * sinf(pan * (float)M_PI_2);
-    if (left == seat->gain_sent[0] && right == seat->gain_sent[1])
+    if (left == binding->gain_sent[0] && right == binding->gain_sent[1])
         return;
-    seat->gain_sent[0] = left;
-    seat->gain_sent[1] = right;
-    tk_voice_place(seat->voice, left, right, seconds < 0 ? TK_FADER_SECONDS : seconds);
+    binding->gain_sent[0] = left;
+    binding->gain_sent[1] = right;
+    tk_voice_set_gains(binding->voice, left, right, seconds < 0 ? TK_FADER_SECONDS : seconds);
 }
 
-void tk_seat_update(const struct tk_control *control, const struct tk_choir *choir,
-                    struct tk_seat *seat, enum tk_param_id id, float seconds)
+void tk_binding_update(const struct tk_control *control, const struct tk_part_state *part_state,
+                       struct tk_voice_binding *binding, enum tk_param_id id, float seconds)
 {
     if (id == TK_P_GAIN || id == TK_P_PAN) {
-        place(control, choir, seat, seconds);
+        update_gains(control, part_state, binding, seconds);
         return;
     }
     enum tk_param_kind kind = tk_params[id].kind;
-    if (!choir->target->instrument->traits.takes[id] || id == TK_P_BREATH ||
+    if (!part_state->target->instrument->traits.takes[id] || id == TK_P_BREATH ||
         (kind != TK_SETTING && kind != TK_GESTURE))
         return;
-    float value = wanted(control, choir, seat->channel, id);
-    if (value != seat->sent[id] || seconds >= 0) /* a timed move may cut another short */
-        tk_seat_set(seat, id, value, seconds);
+    float value = effective_value(control, part_state, binding->channel, id);
+    if (value != binding->sent[id] || seconds >= 0) /* a timed move may cut another short */
+        tk_binding_set(binding, id, value, seconds);
 }
 
-void tk_seat_join(const struct tk_control *control, const struct tk_choir *choir,
-                  struct tk_seat *seat, int channel)
+void tk_binding_assign(const struct tk_control *control, const struct tk_part_state *part_state,
+                       struct tk_voice_binding *binding, int channel)
 {
-    seat->channel = channel;
+    binding->channel = channel;
     for (int id = 0; id < TK_PARAM_COUNT; id++)
         if (id != TK_P_PAN)
-            tk_seat_update(control, choir, seat, id, TK_USUAL_SECONDS);
+            tk_binding_update(control, part_state, binding, id, TK_DEFAULT_RAMP);
 }
 
-void tk_seats_update_channel(const struct tk_control *control, int channel, enum tk_param_id id)
+void tk_bindings_update_channel(const struct tk_control *control, int channel, enum tk_param_id id)
 {
     for (int i = 0; i < control->rig->target_count; i++) {
-        const struct tk_choir *choir = &control->choirs[i];
-        for (int seat = 0; seat < choir->seat_count; seat++)
-            if (tk_channel_governs(control, channel, choir->seats[seat].channel))
-                tk_seat_update(control, choir, &choir->seats[seat], id, TK_USUAL_SECONDS);
+        const struct tk_part_state *part_state = &control->part_states[i];
+        for (int binding = 0; binding < part_state->binding_count; binding++)
+            if (tk_channel_controls(control, channel, part_state->bindings[binding].channel))
+                tk_binding_update(control, part_state, &part_state->bindings[binding], id,
+                                  TK_DEFAULT_RAMP);
     }
 }
 
-void tk_seats_update_all(const struct tk_control *control)
+void tk_bindings_update_all(const struct tk_control *control)
 {
     for (int i = 0; i < control->rig->target_count; i++) {
-        const struct tk_choir *choir = &control->choirs[i];
-        for (int seat = 0; seat < choir->seat_count; seat++)
-            tk_seat_join(control, choir, &choir->seats[seat], choir->seats[seat].channel);
+        const struct tk_part_state *part_state = &control->part_states[i];
+        for (int binding = 0; binding < part_state->binding_count; binding++)
+            tk_binding_assign(control, part_state, &part_state->bindings[binding],
+                              part_state->bindings[binding].channel);
     }
 }

@@ -6,23 +6,24 @@
 #include "engine/control/state.h"
 
 /* As the time of a change: the model, or the fader, knows how long it should take. */
-#define TK_USUAL_SECONDS (-1.0f)
+#define TK_DEFAULT_RAMP (-1.0f)
 
 /* Sends a value as it is. */
-void tk_seat_set(struct tk_seat *seat, enum tk_param_id id, float value, float seconds);
+void tk_binding_set(struct tk_voice_binding *binding, enum tk_param_id id, float value,
+                    float seconds);
 
 /* Either of TK_P_GAIN and TK_P_PAN brings both up to date. */
-void tk_seat_update(const struct tk_control *control, const struct tk_choir *choir,
-                    struct tk_seat *seat, enum tk_param_id id, float seconds);
+void tk_binding_update(const struct tk_control *control, const struct tk_part_state *part_state,
+                       struct tk_voice_binding *binding, enum tk_param_id id, float seconds);
 
-/* Gives the seat to a channel, and brings it up to date. */
-void tk_seat_join(const struct tk_control *control, const struct tk_choir *choir,
-                  struct tk_seat *seat, int channel);
+/* Gives the binding to a channel, and brings it up to date. */
+void tk_binding_assign(const struct tk_control *control, const struct tk_part_state *part_state,
+                       struct tk_voice_binding *binding, int channel);
 
-/* Every seat whose last note is governed by that channel. */
-void tk_seats_update_channel(const struct tk_control *control, int channel, enum tk_param_id id);
+/* Every binding whose last note is governed by that channel. */
+void tk_bindings_update_channel(const struct tk_control *control, int channel, enum tk_param_id id);
 
-/* Every seat of the rig. */
-void tk_seats_update_all(const struct tk_control *control);
+/* Every binding of the rig. */
+void tk_bindings_update_all(const struct tk_control *control);
 
 #endif

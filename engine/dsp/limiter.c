@@ -10,34 +10,35 @@
 #define HOLD_SECONDS 0.02 /* so that a bass note's own cycles do not move the gain */
 #define RELEASE_DB_PER_SECOND 40
 
-struct tk_gain_floor tk_gain_floor_at(double rate_hz)
+struct tk_instant_limiter tk_instant_limiter_at(double rate_hz)
 {
-    return (struct tk_gain_floor){.hold_frames = (int)(HOLD_SECONDS * rate_hz),
-                                  .release = (float)pow(10, RELEASE_DB_PER_SECOND / 20.0 / rate_hz),
-                                  .gain = 1};
+    return (struct tk_instant_limiter){.hold_frames = (int)(HOLD_SECONDS * rate_hz),
+                                       .release =
+                                           (float)pow(10, RELEASE_DB_PER_SECOND / 20.0 / rate_hz),
+                                       .gain = 1};
 }
 
 void tk_limiter_init(struct tk_limiter *limiter, double rate_hz)
 {
     int delay = (int)fmin(rate_hz / 1000, TK_LIMITER_MAX_DELAY);
     *limiter = (struct tk_limiter){
-        .delay_frames = delay, .floor = tk_gain_floor_at(rate_hz), .gain_sum = delay};
+        .delay_frames = delay, .instant = tk_instant_limiter_at(rate_hz), .gain_sum = delay};
     for (int i = 0; i < delay; i++)
         limiter->gains[i] = 1;
 }
 
-static float step_floor(struct tk_gain_floor *floor, float left, float right)
+static float step_gain(struct tk_instant_limiter *instant, float left, float right)
 {
     float peak = fabsf(left) > fabsf(right) ? fabsf(left) : fabsf(right);
-    if (floor->hold_left > 0)
-        floor->hold_left--;
-    else if (floor->gain < 1)
-        floor->gain = fminf(1, floor->gain * floor->release);
-    if (peak * floor->gain > CEILING) {
-        floor->gain = CEILING / peak;
-        floor->hold_left = floor->hold_frames;
+    if (instant->hold_left > 0)
+        instant->hold_left--;
+    else if (instant->gain < 1)
+        instant->gain = fminf(1, instant->gain * instant->release);
+    if (peak * instant->gain > CEILING) {
+        instant->gain = CEILING / peak;
+        instant->hold_left = instant->hold_frames;
     }
-    return floor->gain;
+    return instant->gain;
 }
 
 void tk_limiter_run(struct tk_limiter *limiter, float *left, float *right, int frames)
@@ -51,17 +52,18 @@ void tk_limiter_run(struct tk_limiter *limiter, float *left, float *right, int f
         limiter->delayed[at][0] = in[0];
         limiter->delayed[at][1] = in[1];
 
-        float needed = step_floor(&limiter->floor, in[0], in[1]);
+        float needed = step_gain(&limiter->instant, in[0], in[1]);
         limiter->gain_sum += (double)needed - limiter->gains[at];
         limiter->gains[at] = needed;
         limiter->position = at + 1 == limiter->delay_frames ? 0 : at + 1;
     }
 }
 
-void tk_gain_floor_run(struct tk_gain_floor *floor, float *left, float *right, int frames)
+void tk_instant_limiter_run(struct tk_instant_limiter *instant, float *left, float *right,
+                            int frames)
 {
     for (int i = 0; i < frames; i++) {
-        float gain = step_floor(floor, left[i], right[i]);
+        float gain = step_gain(instant, left[i], right[i]);
         left[i] *= gain;
         right[i] *= gain;
     }

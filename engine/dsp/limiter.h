@@ -5,7 +5,7 @@
 enum { TK_LIMITER_MAX_DELAY = 384 };
 
 /* The lowest gain lately needed, on its way back to 1. */
-struct tk_gain_floor {
+struct tk_instant_limiter {
     int hold_frames;
     float release; /* factor per frame */
     float gain;
@@ -14,7 +14,7 @@ struct tk_gain_floor {
 
 struct tk_limiter {
     int delay_frames; /* at most 1 ms */
-    struct tk_gain_floor floor;
+    struct tk_instant_limiter instant;
     int position;
     double gain_sum; /* of `gains`; exact, since a double holds all their bits */
     float gains[TK_LIMITER_MAX_DELAY];
@@ -26,10 +26,11 @@ void tk_limiter_init(struct tk_limiter *limiter, double rate_hz);
 /* In place. What needs no limiting is only delayed. */
 void tk_limiter_run(struct tk_limiter *limiter, float *left, float *right, int frames);
 
-struct tk_gain_floor tk_gain_floor_at(double rate_hz);
+struct tk_instant_limiter tk_instant_limiter_at(double rate_hz);
 
 /* In place, for outputs that must not be delayed: the gain falls as a peak rises. Unlike clipping,
  * that leaves a lopsided wave such as a trumpet's free of DC. */
-void tk_gain_floor_run(struct tk_gain_floor *floor, float *left, float *right, int frames);
+void tk_instant_limiter_run(struct tk_instant_limiter *instant, float *left, float *right,
+                            int frames);
 
 #endif

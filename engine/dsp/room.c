@@ -92,7 +92,7 @@ void tk_room_set_amount(struct tk_room *room, float amount)
                     room->awake_left ? (int)(MOVE_SECONDS * room->rate_hz) : 0);
 }
 
-void tk_room_hush(struct tk_room *room)
+void tk_room_clear(struct tk_room *room)
 {
     if (!room->awake_left)
         return;

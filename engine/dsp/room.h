@@ -12,7 +12,7 @@ void tk_room_set_amount(struct tk_room *room, float amount);
 void tk_room_set_size(struct tk_room *room, float size);
 
 /* Fades out what rings, for a panic. */
-void tk_room_hush(struct tk_room *room);
+void tk_room_clear(struct tk_room *room);
 
 /* Adds the room's sound in place. Once it has died away it costs next to nothing. */
 void tk_room_run(struct tk_room *room, float *left, float *right, int frames);

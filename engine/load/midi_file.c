@@ -1,4 +1,4 @@
-/* After the MIDI Manufacturers Association's "Standard MIDI Files 1.0". Cues are gathered with
+/* After the MIDI Manufacturers Association's "Standard MIDI Files 1.0". Events are gathered with
  * ticks for their time and tempo changes among them, marked with their microseconds a beat; the
  * sorted whole is then turned into seconds. */
 #include "engine/load/midi_file.h"
@@ -30,7 +30,7 @@ struct reader {
     int format, tracks_promised, tracks;
     double ticks_per_beat;   /* 0 under SMPTE time */
     double seconds_per_tick; /* at the start */
-    int first;               /* the first cue that is still in ticks */
+    int first;               /* the first event that is still in ticks */
     double last_tick;
     bool cut_short;
 };
@@ -160,7 +160,7 @@ static enum step read_track(struct reader *reader, struct span *span)
     return step;
 }
 
-/* Times the cues gathered since the last call, to follow whatever came before them. */
+/* Times the events gathered since the last call, to follow whatever came before them. */
 static bool ticks_to_seconds(struct reader *reader)
 {
     struct tk_sequence *sequence = reader->sequence;
@@ -168,15 +168,15 @@ static bool ticks_to_seconds(struct reader *reader)
     double tick = 0, seconds = sequence->seconds, per_tick = reader->seconds_per_tick;
     int kept = reader->first;
     for (int i = reader->first; i < sequence->count; i++) {
-        struct tk_cue cue = sequence->cues[i];
-        double now = seconds + (cue.seconds - tick) * per_tick;
-        if (!cue.mark) {
-            cue.seconds = now;
-            sequence->cues[kept++] = cue;
+        struct tk_timed_event timed = sequence->events[i];
+        double now = seconds + (timed.seconds - tick) * per_tick;
+        if (!timed.mark) {
+            timed.seconds = now;
+            sequence->events[kept++] = timed;
         } else if (reader->ticks_per_beat > 0) {
-            tick = cue.seconds;
+            tick = timed.seconds;
             seconds = now;
-            per_tick = cue.mark * 1e-6 / reader->ticks_per_beat;
+            per_tick = timed.mark * 1e-6 / reader->ticks_per_beat;
         }
     }
     sequence->count = reader->first = kept;

@@ -4,20 +4,20 @@
 
 void tk_sequence_free(struct tk_sequence *sequence)
 {
-    free(sequence->cues);
+    free(sequence->events);
     *sequence = (struct tk_sequence){0};
 }
 
 bool tk_sequence_add(struct tk_sequence *sequence, double seconds, struct tk_event event, int mark,
                      struct tk_place place, struct tk_error *error)
 {
-    if (sequence->count == TK_MAX_CUES)
-        return tk_fail(error, place, "more events than the limit of %d", TK_MAX_CUES);
-    struct tk_cue *cues = tk_grow(sequence->cues, sequence->count, sizeof *cues);
-    if (!cues)
+    if (sequence->count == TK_MAX_EVENTS)
+        return tk_fail(error, place, "more events than the limit of %d", TK_MAX_EVENTS);
+    struct tk_timed_event *events = tk_grow(sequence->events, sequence->count, sizeof *events);
+    if (!events)
         return tk_fail_memory(error);
-    sequence->cues = cues;
-    cues[sequence->count] = (struct tk_cue){seconds, sequence->count, mark, event};
+    sequence->events = events;
+    events[sequence->count] = (struct tk_timed_event){seconds, sequence->count, mark, event};
     sequence->count++;
     return true;
 }
@@ -33,15 +33,15 @@ bool tk_sequence_extend(struct tk_sequence *sequence, double seconds, struct tk_
     return true;
 }
 
-static int compare_cues(const void *first, const void *second)
+static int compare_events(const void *first, const void *second)
 {
-    const struct tk_cue *a = first, *b = second;
+    const struct tk_timed_event *a = first, *b = second;
     return a->seconds < b->seconds ? -1 : a->seconds > b->seconds ? 1 : a->order - b->order;
 }
 
 void tk_sequence_sort(struct tk_sequence *sequence, int first)
 {
     if (sequence->count > first)
-        qsort(sequence->cues + first, (size_t)(sequence->count - first), sizeof *sequence->cues,
-              compare_cues);
+        qsort(sequence->events + first, (size_t)(sequence->count - first), sizeof *sequence->events,
+              compare_events);
 }

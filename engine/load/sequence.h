@@ -7,22 +7,22 @@
 #include "engine/base/event.h"
 
 enum {
-    TK_MAX_CUES = 2000000,
+    TK_MAX_EVENTS = 2000000,
     TK_MAX_SECONDS = 6 * 3600,
 };
 
-struct tk_cue {
+struct tk_timed_event {
     double seconds;
-    int order; /* among cues of the same time */
+    int order; /* among events of the same time */
     int mark;  /* for a reader's own use while it works; 0 when it has finished */
     struct tk_event event;
 };
 
 /* It begins zeroed, and needs tk_sequence_free even if a reader fails. */
 struct tk_sequence {
-    struct tk_cue *cues; /* in order of time */
+    struct tk_timed_event *events; /* in order of time */
     int count;
-    double seconds; /* where the input ends: at its last cue or later */
+    double seconds; /* where the input ends: at its last event or later */
     double rate_hz; /* the sample rate that the input asks for, or 0 */
     double peak;    /* the peak that it asks to be normalised to, or 0 */
     bool flawed;    /* a reader has warned of something */
@@ -36,7 +36,7 @@ bool tk_sequence_add(struct tk_sequence *sequence, double seconds, struct tk_eve
 bool tk_sequence_extend(struct tk_sequence *sequence, double seconds, struct tk_place place,
                         struct tk_error *error);
 
-/* Orders the cues from `first` on. Those of the same time stay as they were added. */
+/* Orders the events from `first` on. Those of the same time stay as they were added. */
 void tk_sequence_sort(struct tk_sequence *sequence, int first);
 
 #endif

@@ -17,7 +17,7 @@ static struct tk_voice *least_audible(struct tk_voice_pool *pool, uint64_t newes
     struct tk_voice *least = NULL;
     for (int i = 0; i < pool->working_count; i++) {
         struct tk_voice *voice = pool->working[i];
-        if (!voice->awake || voice->fading || voice->order_count || voice->began == newest ||
+        if (!voice->awake || voice->fading || voice->command_count || voice->began == newest ||
             tk_clock_seconds_since(voice->clock, voice->began) < JUST_PLAYED_SECONDS ||
             (!held_too && voice->model->driven(voice->body)))
             continue;
@@ -29,28 +29,28 @@ static struct tk_voice *least_audible(struct tk_voice_pool *pool, uint64_t newes
 
 void tk_governor_run(struct tk_governor *governor, struct tk_voice_pool *pool, float load)
 {
-    float cost = 0, staying = 0;
+    float cost = 0, remaining_cost = 0;
     uint64_t newest = 0;
     for (int i = 0; i < pool->working_count; i++) {
         const struct tk_voice *voice = pool->working[i];
         if (!voice->awake)
             continue;
         cost += voice->cost;
-        staying += voice->fading ? 0 : voice->cost;
+        remaining_cost += voice->fading ? 0 : voice->cost;
         newest = voice->began > newest ? voice->began : newest;
     }
 
     /* A single slow block is usually another program's doing. So believe no more than the block
      * before would lead one to expect of these voices. */
     float expected = governor->last_cost > 0 ? governor->last_load * cost / governor->last_cost : 0;
-    float believed = fminf(load, expected);
+    float trusted_load = fminf(load, expected);
     governor->last_load = load;
     governor->last_cost = cost;
-    governor->missed_in_row = believed > DEADLINE_LOAD ? governor->missed_in_row + 1 : 0;
-    if (believed <= HIGH_LOAD)
+    governor->missed_in_row = trusted_load > DEADLINE_LOAD ? governor->missed_in_row + 1 : 0;
+    if (trusted_load <= HIGH_LOAD)
         return;
 
-    while (staying * believed > cost * SAFE_LOAD) {
+    while (remaining_cost * trusted_load > cost * SAFE_LOAD) {
         struct tk_voice *voice = least_audible(pool, newest, false);
         if (!voice && governor->missed_in_row >= MISSES_BEFORE_HELD_NOTES) {
             voice = least_audible(pool, newest, true);
@@ -59,7 +59,7 @@ void tk_governor_run(struct tk_governor *governor, struct tk_voice_pool *pool, f
         if (!voice)
             break;
         tk_voice_fade(voice, FADE_SECONDS);
-        staying -= voice->cost;
+        remaining_cost -= voice->cost;
         governor->faded++;
     }
 }

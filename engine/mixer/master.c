@@ -32,7 +32,7 @@ static void apply(struct tk_master *master, const struct tk_master_change *chang
     } else if (master->room && change->param == TK_P_ROOM_SIZE) {
         tk_room_set_size(master->room, change->value);
     } else if (master->room && change->param == TK_P_PANIC) {
-        tk_room_hush(master->room);
+        tk_room_clear(master->room);
     }
 }
 
@@ -42,7 +42,7 @@ void tk_master_set(struct tk_master *master, enum tk_param_id param, float value
         (struct tk_master_change){master->clock->offset, param, value, seconds};
 }
 
-static void run_stretch(struct tk_master *master, float *left, float *right, int frames)
+static void run_segment(struct tk_master *master, float *left, float *right, int frames)
 {
     if (master->room)
         tk_room_run(master->room, left, right, frames);
@@ -61,10 +61,10 @@ void tk_master_run(struct tk_master *master, float *left, float *right, int fram
 {
     int done = 0;
     for (int i = 0; i < master->change_count; i++) {
-        run_stretch(master, left + done, right + done, master->changes[i].offset - done);
+        run_segment(master, left + done, right + done, master->changes[i].offset - done);
         done = master->changes[i].offset;
         apply(master, &master->changes[i]);
     }
     master->change_count = 0;
-    run_stretch(master, left + done, right + done, frames - done);
+    run_segment(master, left + done, right + done, frames - done);
 }

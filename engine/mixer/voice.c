@@ -6,7 +6,7 @@
 #define INAUDIBLE 3e-5f     /* -90 dB */
 #define WINDOW_SECONDS 0.05 /* a whole period of the lowest sound */
 #define RUNAWAY 64.0f       /* far above any sound, and far below overflow */
-#define RESIDUE_SECONDS 0.002
+#define DECLICK_SECONDS 0.002
 
 static int frames_in(const struct tk_voice *voice, double seconds)
 {
@@ -19,7 +19,7 @@ static void fall_asleep(struct tk_voice *voice)
     voice->awake = voice->fading = false;
     for (int side = 0; side < 2; side++) {
         voice->gain[side] = tk_ramp_at(voice->gain[side].target);
-        voice->residue[side] = tk_ramp_at(0);
+        voice->declick[side] = tk_ramp_at(0);
         voice->last_out[side] = 0;
     }
 }
@@ -30,8 +30,8 @@ static void cut_fade(struct tk_voice *voice)
     const float last[2] = {voice->last_out[0], voice->last_out[1]};
     fall_asleep(voice);
     for (int side = 0; side < 2; side++) {
-        voice->residue[side] = tk_ramp_at(voice->last_out[side] = last[side]);
-        tk_ramp_aim(&voice->residue[side], 0, frames_in(voice, RESIDUE_SECONDS));
+        voice->declick[side] = tk_ramp_at(voice->last_out[side] = last[side]);
+        tk_ramp_aim(&voice->declick[side], 0, frames_in(voice, DECLICK_SECONDS));
     }
 }
 
@@ -47,9 +47,9 @@ static void act(struct tk_voice *voice, const struct tk_action *action)
 {
     /* With its note gone, a model would take this for playing by hand, which no note-off ends. */
     bool breath = action->type == TK_SET && action->param == TK_P_BREATH;
-    if (breath && voice->by_notes && (voice->fading || !voice->awake))
+    if (breath && voice->had_note && (voice->fading || !voice->awake))
         return;
-    voice->by_notes |= action->type == TK_NOTE_ON;
+    voice->had_note |= action->type == TK_NOTE_ON;
 
     bool starts = starts_a_sound(action), cuts = starts && voice->fading;
     if (cuts)
@@ -75,28 +75,28 @@ static void move_gain(const struct tk_voice *voice, struct tk_ramp *gain, float 
         tk_ramp_aim(gain, target, voice->awake ? frames : 0);
 }
 
-static void obey(struct tk_voice *voice, const struct tk_order *order)
+static void execute(struct tk_voice *voice, const struct tk_voice_command *command)
 {
-    switch (order->type) {
-    case TK_ORDER_ACT:
-        act(voice, &order->action);
+    switch (command->type) {
+    case TK_VOICE_ACT:
+        act(voice, &command->action);
         break;
-    case TK_ORDER_PLACE:
+    case TK_VOICE_GAINS:
         for (int side = 0; side < 2; side++)
-            move_gain(voice, &voice->gain[side], order->move.gain[side], order->move.frames);
+            move_gain(voice, &voice->gain[side], command->move.gain[side], command->move.frames);
         break;
-    case TK_ORDER_FADE:
+    case TK_VOICE_FADE:
         if (voice->awake && !voice->fading) {
             voice->fading = true;
             voice->fade = tk_ramp_at(1);
-            tk_ramp_aim(&voice->fade, 0, order->move.frames);
+            tk_ramp_aim(&voice->fade, 0, command->move.frames);
         }
         break;
     }
 }
 
 /* False if the samples have run away or are not numbers. */
-static bool watch(struct tk_voice *voice, const float *samples, int frames)
+static bool track_peak(struct tk_voice *voice, const float *samples, int frames)
 {
     float peak = voice->window_peak;
     bool sane = true;
@@ -110,7 +110,7 @@ static bool watch(struct tk_voice *voice, const float *samples, int frames)
 }
 
 /* Spreads the mono samples in `left` over both sides. */
-static void place(struct tk_voice *voice, float *left, float *right, int frames)
+static void apply_gains(struct tk_voice *voice, float *left, float *right, int frames)
 {
     for (int i = 0; voice->fading && i < frames; i++) {
         float fade = tk_ramp_step(&voice->fade);
@@ -126,15 +126,15 @@ static void place(struct tk_voice *voice, float *left, float *right, int frames)
 
     for (int side = 0; side < 2; side++) {
         float *out = side ? right : left;
-        for (int i = 0; i < frames && voice->residue[side].steps_left > 0; i++)
-            out[i] += tk_ramp_step(&voice->residue[side]);
+        for (int i = 0; i < frames && voice->declick[side].steps_left > 0; i++)
+            out[i] += tk_ramp_step(&voice->declick[side]);
         voice->last_out[side] = out[frames - 1];
     }
 }
 
 /* Renders up to `frames`, stopping where the voice may fall asleep so that where it does cannot
  * depend on the block size. Returns how many. */
-static int render_stretch(struct tk_voice *voice, int frames)
+static int render_segment(struct tk_voice *voice, int frames)
 {
     if (frames > voice->window_left)
         frames = voice->window_left;
@@ -144,13 +144,13 @@ static int render_stretch(struct tk_voice *voice, int frames)
     float *left = voice->out[0] + voice->rendered;
     float distant[TK_SPAN_FRAMES];
     voice->model->render(voice->body, NULL, (float *[]){left, distant}, frames);
-    if (!watch(voice, left, frames)) {
+    if (!track_peak(voice, left, frames)) {
         memset(left, 0, (size_t)frames * sizeof *left);
         voice->diverged = true;
         fall_asleep(voice);
         return frames;
     }
-    place(voice, left, voice->out[1] + voice->rendered, frames);
+    apply_gains(voice, left, voice->out[1] + voice->rendered, frames);
 
     bool silent = voice->fading && voice->fade.steps_left == 0;
     if ((voice->window_left -= frames) == 0) {
@@ -167,51 +167,52 @@ static int render_stretch(struct tk_voice *voice, int frames)
 static void render_until(struct tk_voice *voice, int offset)
 {
     while (voice->awake && voice->rendered < offset) {
-        if (!voice->wrote)
+        if (!voice->has_output)
             memset(voice->out, 0, sizeof voice->out);
-        voice->wrote = true;
-        voice->rendered += render_stretch(voice, offset - voice->rendered);
+        voice->has_output = true;
+        voice->rendered += render_segment(voice, offset - voice->rendered);
     }
     voice->rendered = offset;
 }
 
-static void obey_orders(struct tk_voice *voice)
+static void execute_commands(struct tk_voice *voice)
 {
-    for (int i = 0; i < voice->order_count; i++) {
-        render_until(voice, voice->orders[i].offset);
-        obey(voice, &voice->orders[i]);
+    for (int i = 0; i < voice->command_count; i++) {
+        render_until(voice, voice->commands[i].offset);
+        execute(voice, &voice->commands[i]);
     }
-    voice->order_count = 0;
+    voice->command_count = 0;
 }
 
-static void give(struct tk_voice *voice, struct tk_order order)
+static void enqueue(struct tk_voice *voice, struct tk_voice_command command)
 {
-    if (voice->order_count == TK_MAX_ORDERS)
-        obey_orders(voice); /* the same samples, only sooner and on this thread */
-    order.offset = voice->clock->offset;
-    voice->orders[voice->order_count++] = order;
+    if (voice->command_count == TK_MAX_VOICE_COMMANDS)
+        execute_commands(voice); /* the same samples, only sooner and on this thread */
+    command.offset = voice->clock->offset;
+    voice->commands[voice->command_count++] = command;
 }
 
 void tk_voice_act(struct tk_voice *voice, const struct tk_action *action)
 {
-    give(voice, (struct tk_order){.type = TK_ORDER_ACT, .action = *action});
+    enqueue(voice, (struct tk_voice_command){.type = TK_VOICE_ACT, .action = *action});
 }
 
-void tk_voice_place(struct tk_voice *voice, float left_gain, float right_gain, float seconds)
+void tk_voice_set_gains(struct tk_voice *voice, float left_gain, float right_gain, float seconds)
 {
-    give(voice, (struct tk_order){.type = TK_ORDER_PLACE,
-                                  .move = {{left_gain, right_gain}, frames_in(voice, seconds)}});
+    enqueue(voice, (struct tk_voice_command){
+                       .type = TK_VOICE_GAINS,
+                       .move = {{left_gain, right_gain}, frames_in(voice, seconds)}});
 }
 
 void tk_voice_fade(struct tk_voice *voice, float seconds)
 {
-    give(voice,
-         (struct tk_order){.type = TK_ORDER_FADE, .move.frames = 1 + frames_in(voice, seconds)});
+    enqueue(voice, (struct tk_voice_command){.type = TK_VOICE_FADE,
+                                             .move.frames = 1 + frames_in(voice, seconds)});
 }
 
 void tk_voice_finish_span(struct tk_voice *voice, int frames)
 {
-    obey_orders(voice);
+    execute_commands(voice);
     render_until(voice, frames);
     voice->rendered = 0;
 }

@@ -1,4 +1,4 @@
-/* One voice of a model in the engine's care: its orders for the span being rendered, its place in
+/* One voice of a model in the engine's care: its commands for the span being rendered, its place in
  * the stereo mix, its fade and its sleep. The audio thread, or the one worker that has the voice.
  */
 #ifndef TK_MIXER_VOICE_H
@@ -28,19 +28,19 @@ static inline double tk_clock_seconds_since(const struct tk_clock *clock, uint64
     return (double)(tk_clock_now(clock) - frame) / clock->rate_hz;
 }
 
-struct tk_order {
-    enum { TK_ORDER_ACT, TK_ORDER_PLACE, TK_ORDER_FADE } type;
+struct tk_voice_command {
+    enum { TK_VOICE_ACT, TK_VOICE_GAINS, TK_VOICE_FADE } type;
     int offset; /* frames into the span */
     union {
         struct tk_action action;
         struct {
-            float gain[2]; /* TK_ORDER_PLACE only */
+            float gain[2]; /* TK_VOICE_GAINS only */
             int frames;
         } move;
     };
 };
 
-enum { TK_MAX_ORDERS = 24 };
+enum { TK_MAX_VOICE_COMMANDS = 24 };
 
 struct tk_voice {
     _Alignas(TK_ALIGNMENT) const struct tk_model *model;
@@ -51,26 +51,26 @@ struct tk_voice {
 
     bool awake;
     bool fading;
-    bool by_notes; /* it has had a note, so it is not the one that is played by hand */
-    bool wrote;    /* `out` holds this span; otherwise the span is silent */
-    bool diverged; /* for the engine to count and clear */
+    bool had_note;   /* it has had a note, so it is not the one that is played by hand */
+    bool has_output; /* `out` holds this span; otherwise the span is silent */
+    bool diverged;   /* for the engine to count and clear */
     struct tk_ramp gain[2], fade;
     float last_out[2];         /* the sample that it last gave */
-    struct tk_ramp residue[2]; /* of a sound that was cut off: that sample, sliding to zero */
+    struct tk_ramp declick[2]; /* of a sound that was cut off: that sample, sliding to zero */
     uint64_t began;            /* the frame of its last note or hit */
     int window_left;           /* frames until it is next judged for sleep */
     float window_peak;         /* since it last was */
     float last_peak;           /* of the window before */
 
     int rendered; /* frames of this span */
-    int order_count;
-    struct tk_order orders[TK_MAX_ORDERS];
+    int command_count;
+    struct tk_voice_command commands[TK_MAX_VOICE_COMMANDS];
     float out[2][TK_SPAN_FRAMES];
 };
 
 /* Each of these three takes effect at the clock's present frame. */
 void tk_voice_act(struct tk_voice *voice, const struct tk_action *action);
-void tk_voice_place(struct tk_voice *voice, float left_gain, float right_gain, float seconds);
+void tk_voice_set_gains(struct tk_voice *voice, float left_gain, float right_gain, float seconds);
 
 /* Fades out and comes to rest. A new note, a hit or a breath by hand ends the fade early and starts
  * afresh; a note that has been faded cannot be blown back to life. */
@@ -78,10 +78,10 @@ void tk_voice_fade(struct tk_voice *voice, float seconds);
 
 static inline bool tk_voice_has_work(const struct tk_voice *voice)
 {
-    return voice->awake || voice->order_count > 0 || voice->rendered > 0;
+    return voice->awake || voice->command_count > 0 || voice->rendered > 0;
 }
 
-/* Carries out the orders and renders the span to its end. */
+/* Carries out the commands and renders the span to its end. */
 void tk_voice_finish_span(struct tk_voice *voice, int frames);
 
 /* Its recent peak, as it stands in the mix. */

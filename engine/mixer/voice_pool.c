@@ -76,7 +76,7 @@ static bool make_voices(struct tk_voice_pool *pool, int index, uint32_t seed,
     return true;
 }
 
-static int dearer_first(const void *a, const void *b)
+static int costlier_first(const void *a, const void *b)
 {
     float first = (*(struct tk_voice *const *)a)->cost,
           second = (*(struct tk_voice *const *)b)->cost;
@@ -107,7 +107,7 @@ bool tk_voice_pool_build(struct tk_voice_pool *pool, const struct tk_rig *rig,
             return false;
     for (size_t i = 0; i < count; i++)
         pool->by_cost[i] = &pool->voices[i];
-    qsort(pool->by_cost, count, sizeof(struct tk_voice *), dearer_first);
+    qsort(pool->by_cost, count, sizeof(struct tk_voice *), costlier_first);
     return true;
 }
 
@@ -147,14 +147,14 @@ bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_
     bool any = false;
     for (int i = pool->first_voice[range->target]; i < end; i++) {
         struct tk_voice *voice = &pool->voices[i];
-        if (!voice->wrote)
+        if (!voice->has_output)
             continue;
         if (!any)
             memset(sum, 0, sizeof voice->out);
         for (int side = 0; side < 2; side++)
             for (int frame = 0; frame < pool->span_frames; frame++)
                 sum[side][frame] += voice->out[side][frame];
-        voice->wrote = false;
+        voice->has_output = false;
         any = true;
     }
     return any;

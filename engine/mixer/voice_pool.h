@@ -18,7 +18,7 @@ struct tk_voice_pool {
     int voice_count;
     int first_voice[TK_MAX_TARGETS + 1];
 
-    struct tk_voice **by_cost; /* dearest first, which is how threads share them best */
+    struct tk_voice **by_cost; /* costliest first, which is how threads share them best */
     struct tk_voice **working; /* those with anything to do in the span just rendered */
     int working_count;
     int span_frames;

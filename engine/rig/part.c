@@ -72,7 +72,7 @@ static bool read_piece(struct tk_rig *rig, struct tk_part *kit,
 {
     struct tk_target *piece =
         tk_target_add(rig, rig->targets[kit->target].address, section->name, section->place, error);
-    if (!piece || !tk_target_equip(piece, rig, section, error))
+    if (!piece || !tk_target_load_instrument(piece, rig, section, error))
         return false;
     kit->piece_count++;
     if (tk_param_find(piece->name) >= 0)
@@ -195,7 +195,7 @@ static int first_free_channel(const struct tk_rig *rig)
     return TK_NO_CHANNEL;
 }
 
-static int usual_channel(const struct tk_rig *rig, const struct tk_part *part)
+static int default_channel(const struct tk_rig *rig, const struct tk_part *part)
 {
     if (rig->part_count == 1)
         return TK_EVERY_CHANNEL;
@@ -257,7 +257,7 @@ static bool load_part(struct tk_rig *rig, const struct tk_ini_section *section,
     struct tk_part *part = &rig->parts[rig->part_count++];
     part->target = rig->target_count;
     struct tk_target *target = tk_target_add(rig, "", section->name, section->place, error);
-    if (!target || !tk_target_equip(target, rig, section, error))
+    if (!target || !tk_target_load_instrument(target, rig, section, error))
         return false;
 
     const struct tk_instrument *instrument = target->instrument;
@@ -285,7 +285,7 @@ bool tk_parts_load(struct tk_rig *rig, struct tk_error *error)
             return false;
     for (int i = 0; i < rig->part_count; i++)
         if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
-            rig->parts[i].channel = usual_channel(rig, &rig->parts[i]);
+            rig->parts[i].channel = default_channel(rig, &rig->parts[i]);
     return rig->part_count > 0 || tk_fail(error, (struct tk_place){ini->path, 1},
                                           "a rig needs a [part NAME], or `base = band` in [rig]");
 }

@@ -70,8 +70,8 @@ static bool add_instrument(struct tk_rig *rig, const char *name, struct tk_place
     return instrument != NULL;
 }
 
-bool tk_target_equip(struct tk_target *target, struct tk_rig *rig,
-                     const struct tk_ini_section *section, struct tk_error *error)
+bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
+                               const struct tk_ini_section *section, struct tk_error *error)
 {
     const struct tk_ini_entry *entry = tk_ini_entry(section, "instrument");
     if (!entry && !tk_lookup_is_built_in(target->name))

@@ -11,8 +11,8 @@ struct tk_target *tk_target_add(struct tk_rig *rig, const char *parent, const ch
 
 /* Gives it the instrument that the section names, or else the one of its own name, and all the
  * parameters that come with that. */
-bool tk_target_equip(struct tk_target *target, struct tk_rig *rig,
-                     const struct tk_ini_section *section, struct tk_error *error);
+bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
+                               const struct tk_ini_section *section, struct tk_error *error);
 
 /* Reads the section's own `keys` into `fields`, and every other key as a setting of the target. */
 bool tk_target_read(struct tk_target *target, const struct tk_ini_section *section,

@@ -19,4 +19,4 @@ engine_tests += \
 	tests/engine/control/controllers \
 	tests/engine/control/devices \
 	tests/engine/control/notes \
-	tests/engine/control/orders
+	tests/engine/control/ordering

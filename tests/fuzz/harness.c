@@ -44,9 +44,9 @@ void judge_sequence(bool succeeded, struct tk_sequence *sequence, const struct t
     if (judged(succeeded, error)) {
         double seconds = 0;
         for (int i = 0; i < sequence->count; i++) {
-            require(sequence->cues[i].seconds >= seconds && sequence->cues[i].mark == 0);
-            seconds = sequence->cues[i].seconds;
-            judge_event(&sequence->cues[i].event);
+            require(sequence->events[i].seconds >= seconds && sequence->events[i].mark == 0);
+            seconds = sequence->events[i].seconds;
+            judge_event(&sequence->events[i].event);
         }
         require(seconds <= sequence->seconds && sequence->seconds <= TK_MAX_SECONDS);
     }

@@ -255,7 +255,7 @@ static void test_a_learned_controller_replaces_its_usual_meaning(void **state)
     probe_close(probe);
 }
 
-static void test_a_flood_is_thinned_and_loses_no_note_off_or_last_value(void **state)
+static void test_a_flood_is_coalesced_and_loses_no_note_off_or_last_value(void **state)
 {
     (void)state;
     struct probe *probe = probe_open(NULL);
@@ -270,7 +270,7 @@ static void test_a_flood_is_thinned_and_loses_no_note_off_or_last_value(void **s
     assert_int_equal(probe_held(probe, "/trumpet"), 1);
     assert_float_equal(voice->values[TK_P_VIBRATO], 1, 0);
     assert_true(voice->sets < 30);
-    assert_true(tk_engine_counts(probe->engine).thinned > 7900);
+    assert_true(tk_engine_counts(probe->engine).coalesced > 7900);
     probe_close(probe);
 }
 
@@ -288,7 +288,7 @@ int main(void)
         cmocka_unit_test(test_pads_give_position_choke_and_fine_velocity),
         cmocka_unit_test(test_an_unmapped_note_is_told_once),
         cmocka_unit_test(test_a_learned_controller_replaces_its_usual_meaning),
-        cmocka_unit_test(test_a_flood_is_thinned_and_loses_no_note_off_or_last_value),
+        cmocka_unit_test(test_a_flood_is_coalesced_and_loses_no_note_off_or_last_value),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

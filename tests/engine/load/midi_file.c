@@ -23,9 +23,9 @@ static void has_notes(int count, const double *seconds, double end_s, bool flawe
 {
     int found = 0;
     for (int i = 0; i < sequence.count; i++)
-        if (sequence.cues[i].event.type == TK_EVENT_MIDI && found++ < count) {
-            assert_memory_equal(sequence.cues[i].event.midi, ON, 3);
-            near(sequence.cues[i].seconds, seconds[found - 1], 1e-9);
+        if (sequence.events[i].event.type == TK_EVENT_MIDI && found++ < count) {
+            assert_memory_equal(sequence.events[i].event.midi, ON, 3);
+            near(sequence.events[i].seconds, seconds[found - 1], 1e-9);
         }
     assert_int_equal(found, count);
     near(sequence.seconds, end_s, 1e-9);

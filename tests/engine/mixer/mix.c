@@ -131,10 +131,10 @@ static void test_the_limiter_only_delays_what_fits_and_lets_nothing_past(void **
 static void test_an_undelayed_output_is_limited_without_gaining_dc(void **state)
 {
     (void)state;
-    struct tk_gain_floor floor = tk_gain_floor_at(SECOND);
+    struct tk_instant_limiter floor = tk_instant_limiter_at(SECOND);
     for (int i = 0; i < SECOND; i++)
         left[i] = right[i] = i % 100 < 10 ? 2.7f : -0.3f;
-    tk_gain_floor_run(&floor, left, right, SECOND);
+    tk_instant_limiter_run(&floor, left, right, SECOND);
     double sum = 0;
     for (int i = 0; i < SECOND; i++) {
         assert_true(left[i] < 1);

@@ -88,8 +88,8 @@ static bool parse_score(const char *chars)
 static double value_at(enum tk_param_id param, double seconds)
 {
     double value = NAN;
-    for (int i = 0; i < sequence.count && sequence.cues[i].seconds <= seconds; i++) {
-        const struct tk_cue *cue = &sequence.cues[i];
+    for (int i = 0; i < sequence.count && sequence.events[i].seconds <= seconds; i++) {
+        const struct tk_timed_event *cue = &sequence.events[i];
         double to = cue->event.arguments[0],
                share = (seconds - cue->seconds) / cue->event.arguments[1];
         if (cue->event.param == param)

@@ -153,7 +153,7 @@ static void test_floods_sound_the_same_in_blocks_of_any_size(void **state)
                 play_one(&player);
             probe->frame = i / 2;
             probe->events[probe->event_count - 1].frame = probe->frame;
-            if (i / 600 % 2) /* timed moves are never thinned */
+            if (i / 600 % 2) /* timed moves are never coalesced */
                 PROBE_SEND(probe, "/tucket", TK_P_GAIN, (float)(i % 7) / 7, 0.001f);
             else
                 probe_midi(probe, 0xb0, PICK(&player, 7, 10, 11), 20 + below(&player, 100));
@@ -163,7 +163,7 @@ static void test_floods_sound_the_same_in_blocks_of_any_size(void **state)
                 probe->events[i].frame = probe->events[i + 1].frame;
         storm_play(&(struct storm){probe->events, probe->event_count, FRAMES}, probe->engine,
                    pass ? 700 : 13, NULL, out[pass][0], out[pass][1]);
-        assert_true(tk_engine_counts(probe->engine).thinned > 1000);
+        assert_true(tk_engine_counts(probe->engine).coalesced > 1000);
         probe_close(probe);
     }
     float sum = 0;
