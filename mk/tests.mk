@@ -29,3 +29,4 @@ EXTRA_DIST += \
 	tests/support/product.py \
 	tests/support/sound.py \
 	tests/support/stage.py
+python_tests += tests/test_layout.py
