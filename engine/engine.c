@@ -148,8 +148,8 @@ static void count(struct tk_engine *engine)
         if (voice->diverged) {
             voice->diverged = false;
             atomic_fetch_add(&engine->diverged, 1);
-            tk_notices_post(engine->notices,
-                            (struct tk_notice){TK_NOTICE_DIVERGED, .target = voice->target});
+            tk_notices_post(engine->notices, (struct tk_notice){.type = TK_NOTICE_DIVERGED,
+                                                                .target = voice->target});
         }
     }
     atomic_store_explicit(&engine->voices, awake, memory_order_relaxed);
@@ -211,7 +211,8 @@ void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, i
     if (frames < 1)
         return;
     unsigned long denormals = tk_denormals_flush();
-    const struct block block = {outputs, workers, engine->clock.span_start};
+    const struct block block = {
+        .outputs = outputs, .workers = workers, .start = engine->clock.span_start};
     const uint32_t last = (uint32_t)frames - 1;
     for (const struct tk_event *event = events; event_count > 0; event_count--, event++) {
         advance(engine, &block, block.start + (event->frame < last ? event->frame : last));

@@ -112,8 +112,10 @@ bool tk_choose_quality(const struct tk_rig *rig, double rate_hz, int threads,
                        struct tk_quality_choice *choice, struct tk_error *error)
 {
     bool automatic = rig->quality == TK_QUALITY_AUTO;
-    struct costs costs = {
-        .rig = rig, .context = {rate_hz, automatic ? TK_ECONOMY : rig->quality, tk_isa_best()}};
+    struct costs costs = {.rig = rig,
+                          .context = {.rate_hz = rate_hz,
+                                      .quality = automatic ? TK_ECONOMY : rig->quality,
+                                      .isa = tk_isa_best()}};
     if (!measure_instruments(&costs, threads, error))
         return false;
 

@@ -14,7 +14,7 @@ struct tk_place {
     int line;
 };
 
-#define TK_NOWHERE ((struct tk_place){0, 0})
+#define TK_NOWHERE ((struct tk_place){.file = 0, .line = 0})
 
 /* Words the error. Control characters, which may come from the user's text, become '?'. */
 void tk_error_set(struct tk_error *error, struct tk_place place, const char *format, ...)

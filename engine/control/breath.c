@@ -10,8 +10,8 @@
 float tk_breath_for_note(const struct tk_control *control, const struct tk_part_state *part_state,
                          int channel)
 {
-    /* A finger that has left the pad must not silence the keyboard, so only a breath above zero
-     * counts here; a wind controller at rest does. */
+    /* An OSC breath of 0 means "not in use", so that notes play by velocity. A MIDI breath of 0
+     * means silence. */
     if (part_state->values[TK_P_BREATH] > 0)
         return part_state->values[TK_P_BREATH];
     return tk_channel_breath(control, channel, tk_part_of(control, part_state));
@@ -83,8 +83,10 @@ static void route_breath(struct tk_control *control, struct tk_part_state *part_
         tk_binding_assign(control, part_state, part_state->manual, channel);
     tk_breath_update_manual(control, part_state, TK_DEFAULT_RAMP);
     float shown = fmaxf(0, tk_channel_breath(control, channel, part));
-    tk_notices_post(control->notices, (struct tk_notice){TK_NOTICE_VALUE, part_state->index,
-                                                         TK_P_BREATH, .value = shown});
+    tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_VALUE,
+                                                         .target = part_state->index,
+                                                         .param = TK_P_BREATH,
+                                                         .value = shown});
 }
 
 void tk_breath_by_midi(struct tk_control *control, int channel, enum tk_breath_source source,

@@ -26,7 +26,7 @@ static inline uint32_t tk_channel_manual_parts(const struct tk_control *control,
     return control->channels[channel].master == channel ? control->channels[channel].parts : 0;
 }
 
-/* Whether a message on `channel` bears on a note of `note_channel`. */
+/* Whether a message on `channel` affects a note of `note_channel`: the same, or its MPE master. */
 static inline bool tk_channel_controls(const struct tk_control *control, int channel,
                                        int note_channel)
 {

@@ -85,8 +85,10 @@ static int store(const struct tk_control *control, struct tk_channel *state, int
                      tk_clock_seconds_since(control->clock, pair->opened) <= PAIR_SECONDS;
     if (!fine && (!completes || coarse == TK_CC_DATA))
         state->controllers[coarse + TK_CC_FINE] = 0;
-    *pair = (struct tk_pair){tk_clock_now(control->clock), !completes, fine,
-                             pair->coarse_seen || !fine};
+    *pair = (struct tk_pair){.opened = tk_clock_now(control->clock),
+                             .open = !completes,
+                             .fine_first = fine,
+                             .coarse_seen = pair->coarse_seen || !fine};
     return coarse;
 }
 
@@ -155,7 +157,7 @@ static void update_level(struct tk_control *control, int channel, int number)
         tk_bindings_update_channel(control, channel, TK_P_GAIN);
 }
 
-/* The full level that follows CC121 from a reset button, or in a file, is not someone blowing. */
+/* CC7 or CC11 as breath, except for the default value that devices and files send after CC121. */
 static void level_as_breath(struct tk_control *control, int channel, int number)
 {
     const struct tk_channel *state = &control->channels[channel];
@@ -233,7 +235,7 @@ void tk_controller(struct tk_control *control, uint8_t source, int channel, int 
             state->pairs[number].coarse_seen = false;
         return;
     }
-    /* Alone, a fine byte is some panel's button, or belongs to a controller that was learned. */
+    /* A fine byte with no coarse one is a panel's button, or part of a learned controller. */
     if (whole == number || state->pairs[whole].coarse_seen)
         standard_controller(control, source, channel, whole);
 }

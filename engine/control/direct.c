@@ -17,7 +17,9 @@ static float unit_range(float value)
 static void play_note(struct tk_control *control, struct tk_part_state *part_state, uint8_t source,
                       float key, float velocity)
 {
-    struct tk_note note = {TK_DIRECT, source, tk_param_clamp(TK_P_NOTE, key),
+    struct tk_note note = {.channel = TK_DIRECT,
+                           .source = source,
+                           .key = tk_param_clamp(TK_P_NOTE, key),
                            .velocity = unit_range(velocity)};
     const struct tk_part *part = tk_part_of(control, part_state);
     if (part->map && note.velocity > 0)
@@ -88,7 +90,8 @@ void tk_direct_event(struct tk_control *control, const struct tk_event *event)
     if (event->target >= control->rig->target_count || event->param >= TK_PARAM_COUNT ||
         !control->rig->targets[event->target].takes[event->param])
         return;
-    struct tk_controller_binding binding = {(int16_t)event->target, (int16_t)event->param};
+    struct tk_controller_binding binding = {.target = (int16_t)event->target,
+                                            .param = (int16_t)event->param};
     if (event->type == TK_EVENT_LEARN)
         control->learning = binding;
     else if (event->type == TK_EVENT_BIND)
@@ -112,9 +115,11 @@ bool tk_direct_controller(struct tk_control *control, uint8_t source, int channe
     struct tk_controller_binding wanted = control->learning;
     if (wanted.target >= 0 && can_be_learned(controller)) {
         bind(control, wanted, channel, controller);
-        tk_notices_post(control->notices,
-                        (struct tk_notice){TK_NOTICE_LEARNED, wanted.target, wanted.param,
-                                           .channel = channel, .number = controller});
+        tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_LEARNED,
+                                                             .target = wanted.target,
+                                                             .param = wanted.param,
+                                                             .channel = channel,
+                                                             .number = controller});
     }
     struct tk_controller_binding bound = control->controller_bindings[channel][controller];
     if (bound.target < 0)

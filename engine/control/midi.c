@@ -49,7 +49,8 @@ static void note_on(struct tk_control *control, uint8_t source, int channel, int
 {
     struct tk_channel *state = &control->channels[channel];
     float fine = (float)velocity + (float)state->velocity_fraction / 128;
-    struct tk_note note = {channel, source, (float)key, .velocity = fminf(1, fine / 127)};
+    struct tk_note note = {
+        .channel = channel, .source = source, .key = (float)key, .velocity = fminf(1, fine / 127)};
     state->velocity_fraction = 0;
 
     uint32_t parts = control->channels[state->master].parts;
@@ -96,7 +97,7 @@ static void program_change(struct tk_control *control, int channel, int program)
 {
     if (channel + 1 == control->rig->scene_channel)
         tk_notices_post(control->notices,
-                        (struct tk_notice){TK_NOTICE_SCENE, .number = program + 1});
+                        (struct tk_notice){.type = TK_NOTICE_SCENE, .number = program + 1});
     else if (control->rig->program_changes)
         tk_channel_program(control, channel, program);
     tk_breath_update_manual_all(control);

@@ -13,7 +13,7 @@
 #define CHORD_SECONDS 0.03        /* notes that begin this close are a chord, and do not */
 #define PHRASE_SECONDS 0.3        /* a note this soon after another's end is the same player's */
 
-/* What a slot is to a new note, from the best to the worst. */
+/* How well a slot suits a new note, best first. From PEDAL_HELD on, taking it steals a note. */
 enum slot_rank { SAME_KEY, SAME_BODY, SAME_PLAYER, UNUSED, RINGING, PEDAL_HELD, KEY_HELD };
 
 static float tuned_pitch(const struct tk_control *control, const struct tk_part_state *part_state,
@@ -84,7 +84,7 @@ static void release(struct tk_control *control, struct tk_part_state *part_state
                  &(struct tk_action){.type = TK_NOTE_OFF, .pitch = slot->note.pitch});
 }
 
-/* Fades whatever the slot still sounds, and gives it its other voice. */
+/* Fades the slot's voice out and swaps it with the spare, so that a new note starts from rest. */
 static void switch_to_spare(struct tk_slot *slot)
 {
     struct tk_voice_binding *old = slot->binding;
@@ -93,7 +93,7 @@ static void switch_to_spare(struct tk_slot *slot)
     slot->spare = old;
 }
 
-/* Its claim, plus a fraction that favours the oldest, or the player who is nearest in pitch. */
+/* The slot's rank, plus a fraction that breaks ties: oldest first, or nearest in pitch. */
 static double allocation_cost(const struct tk_control *control,
                               const struct tk_part_state *part_state, const struct tk_slot *slot,
                               const struct tk_note *note)

@@ -17,7 +17,7 @@ void tk_note_hit(struct tk_control *control, struct tk_part_state *part_state, i
 /* Which notes of the whole rig tk_notes_end ends. */
 enum tk_ending {
     TK_END_SUSTAINED, /* those that a pedal held, and no longer does */
-    TK_END_CHANNEL,   /* all that channel `which` governs */
+    TK_END_CHANNEL,   /* those of channel `which` and its MPE members */
     TK_END_SOURCE,    /* all from source `which` */
     TK_END_ALL,
 };

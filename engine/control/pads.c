@@ -18,7 +18,7 @@ static float pedal_position(const struct tk_control *control, const struct tk_pa
     return fminf(1, control->channels[channel].controllers[TK_CC_FOOT] / closed);
 }
 
-/* With a real pedal an open note means only "wherever the foot is". */
+/* Once CC4 has appeared it sets the opening; until then the note does. */
 static float pedal_for(const struct tk_control *control, const struct tk_part *kit, int channel,
                        enum tk_pad_pedal pedal)
 {
@@ -34,8 +34,9 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
     if (!pad->target) {
         bool *told = &control->part_states[kit->target].unmapped_reported[key];
         if (!*told)
-            tk_notices_post(control->notices,
-                            (struct tk_notice){TK_NOTICE_UNMAPPED, kit->target, .number = key});
+            tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_UNMAPPED,
+                                                                 .target = kit->target,
+                                                                 .number = key});
         *told = true;
         return;
     }

@@ -122,7 +122,7 @@ static void release_gestures(struct tk_control *control, struct tk_part_state *p
     }
 }
 
-/* A volume that was left shut would keep the channel silent, and nothing shows it. */
+/* Also resets a CC7 near 0, which would otherwise keep the channel silent with no sign of why. */
 static void reset_and_unmute(struct tk_control *control, int channel)
 {
     reset_controllers(control, channel);

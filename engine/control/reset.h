@@ -1,4 +1,4 @@
-/* Letting go: of one controller, a channel, a device or everything. The audio thread. */
+/* Resets: of one controller, a channel, a device or everything. The audio thread. */
 #ifndef TK_CONTROL_RESET_H
 #define TK_CONTROL_RESET_H
 
@@ -7,10 +7,10 @@
 /* Undoes what a controller did in its usual meaning, for one that is about to lose it. */
 void tk_reset_controller(struct tk_control *control, int channel, int number);
 
-/* Puts the controllers at rest on every channel that this one governs, as CC121 does. */
+/* Puts the controllers at rest on this channel and its MPE members, as CC121 does. */
 void tk_reset_channel(struct tk_control *control, int channel);
 
-/* Fades out every voice that the channel governs, as CC120 does. */
+/* Fades out every voice of the channel and its MPE members, as CC120 does. */
 void tk_reset_sound(struct tk_control *control, int channel);
 
 /* Lets go of the notes and gestures of a device or client that has gone. */

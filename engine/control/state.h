@@ -50,7 +50,7 @@ struct tk_channel {
     float gestures[TK_PARAM_COUNT]; /* what its controllers hold for its own notes, or NAN */
 };
 
-/* The engine's side of one voice. */
+/* Ties one voice to a MIDI channel, and records the values that it was last sent. */
 struct tk_voice_binding {
     struct tk_voice *voice;
     int channel; /* of its last note */
@@ -66,7 +66,7 @@ struct tk_note {
     float velocity;
 };
 
-/* Room for one note. */
+/* One note of polyphony. Its spare voice takes a new note while the old one fades. */
 struct tk_slot {
     enum { TK_SLOT_FREE, TK_SLOT_HELD, TK_SLOT_SUSTAINED } state;
     struct tk_note note;
@@ -76,7 +76,7 @@ struct tk_slot {
     bool doubled;          /* its key came again while held, so a stale note-off may follow */
 };
 
-/* One target's values and notes. */
+/* The parameter values and notes of one target: a part, a kit's piece or the rig itself. */
 struct tk_part_state {
     const struct tk_target *target;
     int index; /* of the target */
@@ -93,12 +93,14 @@ struct tk_part_state {
     struct tk_note keys_down[TK_MAX_KEYS_DOWN]; /* keys held by monophonic players, oldest first */
     int keys_down_count;
 
-    struct tk_voice_binding *manual; /* played without notes; null unless it is blown */
-    bool fingered;                   /* lip, valves or slide have moved since the last note */
+    struct tk_voice_binding
+        *manual;    /* the voice played by hand, without notes; null unless blown */
+    bool fingered;  /* lip, valves or slide have moved since the last note */
     float position; /* where a piece's pad was hit, from centre to rim; negative if unknown */
     bool unmapped_reported[128];
 };
 
+/* A MIDI controller that has been learned. */
 struct tk_controller_binding {
     int16_t target; /* negative if the controller is not bound */
     int16_t param;

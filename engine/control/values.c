@@ -14,11 +14,13 @@ static bool is_fingering(enum tk_param_id id)
 static void notify(struct tk_control *control, const struct tk_part_state *part_state,
                    enum tk_param_id id, float value)
 {
-    tk_notices_post(control->notices,
-                    (struct tk_notice){TK_NOTICE_VALUE, part_state->index, id, .value = value});
+    tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_VALUE,
+                                                         .target = part_state->index,
+                                                         .param = id,
+                                                         .value = value});
 }
 
-/* The last to speak wins, so the part's channels give up what their own controllers held. */
+/* A value set by address overrides what MIDI controllers last set on the part's channels. */
 static void clear_channel_gestures(struct tk_control *control,
                                    const struct tk_part_state *part_state, enum tk_param_id id)
 {

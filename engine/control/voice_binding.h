@@ -5,7 +5,7 @@
 
 #include "engine/control/state.h"
 
-/* As the time of a change: the model, or the fader, knows how long it should take. */
+/* As a ramp time in seconds: the model's or the fader's own smoothing time. */
 #define TK_DEFAULT_RAMP (-1.0f)
 
 /* Sends a value as it is. */
@@ -20,7 +20,7 @@ void tk_binding_update(const struct tk_control *control, const struct tk_part_st
 void tk_binding_assign(const struct tk_control *control, const struct tk_part_state *part_state,
                        struct tk_voice_binding *binding, int channel);
 
-/* Every binding whose last note is governed by that channel. */
+/* Every binding whose last note came on that channel or on one of its MPE members. */
 void tk_bindings_update_channel(const struct tk_control *control, int channel, enum tk_param_id id);
 
 /* Every binding of the rig. */

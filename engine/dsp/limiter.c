@@ -1,7 +1,6 @@
-/* The gain that each frame needs is held as a floor, and the floor is averaged over the delay. When
- * a frame leaves the delay, every floor in the average was set after it came in, so the gain has
- * slid down to what it needs by then. The floor may have risen by 1% meanwhile, which the ceiling
- * allows for. */
+/* The gain is a moving average, over the look-ahead, of an instant-attack limiter's gain. When a
+ * frame leaves the delay line, every gain in the average was computed after it went in, so none is
+ * above what that frame needs, but for 1% of release, which the ceiling allows for. */
 #include "engine/dsp/limiter.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
 
 enum { TK_LIMITER_MAX_DELAY = 384 };
 
-/* The lowest gain lately needed, on its way back to 1. */
+/* A limiter with an instant attack, a hold and an exponential release. */
 struct tk_instant_limiter {
     int hold_frames;
     float release; /* factor per frame */

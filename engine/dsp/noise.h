@@ -13,7 +13,7 @@ static inline struct tk_noise tk_noise_seeded(uint32_t seed)
 {
     uint64_t mixed = (seed + 1ULL) * 0x9e3779b97f4a7c15ULL;
     mixed = (mixed ^ (mixed >> 31)) * 0xbf58476d1ce4e5b9ULL;
-    return (struct tk_noise){(uint32_t)(mixed >> 32) | 1U};
+    return (struct tk_noise){.state = (uint32_t)(mixed >> 32) | 1U};
 }
 
 static inline uint32_t tk_noise_bits(struct tk_noise *noise)

@@ -18,7 +18,10 @@ static inline struct tk_ramp tk_ramp_at(float value)
 static inline void tk_ramp_aim(struct tk_ramp *ramp, float target, int steps)
 {
     if (steps > 0 && target != ramp->value)
-        *ramp = (struct tk_ramp){ramp->value, target, (target - ramp->value) / (float)steps, steps};
+        *ramp = (struct tk_ramp){.value = ramp->value,
+                                 .target = target,
+                                 .slope = (target - ramp->value) / (float)steps,
+                                 .steps_left = steps};
     else
         *ramp = tk_ramp_at(target);
 }

@@ -28,7 +28,7 @@ static inline struct tk_resonance tk_resonator_step(struct tk_resonator *resonat
     float band = resonator->band + resonator->half_turn * high;
     resonator->band += 2 * resonator->half_turn * high;
     resonator->low += 2 * resonator->half_turn * band;
-    return (struct tk_resonance){high, band};
+    return (struct tk_resonance){.high = high, .band = band};
 }
 
 #endif

@@ -9,13 +9,14 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/dsp/one_pole.h"
 #include "engine/dsp/ramp.h"
 
-enum { LINES = 8, BLURS = 4 };
+enum { LINES = 8, DIFFUSERS = 4 };
 
 /* Paths across a room of about 6 by 9 by 14 metres, with no simple ratios; then the allpasses. */
-static const double delay_ms[LINES + BLURS] = {17.3, 20.9, 23.9, 28.1, 31.7, 36.1,
-                                               40.3, 46.3, 3.1,  7.3,  3.7,  6.1};
+static const double delay_ms[LINES + DIFFUSERS] = {17.3, 20.9, 23.9, 28.1, 31.7, 36.1,
+                                                   40.3, 46.3, 3.1,  7.3,  3.7,  6.1};
 
 #define RUMBLE_HZ 140.0  /* kept out, so that a kick drum stays dry */
 #define TREBLE_HZ 5000.0 /* dies in a third of the time */
@@ -29,12 +30,12 @@ struct line {
 
 struct tk_room {
     double rate_hz;
-    struct line lines[LINES + BLURS];
+    struct line lines[LINES + DIFFUSERS];
     float keep[LINES], dull[LINES], dulled[LINES]; /* a one-pole low-pass in each loop */
     float rumble_rate, rumble[2];
     struct tk_ramp wet;
     float amount;
-    int hush_left;  /* frames until it is emptied; 0 if it is not being hushed */
+    int clear_left; /* frames until it is emptied; 0 if it is not being cleared */
     int awake_left; /* frames until it may stop; 0 if it has */
     int sample_count;
     float samples[];
@@ -61,18 +62,19 @@ void tk_room_set_size(struct tk_room *room, float size)
 
 struct tk_room *tk_room_new(double rate_hz, float amount, float size)
 {
-    int lengths[LINES + BLURS], total = 0;
-    for (int i = 0; i < LINES + BLURS; i++)
+    int lengths[LINES + DIFFUSERS], total = 0;
+    for (int i = 0; i < LINES + DIFFUSERS; i++)
         total += lengths[i] = (int)(delay_ms[i] / 1000 * rate_hz) | 1;
     struct tk_room *room = tk_allocate(1, sizeof *room + (size_t)total * sizeof(float));
     if (!room)
         return NULL;
-    for (int i = 0; i < LINES + BLURS; i++) {
-        room->lines[i] = (struct line){room->samples + room->sample_count, lengths[i], 0};
+    for (int i = 0; i < LINES + DIFFUSERS; i++) {
+        room->lines[i] = (struct line){
+            .samples = room->samples + room->sample_count, .length = lengths[i], .position = 0};
         room->sample_count += lengths[i];
     }
     room->rate_hz = rate_hz;
-    room->rumble_rate = (float)(1 - exp(-2 * M_PI * RUMBLE_HZ / rate_hz));
+    room->rumble_rate = tk_one_pole_coefficient(RUMBLE_HZ, rate_hz);
     room->amount = amount;
     room->wet = tk_ramp_at(wet_gain(amount));
     tk_room_set_size(room, size);
@@ -87,7 +89,7 @@ void tk_room_free(struct tk_room *room)
 void tk_room_set_amount(struct tk_room *room, float amount)
 {
     room->amount = amount;
-    if (!room->hush_left)
+    if (!room->clear_left)
         tk_ramp_aim(&room->wet, wet_gain(amount),
                     room->awake_left ? (int)(MOVE_SECONDS * room->rate_hz) : 0);
 }
@@ -96,8 +98,8 @@ void tk_room_clear(struct tk_room *room)
 {
     if (!room->awake_left)
         return;
-    room->hush_left = (int)(MOVE_SECONDS * room->rate_hz);
-    tk_ramp_aim(&room->wet, 0, room->hush_left);
+    room->clear_left = (int)(MOVE_SECONDS * room->rate_hz);
+    tk_ramp_aim(&room->wet, 0, room->clear_left);
 }
 
 static void empty(struct tk_room *room)
@@ -105,7 +107,7 @@ static void empty(struct tk_room *room)
     memset(room->samples, 0, (size_t)room->sample_count * sizeof(float));
     memset(room->dulled, 0, sizeof room->dulled);
     memset(room->rumble, 0, sizeof room->rumble);
-    room->awake_left = room->hush_left = 0;
+    room->awake_left = room->clear_left = 0;
     room->wet = tk_ramp_at(wet_gain(room->amount));
 }
 
@@ -116,7 +118,7 @@ static void push(struct line *line, float sample)
         line->position = 0;
 }
 
-static float blur(struct line *line, float in)
+static float allpass(struct line *line, float in)
 {
     float delayed = line->samples[line->position], fed = in + 0.6f * delayed;
     push(line, fed);
@@ -127,9 +129,9 @@ static void step(struct tk_room *room, const float in[2], float out[2])
 {
     float fed[2], mixed[LINES];
     for (int side = 0; side < 2; side++) {
-        room->rumble[side] += room->rumble_rate * (in[side] - room->rumble[side]);
-        struct line *blurs = &room->lines[LINES + 2 * side];
-        fed[side] = blur(&blurs[1], blur(&blurs[0], in[side] - room->rumble[side]));
+        tk_one_pole(&room->rumble[side], room->rumble_rate, in[side]);
+        struct line *diffusers = &room->lines[LINES + 2 * side];
+        fed[side] = allpass(&diffusers[1], allpass(&diffusers[0], in[side] - room->rumble[side]));
     }
     for (int i = 0; i < LINES; i++) {
         float arrived = room->lines[i].samples[room->lines[i].position];
@@ -164,7 +166,7 @@ void tk_room_run(struct tk_room *room, float *left, float *right, int frames)
 
         bool heard = fed || wet * (fabsf(out[0]) + fabsf(out[1])) > INAUDIBLE;
         room->awake_left = heard ? wakeful_frames : room->awake_left - 1;
-        if (!room->awake_left || (room->hush_left && --room->hush_left == 0))
+        if (!room->awake_left || (room->clear_left && --room->clear_left == 0))
             empty(room);
     }
 }

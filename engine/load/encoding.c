@@ -15,7 +15,7 @@ struct source {
 /* UTF-16 without its mark shows in the zero halves of ASCII characters. */
 static struct source detect(const unsigned char *bytes, size_t size)
 {
-    struct source source = {bytes, bytes + size, 1, false};
+    struct source source = {.at = bytes, .end = bytes + size, .width = 1, .big_endian = false};
     size_t zeros[2] = {0, 0}, seen = size < 512 ? size : 512;
     for (size_t i = 0; i < seen; i++)
         zeros[i % 2] += bytes[i] == 0;

@@ -44,7 +44,11 @@ static bool add_section(struct tk_ini *ini, const char *kind, const char *name,
         return tk_fail_memory(error);
     ini->sections = sections;
     struct tk_ini_section *section = &sections[ini->section_count++];
-    *section = (struct tk_ini_section){lower_copy(kind), lower_copy(name), place, NULL, 0};
+    *section = (struct tk_ini_section){.kind = lower_copy(kind),
+                                       .name = lower_copy(name),
+                                       .place = place,
+                                       .entries = NULL,
+                                       .entry_count = 0};
     return (section->kind && section->name) || tk_fail_memory(error);
 }
 
@@ -71,7 +75,7 @@ static bool add_entry(struct tk_ini *ini, struct tk_ini_section *section, const 
     section->entries = entries;
     ini->entry_count++;
     struct tk_ini_entry *entry = &entries[section->entry_count++];
-    *entry = (struct tk_ini_entry){lower_copy(key), strdup(value), place};
+    *entry = (struct tk_ini_entry){.key = lower_copy(key), .value = strdup(value), .place = place};
     return (entry->key && entry->value) || tk_fail_memory(error);
 }
 
@@ -119,7 +123,7 @@ static struct tk_ini *parse(struct tk_text *text, struct tk_error *error)
     struct tk_ini *ini = calloc(1, sizeof *ini);
     bool good = (ini && (ini->path = strdup(text->path))) || tk_fail_memory(error);
     for (char *line; good && (line = tk_text_next_line(text));) {
-        struct tk_place place = {ini->path, text->line};
+        struct tk_place place = {.file = ini->path, .line = text->line};
         if (*line == '[')
             good = parse_heading(ini, line, place, error);
         else if (*line && *line != '#' && *line != ';')
@@ -188,7 +192,9 @@ struct tk_place tk_ini_place(const struct tk_ini *ini, const char *kind, const c
 {
     const struct tk_ini_section *section = find_section(ini, kind, NULL);
     const struct tk_ini_entry *entry = key ? tk_ini_entry(section, key) : NULL;
-    return entry ? entry->place : section ? section->place : (struct tk_place){ini->path, 0};
+    return entry     ? entry->place
+           : section ? section->place
+                     : (struct tk_place){.file = ini->path, .line = 0};
 }
 
 bool tk_ini_set(struct tk_ini *ini, const char *kind, const char *name, const char *key,

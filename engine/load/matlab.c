@@ -94,7 +94,7 @@ static bool keep(struct tk_matlab *script, struct tk_matlab_variable *variable,
         index = script->count++;
     } else {
         free_variable(variable);
-        return tk_fail(error, (struct tk_place){script->path, variable->line},
+        return tk_fail(error, (struct tk_place){.file = script->path, .line = variable->line},
                        "more variables than the limit of %d", TK_MAX_MATLAB_VARIABLES);
     }
     script->variables[index] = *variable;
@@ -165,7 +165,7 @@ bool tk_matlab_parse(struct tk_matlab *script, const struct tk_text *text, struc
 struct tk_place tk_matlab_place(const struct tk_matlab *script, const char *name)
 {
     const struct tk_matlab_variable *variable = tk_matlab_find(script, name);
-    return (struct tk_place){script->path, variable ? variable->line : 0};
+    return (struct tk_place){.file = script->path, .line = variable ? variable->line : 0};
 }
 
 static void fail_absent(const struct tk_matlab *script, const char *name, struct tk_error *error)
@@ -177,7 +177,8 @@ static void fail_absent(const struct tk_matlab *script, const char *name, struct
         tk_error_set(error, tk_matlab_place(script, nearest.best),
                      "%s is not set; is \"%s\" meant to be it?", name, nearest.best);
     else
-        tk_error_set(error, (struct tk_place){script->path, 0}, "%s is not set", name);
+        tk_error_set(error, (struct tk_place){.file = script->path, .line = 0}, "%s is not set",
+                     name);
 }
 
 const struct tk_matrix *tk_matlab_matrix(const struct tk_matlab *script, const char *name,
@@ -196,7 +197,8 @@ const struct tk_matrix *tk_matlab_matrix(const struct tk_matlab *script, const c
     const struct tk_matrix *matrix = &variable->value;
     for (int i = 0; i < matrix->rows * matrix->columns; i++)
         if (!isfinite(matrix->cells[i].number)) {
-            tk_error_set(error, (struct tk_place){script->path, matrix->cells[i].line},
+            tk_error_set(error,
+                         (struct tk_place){.file = script->path, .line = matrix->cells[i].line},
                          "%s holds a number that is not finite", name);
             return NULL;
         }

@@ -107,7 +107,8 @@ static bool stack(struct tk_matlab_parser *parser, struct tk_matrix *to,
     if (size_of(from) == 0)
         return true;
     if (to->rows > 0 && to->columns != columns)
-        return tk_fail(parser->error, (struct tk_place){parser->script->path, from->cells->line},
+        return tk_fail(parser->error,
+                       (struct tk_place){.file = parser->script->path, .line = from->cells->line},
                        "this row has %d numbers where those before it have %d; in an array the "
                        "decimal mark must be a point",
                        columns, to->columns);
@@ -124,7 +125,7 @@ static bool stack(struct tk_matlab_parser *parser, struct tk_matrix *to,
 
 static bool scalar(struct tk_matlab_parser *parser, struct tk_matrix *value, double number)
 {
-    if (!push(parser, value, 0, (struct tk_matlab_cell){number, parser->line}))
+    if (!push(parser, value, 0, (struct tk_matlab_cell){.number = number, .line = parser->line}))
         return false;
     value->rows = value->columns = 1;
     return true;
@@ -278,7 +279,7 @@ static bool take_operation(struct tk_matlab_parser *parser, const char *signs,
     if (!sign || !strchr(signs, sign) ||
         (additive && parser->in_array && spaced && !tk_is_blank(ahead.at[1])))
         return false;
-    *operation = (struct operation){sign, dotted || additive};
+    *operation = (struct operation){.sign = sign, .elementwise = dotted || additive};
     parser->at = ahead.at + dotted + 1;
     parser->line = ahead.line;
     return true;

@@ -17,7 +17,7 @@ struct tk_matlab_parser {
 
 static inline struct tk_place tk_matlab_here(const struct tk_matlab_parser *parser)
 {
-    return (struct tk_place){parser->script->path, parser->line};
+    return (struct tk_place){.file = parser->script->path, .line = parser->line};
 }
 
 /* Counts work against the limit. */

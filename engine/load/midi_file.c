@@ -201,9 +201,9 @@ static bool read_track_chunk(struct reader *reader, struct span *file, const uin
     /* A recorder that was stopped before it could go back leaves a length of 0. */
     bool unknown = length == 0 && !begins(file, "MTrk");
     bool whole = length <= left(file) && !unknown;
-    struct span body = {file->at, whole ? file->at + length : file->end};
+    struct span body = {.at = file->at, .end = whole ? file->at + length : file->end};
     enum step step = begin_track(reader) ? read_track(reader, &body) : FAILED;
-    struct span after = {body.at, file->end};
+    struct span after = {.at = body.at, .end = file->end};
     file->at = step == ENDED && (!whole || begins(&after, "MTrk")) ? body.at : body.end;
 
     if (step == DAMAGED || (step == CUT_SHORT && whole)) {
@@ -261,7 +261,7 @@ bool tk_midi_file_parse(struct tk_sequence *sequence, const char *path, const vo
                         size_t size, struct tk_error *error)
 {
     struct reader reader = {.sequence = sequence, .place = {path, 0}, .error = error};
-    struct span file = {find_header(bytes, size), (const uint8_t *)bytes + size};
+    struct span file = {.at = find_header(bytes, size), .end = (const uint8_t *)bytes + size};
     if (!file.at)
         return tk_fail(error, reader.place, "this is not a MIDI file: %s",
                        size ? "it has no MThd header" : "it is empty");

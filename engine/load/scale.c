@@ -156,7 +156,7 @@ bool tk_scale_parse(struct tk_scale *scale, struct tk_text *scl, struct tk_text 
         return false;
     double reference_cents = key_cents(&degrees, &map, map.reference);
     if (kbm && isnan(reference_cents))
-        return tk_fail(error, (struct tk_place){kbm->path, 0},
+        return tk_fail(error, (struct tk_place){.file = kbm->path, .line = 0},
                        "the reference key %d is not mapped to a degree", map.reference);
     double reference_pitch = 69 + 12 * log2(map.reference_hz / 440);
     for (int key = 0; key < TK_COUNT(scale->pitch); key++) {

@@ -17,7 +17,8 @@ bool tk_sequence_add(struct tk_sequence *sequence, double seconds, struct tk_eve
     if (!events)
         return tk_fail_memory(error);
     sequence->events = events;
-    events[sequence->count] = (struct tk_timed_event){seconds, sequence->count, mark, event};
+    events[sequence->count] = (struct tk_timed_event){
+        .seconds = seconds, .order = sequence->count, .mark = mark, .event = event};
     sequence->count++;
     return true;
 }

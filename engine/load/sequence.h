@@ -14,7 +14,7 @@ enum {
 struct tk_timed_event {
     double seconds;
     int order; /* among events of the same time */
-    int mark;  /* for a reader's own use while it works; 0 when it has finished */
+    int mark;  /* a reader's own tag while it parses; 0 afterwards */
     struct tk_event event;
 };
 

@@ -13,8 +13,8 @@
 static bool size_allowed(size_t size, const char *path, struct tk_error *error)
 {
     return size <= TK_MAX_FILE_BYTES ||
-           tk_fail(error, (struct tk_place){path, 0}, "the file is larger than the limit of %d MiB",
-                   TK_MAX_FILE_BYTES >> 20);
+           tk_fail(error, (struct tk_place){.file = path, .line = 0},
+                   "the file is larger than the limit of %d MiB", TK_MAX_FILE_BYTES >> 20);
 }
 
 /* On failure too, `*bytes` is the caller's to free. */
@@ -36,7 +36,8 @@ static bool read_all(int file, const char *path, char **bytes, size_t *size, str
         if (got > 0)
             *size += (size_t)got;
         else if (errno != EINTR)
-            return tk_fail(error, (struct tk_place){path, 0}, "cannot read: %s", strerror(errno));
+            return tk_fail(error, (struct tk_place){.file = path, .line = 0}, "cannot read: %s",
+                           strerror(errno));
     }
     return false;
 }
@@ -46,7 +47,8 @@ void *tk_file_read(const char *path, size_t *size, struct tk_error *error)
     /* Opened without blocking, a pipe that nobody writes to is empty instead of a hang. */
     int file = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
     if (file < 0) {
-        tk_error_set(error, (struct tk_place){path, 0}, "cannot open: %s", strerror(errno));
+        tk_error_set(error, (struct tk_place){.file = path, .line = 0}, "cannot open: %s",
+                     strerror(errno));
         return NULL;
     }
     fcntl(file, F_SETFL, 0);
@@ -87,7 +89,7 @@ bool tk_text_read_named(struct tk_text *text, const char *name, struct tk_place 
 
 static bool may_be_text(const void *bytes, size_t size, const char *path, struct tk_error *error)
 {
-    struct tk_place place = {path, 0};
+    struct tk_place place = {.file = path, .line = 0};
     if (size >= 4 && memcmp(bytes, "PK\3\4", 4) == 0)
         return tk_fail(error, place, "this is a workbook or an archive; save it as text or CSV");
     if (size >= 5 && memcmp(bytes, "{\\rtf", 5) == 0)
@@ -97,7 +99,7 @@ static bool may_be_text(const void *bytes, size_t size, const char *path, struct
 
 static bool check_chars(const struct tk_text *text, size_t length, struct tk_error *error)
 {
-    struct tk_place place = {text->path, 1};
+    struct tk_place place = {.file = text->path, .line = 1};
     for (size_t i = 0; i < length; i++) {
         if (!text->chars[i])
             return tk_fail(error, place, "this is not a text file: it holds null characters");

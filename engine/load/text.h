@@ -38,7 +38,7 @@ char *tk_text_next_line(struct tk_text *text);
 
 static inline struct tk_place tk_text_place(const struct tk_text *text)
 {
-    return (struct tk_place){text->path, text->line};
+    return (struct tk_place){.file = text->path, .line = text->line};
 }
 
 /* These change a string in place and return what is left of it. A comment begins with # or ; at

@@ -40,8 +40,8 @@ void tk_governor_run(struct tk_governor *governor, struct tk_voice_pool *pool, f
         newest = voice->began > newest ? voice->began : newest;
     }
 
-    /* A single slow block is usually another program's doing. So believe no more than the block
-     * before would lead one to expect of these voices. */
+    /* A single slow block is usually another program's doing, so the load is capped at the previous
+     * block's, scaled by the change in the voices' estimated cost. */
     float expected = governor->last_cost > 0 ? governor->last_load * cost / governor->last_cost : 0;
     float trusted_load = fminf(load, expected);
     governor->last_load = load;

@@ -38,8 +38,8 @@ static void apply(struct tk_master *master, const struct tk_master_change *chang
 
 void tk_master_set(struct tk_master *master, enum tk_param_id param, float value, float seconds)
 {
-    master->changes[master->change_count++] =
-        (struct tk_master_change){master->clock->offset, param, value, seconds};
+    master->changes[master->change_count++] = (struct tk_master_change){
+        .offset = master->clock->offset, .param = param, .value = value, .seconds = seconds};
 }
 
 static void run_segment(struct tk_master *master, float *left, float *right, int frames)

@@ -24,7 +24,7 @@ static void fall_asleep(struct tk_voice *voice)
     }
 }
 
-/* The body is wanted at once, so the rest of its fade cannot be rendered. */
+/* Ends a fade early, for a new note. The last output sample is ramped to zero to avoid a click. */
 static void cut_fade(struct tk_voice *voice)
 {
     const float last[2] = {voice->last_out[0], voice->last_out[1]};
@@ -45,7 +45,8 @@ static bool starts_a_sound(const struct tk_action *action)
 
 static void act(struct tk_voice *voice, const struct tk_action *action)
 {
-    /* With its note gone, a model would take this for playing by hand, which no note-off ends. */
+    /* Breath that arrives after the note was faded would start a manual tone, which no note-off
+     * ends. */
     bool breath = action->type == TK_SET && action->param == TK_P_BREATH;
     if (breath && voice->had_note && (voice->fading || !voice->awake))
         return;
@@ -66,7 +67,7 @@ static void act(struct tk_voice *voice, const struct tk_action *action)
     }
 }
 
-/* A fading sound stays where it is, or a panic that resets the expression would swell it. */
+/* The gain is frozen during a fade; otherwise a panic, which resets CC11, would raise it. */
 static void move_gain(const struct tk_voice *voice, struct tk_ramp *gain, float target, int frames)
 {
     if (voice->fading)
@@ -109,12 +110,12 @@ static bool track_peak(struct tk_voice *voice, const float *samples, int frames)
     return sane;
 }
 
-/* Spreads the mono samples in `left` over both sides. */
+/* Applies the fade and the pan gains to the mono samples in `left`. */
 static void apply_gains(struct tk_voice *voice, float *left, float *right, int frames)
 {
     for (int i = 0; voice->fading && i < frames; i++) {
         float fade = tk_ramp_step(&voice->fade);
-        left[i] *= fade * fade * (3 - 2 * fade); /* no corner at either end */
+        left[i] *= fade * fade * (3 - 2 * fade); /* smoothstep */
     }
     struct tk_ramp to_left = voice->gain[0], to_right = voice->gain[1];
     for (int i = 0; i < frames; i++) {

@@ -56,7 +56,7 @@ struct tk_voice {
     bool diverged;   /* for the engine to count and clear */
     struct tk_ramp gain[2], fade;
     float last_out[2];         /* the sample that it last gave */
-    struct tk_ramp declick[2]; /* of a sound that was cut off: that sample, sliding to zero */
+    struct tk_ramp declick[2]; /* after a cut: that sample, ramping to zero */
     uint64_t began;            /* the frame of its last note or hit */
     int window_left;           /* frames until it is next judged for sleep */
     float window_peak;         /* since it last was */

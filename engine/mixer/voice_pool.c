@@ -25,7 +25,8 @@ static bool plan_instruments(struct tk_voice_pool *pool, const struct tk_context
                              struct tk_error *error)
 {
     int count = pool->rig->instrument_count;
-    struct planning planning = {pool, context, calloc((size_t)count, sizeof *error)};
+    struct planning planning = {
+        .pool = pool, .context = context, .errors = calloc((size_t)count, sizeof *error)};
     if (!planning.errors)
         return tk_fail_memory(error);
 

@@ -1,9 +1,9 @@
 /* The one interface to an instrument model.
  *
- * A model has three lives. A *description* is a file, read and checked. A *plan* is a description
- * worked out for one sample rate and quality: grids, coefficients and tables that never change. A
- * *voice* is one vibrating body with its player. The engine does the rest: MIDI, tuning, which
- * voice takes a note, stealing, gain and pan, threads, and putting quiet voices to sleep.
+ * A model has three kinds of object. A *description* is a file, read and checked. A *plan* is a
+ * description worked out for one sample rate and quality: grids, coefficients and tables that never
+ * change. A *voice* is one vibrating body with its player. The engine does the rest: MIDI, tuning,
+ * which voice takes a note, stealing, gain and pan, threads, and putting quiet voices to sleep.
  *
  * A model NAME defines `const struct tk_model tk_model_NAME` and joins `models` in its mk/ file. */
 #ifndef TK_MODEL_MODEL_H

@@ -14,7 +14,7 @@
 
 const struct tk_param tk_params[TK_PARAM_COUNT] = {
 #define TK_PARAM(id, name_, kind_, unit_, ...) \
-    {.name = name_, TK_##kind_, TK_UNIT_##unit_, __VA_ARGS__},
+    {.name = name_, .kind = TK_##kind_, .unit = TK_UNIT_##unit_, .least = __VA_ARGS__},
 #include "engine/model/params.def"
 #undef TK_PARAM
 };

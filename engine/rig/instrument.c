@@ -12,10 +12,10 @@ struct fields {
 };
 
 const struct tk_key tk_instrument_keys[] = {
-    {"model", TK_KEY_TEXT, offsetof(struct fields, model), .help = "The model that plays it"},
-    {"about", TK_KEY_TEXT, offsetof(struct fields, about), .help = "One line that describes it"},
-    {"base", TK_KEY_TEXT, offsetof(struct fields, base),
-     .help = "An instrument whose keys stand in for those not given"},
+    TK_TEXT_KEY(struct fields, "model", model, "The model that plays it"),
+    TK_TEXT_KEY(struct fields, "about", about, "One line that describes it"),
+    TK_TEXT_KEY(struct fields, "base", base,
+                "An instrument whose keys stand in for those not given"),
     {0}};
 
 static bool choose_model(struct tk_instrument *instrument, const char *name, struct tk_error *error)

@@ -88,7 +88,7 @@ static struct tk_ini *brass_around_bore(const char *path, struct tk_error *error
     if (!ini)
         return NULL;
     const char *slash = strrchr(path, '/');
-    struct tk_place place = {ini->path, 0};
+    struct tk_place place = {.file = ini->path, .line = 0};
     if (tk_ini_set(ini, "instrument", NULL, "model", "brass", place, error) &&
         tk_ini_set(ini, "bore", NULL, "file", slash ? slash + 1 : path, place, error))
         return ini;
@@ -122,7 +122,8 @@ struct tk_ini *tk_lookup(const char *name, enum tk_file_kind wanted, struct tk_p
     else if (named_at.file)
         tk_error_set(error, named_at, "cannot read %s: %s", path, strerror(errno));
     else
-        tk_error_set(error, (struct tk_place){path, 0}, "cannot read it: %s", strerror(errno));
+        tk_error_set(error, (struct tk_place){.file = path, .line = 0}, "cannot read it: %s",
+                     strerror(errno));
     free(path);
     return ini;
 }

@@ -22,21 +22,21 @@ static const struct curve {
     enum curve_kind kind;
     bool per_valve, required;
 } curves[] = {
-    {"Sr", TK_P_RAW_LIP_AREA, PLAIN, false, false},
-    {"mu", TK_P_RAW_LIP_MASS, PLAIN, false, false},
-    {"sigma", TK_P_RAW_LIP_DAMPING, PLAIN, false, false},
-    {"H", TK_P_RAW_LIP_OPENING, PLAIN, false, false},
-    {"w", TK_P_RAW_LIP_WIDTH, PLAIN, false, false},
-    {"lip_frequency", TK_P_RAW_LIP_FREQUENCY, PLAIN, false, true},
-    {"vibamp", TK_P_RAW_VIBRATO_DEPTH, PLAIN, false, false},
-    {"vibfreq", TK_P_RAW_VIBRATO_RATE, RATE, false, false},
-    {"tremamp", TK_P_RAW_TREMOLO_DEPTH, PLAIN, false, false},
-    {"tremfreq", TK_P_RAW_TREMOLO_RATE, RATE, false, false},
-    {"noiseamp", TK_P_RAW_NOISE, PLAIN, false, false},
-    {"valveopening", TK_P_VALVE_1, OPENING, true, false},
-    {"valvevibamp", TK_P_RAW_VALVE_DEPTH_1, PLAIN, true, false},
-    {"valvevibfreq", TK_P_RAW_VALVE_RATE_1, RATE, true, false},
-    {"pressure", TK_P_RAW_PRESSURE, PLAIN, false, true},
+    {.name = "Sr", .param = TK_P_RAW_LIP_AREA},
+    {.name = "mu", .param = TK_P_RAW_LIP_MASS},
+    {.name = "sigma", .param = TK_P_RAW_LIP_DAMPING},
+    {.name = "H", .param = TK_P_RAW_LIP_OPENING},
+    {.name = "w", .param = TK_P_RAW_LIP_WIDTH},
+    {.name = "lip_frequency", .param = TK_P_RAW_LIP_FREQUENCY, .required = true},
+    {.name = "vibamp", .param = TK_P_RAW_VIBRATO_DEPTH},
+    {.name = "vibfreq", .param = TK_P_RAW_VIBRATO_RATE, .kind = RATE},
+    {.name = "tremamp", .param = TK_P_RAW_TREMOLO_DEPTH},
+    {.name = "tremfreq", .param = TK_P_RAW_TREMOLO_RATE, .kind = RATE},
+    {.name = "noiseamp", .param = TK_P_RAW_NOISE},
+    {.name = "valveopening", .param = TK_P_VALVE_1, .kind = OPENING, .per_valve = true},
+    {.name = "valvevibamp", .param = TK_P_RAW_VALVE_DEPTH_1, .per_valve = true},
+    {.name = "valvevibfreq", .param = TK_P_RAW_VALVE_RATE_1, .kind = RATE, .per_valve = true},
+    {.name = "pressure", .param = TK_P_RAW_PRESSURE, .required = true},
 };
 
 struct reader {
@@ -88,9 +88,9 @@ static bool read_breakpoint(struct reader *reader, const struct curve *curve,
     bool lone = matrix->columns == 1;
     struct tk_matlab_cell cell = tk_matrix_at(matrix, row, lone ? 0 : 1 + column);
     const struct tk_param *param = &tk_params[curve->param];
-    *point = (struct breakpoint){lone ? 0 : tk_matrix_at(matrix, row, 0).number,
-                                 curve->kind == OPENING ? 1 - cell.number : cell.number,
-                                 {reader->script->path, cell.line}};
+    *point = (struct breakpoint){.seconds = lone ? 0 : tk_matrix_at(matrix, row, 0).number,
+                                 .value = curve->kind == OPENING ? 1 - cell.number : cell.number,
+                                 .place = {reader->script->path, cell.line}};
     /* A trace of pressure keeps the voice awake in rests, so that its ramps and oscillators run. */
     if (curve->param == TK_P_RAW_PRESSURE)
         point->value = fmax(point->value, 1e-9);
@@ -166,7 +166,7 @@ static bool read_score(struct reader *reader)
     struct tk_sequence *sequence = reader->sequence;
     struct tk_error *error = reader->error;
     if (is_instrument(script))
-        return tk_fail(error, (struct tk_place){script->path, 0},
+        return tk_fail(error, (struct tk_place){.file = script->path, .line = 0},
                        "this is a NESS instrument, not a score; name it with --instrument");
     if (!tk_matlab_scalar(script, "T", 0, TK_MAX_SECONDS, &sequence->seconds, error) ||
         !tk_matlab_scalar(script, "maxout", 1e-6, 100, &sequence->peak, error) ||
@@ -177,7 +177,7 @@ static bool read_score(struct reader *reader)
         if (!add_curve(reader, &curves[i]))
             return false;
     tk_sequence_sort(sequence, 0);
-    struct breakpoint end = {sequence->seconds, 0, {script->path, 0}};
+    struct breakpoint end = {.seconds = sequence->seconds, .value = 0, .place = {script->path, 0}};
     return ramp(reader, TK_P_RAW_PRESSURE, end, 0, last_breath_s);
 }
 
@@ -185,7 +185,11 @@ bool tk_ness_score_parse(struct tk_sequence *sequence, const struct tk_text *tex
                          const struct tk_target *target, int target_index, struct tk_error *error)
 {
     struct tk_matlab script;
-    struct reader reader = {sequence, &script, target, target_index, error};
+    struct reader reader = {.sequence = sequence,
+                            .script = &script,
+                            .target = target,
+                            .target_index = target_index,
+                            .error = error};
     bool read = tk_matlab_parse(&script, text, error) && read_score(&reader);
     tk_matlab_free(&script);
     return read;

@@ -24,29 +24,28 @@ struct piece_fields {
 
 static const char *const breath_names[] = {"auto", "cc2", "cc7", "cc11", "pressure", "off", NULL};
 
-#define PART(field) offsetof(struct part_fields, field)
 const struct tk_key tk_part_keys[] = {
-    {"instrument", TK_KEY_TEXT, PART(instrument),
-     .help = "A built-in name or a file; the part's own name if absent"},
-    {"channel", TK_KEY_TEXT, PART(channel), .help = "1 to 16, all or none"},
-    {"voices", TK_KEY_INTEGER, PART(voices), TK_UNIT_NONE, 1, TK_MAX_VOICES, 8,
-     .help = "Notes at once; 1 is monophonic, with last-note priority"},
-    {"programs", TK_KEY_TEXT, PART(programs),
-     .help = "Program numbers, from 1, that send a channel here"},
-    {"section", TK_KEY_SWITCH, PART(section),
-     .help = "Takes the notes that suit it from channels that have no part"},
-    {"breath_source", TK_KEY_CHOICE, PART(breath), .choices = breath_names,
-     .help = "The MIDI message that is breath"},
-    {"bend_range", TK_KEY_NUMBER, PART(bend_range_semitones), TK_UNIT_SEMITONE, 0, 48, 2,
-     .help = "Of the pitch wheel, until a controller sets another"},
-    {"map", TK_KEY_TEXT, PART(map), .help = "A kit's notes: gm, roland or a file"},
+    TK_TEXT_KEY(struct part_fields, "instrument", instrument,
+                "A built-in name or a file; the part's own name if absent"),
+    TK_TEXT_KEY(struct part_fields, "channel", channel, "1 to 16, all or none"),
+    TK_INTEGER_KEY(struct part_fields, "voices", voices, NONE, 1, TK_MAX_VOICES, 8,
+                   "Notes at once; 1 is monophonic, with last-note priority"),
+    TK_TEXT_KEY(struct part_fields, "programs", programs,
+                "Program numbers, from 1, that send a channel here"),
+    TK_SWITCH_KEY(struct part_fields, "section", section, false,
+                  "Takes the notes that suit it from channels that have no part"),
+    TK_CHOICE_KEY(struct part_fields, "breath_source", breath, 0, breath_names,
+                  "The MIDI message that is breath"),
+    TK_NUMBER_KEY(struct part_fields, "bend_range", bend_range_semitones, SEMITONE, 0, 48, 2,
+                  "Of the pitch wheel, until a controller sets another"),
+    TK_TEXT_KEY(struct part_fields, "map", map, "A kit's notes: gm, roland or a file"),
     {0}};
 
 const struct tk_key tk_piece_keys[] = {
-    {"instrument", TK_KEY_TEXT, offsetof(struct piece_fields, instrument),
-     .help = "A built-in name or a file; the piece's own name if absent"},
-    {"position_controller", TK_KEY_INTEGER, offsetof(struct piece_fields, position_controller),
-     TK_UNIT_NONE, 0, 119, TK_NO_CC, .help = "The controller that says where its pad was hit"},
+    TK_TEXT_KEY(struct piece_fields, "instrument", instrument,
+                "A built-in name or a file; the piece's own name if absent"),
+    TK_INTEGER_KEY(struct piece_fields, "position_controller", position_controller, NONE, 0, 119,
+                   TK_NO_CC, "The controller that says where its pad was hit"),
     {0}};
 
 /* A kit's part may hold "PIECE.KEY" entries. Returns the KEY if the entry is one for that piece. */
@@ -286,6 +285,6 @@ bool tk_parts_load(struct tk_rig *rig, struct tk_error *error)
     for (int i = 0; i < rig->part_count; i++)
         if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
             rig->parts[i].channel = default_channel(rig, &rig->parts[i]);
-    return rig->part_count > 0 || tk_fail(error, (struct tk_place){ini->path, 1},
+    return rig->part_count > 0 || tk_fail(error, (struct tk_place){.file = ini->path, .line = 1},
                                           "a rig needs a [part NAME], or `base = band` in [rig]");
 }

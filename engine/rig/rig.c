@@ -18,28 +18,28 @@ struct fields {
     bool program_changes;
 };
 
-#define FIELD(name) offsetof(struct fields, name)
 const struct tk_key tk_rig_keys[] = {
-    {"about", TK_KEY_TEXT, FIELD(about), .help = "One line that describes it"},
-    {"base", TK_KEY_TEXT, FIELD(base), .help = "A rig whose parts and keys this one starts from"},
-    {"quality", TK_KEY_CHOICE, FIELD(quality), .absent = TK_QUALITY_AUTO,
-     .choices = tk_quality_names, .help = "How fine the grids are; auto measures the machine"},
-    {"threads", TK_KEY_INTEGER, FIELD(threads), TK_UNIT_NONE, 0, TK_MAX_THREADS, 0,
-     .help = "Threads that render; 0 is one for each processor, up to four"},
-    {"scale", TK_KEY_TEXT, FIELD(scale), .help = "A Scala .scl file"},
-    {"keyboard_map", TK_KEY_TEXT, FIELD(keyboard_map), .help = "A Scala .kbm file for that scale"},
-    {"program_changes", TK_KEY_SWITCH, FIELD(program_changes), .absent = 1,
-     .help = "Whether program changes send channels to parts"},
-    {"scene_channel", TK_KEY_INTEGER, FIELD(scene_channel), TK_UNIT_NONE, 0, 16, TK_NO_CHANNEL,
-     .help = "Program changes on this channel recall scenes; 0 is none"},
-    {"mpe", TK_KEY_INTEGER, FIELD(mpe_channels), TK_UNIT_NONE, 0, 15, 0,
-     .help = "Member channels of the lower MPE zone, for a controller that does not announce it"},
+    TK_TEXT_KEY(struct fields, "about", about, "One line that describes it"),
+    TK_TEXT_KEY(struct fields, "base", base, "A rig whose parts and keys this one starts from"),
+    TK_CHOICE_KEY(struct fields, "quality", quality, TK_QUALITY_AUTO, tk_quality_names,
+                  "How fine the grids are; auto measures the machine"),
+    TK_INTEGER_KEY(struct fields, "threads", threads, NONE, 0, TK_MAX_THREADS, 0,
+                   "Threads that render; 0 is one for each processor, up to four"),
+    TK_TEXT_KEY(struct fields, "scale", scale, "A Scala .scl file"),
+    TK_TEXT_KEY(struct fields, "keyboard_map", keyboard_map, "A Scala .kbm file for that scale"),
+    TK_SWITCH_KEY(struct fields, "program_changes", program_changes, true,
+                  "Whether program changes send channels to parts"),
+    TK_INTEGER_KEY(struct fields, "scene_channel", scene_channel, NONE, 0, 16, TK_NO_CHANNEL,
+                   "Program changes on this channel recall scenes; 0 is none"),
+    TK_INTEGER_KEY(
+        struct fields, "mpe", mpe_channels, NONE, 0, 15, 0,
+        "Member channels of the lower MPE zone, for a controller that does not announce it"),
     {0}};
 
 /* "part", then the sections that have no name. No part may be called as one of these. */
 static const char *const section_kinds[] = {"part", "rig", "osc", "audio", "midi", NULL};
 
-static const struct tk_place command_line = {"--set", 0};
+static const struct tk_place command_line = {.file = "--set", .line = 0};
 
 static bool is_plain_section(const char *name)
 {
