@@ -6,7 +6,7 @@
 
 #include "cli/command.h"
 #include "cli/input.h"
-#include "cli/passage.h"
+#include "cli/load_test.h"
 #include "cli/table.h"
 #include "engine/measure.h"
 #include "engine/rig/lookup.h"
@@ -15,8 +15,8 @@
 extern const struct tk_command tk_command_bench;
 
 #define VOICE_EFFORT_S 0.04
-#define PASSAGE_SECONDS 6.0
-#define PASSAGE_BUDGET_S 12.0
+#define LOAD_TEST_S 6.0
+#define LOAD_TEST_BUDGET_S 12.0
 #define SAFE_WORST 0.7 /* of the period */
 
 struct options {
@@ -75,7 +75,7 @@ static bool add_instruments(cJSON *table, const struct tk_rig *rig,
     return added;
 }
 
-static const char *verdict(const struct tk_passage_load *load, enum tk_quality quality)
+static const char *verdict(const struct tk_load_test_result *load, enum tk_quality quality)
 {
     if (load->worst < SAFE_WORST)
         return "This machine holds it.";
@@ -86,7 +86,7 @@ static const char *verdict(const struct tk_passage_load *load, enum tk_quality q
 }
 
 static bool report(cJSON *instruments, const struct tk_rig *rig, const struct tk_context *context,
-                   const struct tk_passage_load *load, const struct options *options)
+                   const struct tk_load_test_result *load, const struct options *options)
 {
     double period_ms = 1000 * options->block_frames / context->rate_hz;
     if (!options->json) {
@@ -110,19 +110,19 @@ static bool report(cJSON *instruments, const struct tk_rig *rig, const struct tk
     cJSON_AddStringToObject(document, "kernel", tk_isa_names[context->isa]);
     cJSON_AddNumberToObject(document, "rate_hz", context->rate_hz);
     cJSON_AddItemToObject(document, "instruments", instruments);
-    cJSON *passage = cJSON_AddObjectToObject(document, "rig");
-    cJSON_AddStringToObject(passage, "name", rig->name);
-    cJSON_AddNumberToObject(passage, "seconds", rounded(load->seconds));
-    cJSON_AddNumberToObject(passage, "threads", load->threads);
-    cJSON_AddNumberToObject(passage, "period_ms", rounded(period_ms));
-    cJSON_AddNumberToObject(passage, "mean_load", rounded(load->mean));
-    cJSON_AddNumberToObject(passage, "median_load", rounded(load->median));
-    cJSON_AddNumberToObject(passage, "worst_load", rounded(load->worst));
-    cJSON_AddStringToObject(passage, "verdict", verdict(load, context->quality));
+    cJSON *summary = cJSON_AddObjectToObject(document, "rig");
+    cJSON_AddStringToObject(summary, "name", rig->name);
+    cJSON_AddNumberToObject(summary, "seconds", rounded(load->seconds));
+    cJSON_AddNumberToObject(summary, "threads", load->threads);
+    cJSON_AddNumberToObject(summary, "period_ms", rounded(period_ms));
+    cJSON_AddNumberToObject(summary, "mean_load", rounded(load->mean));
+    cJSON_AddNumberToObject(summary, "median_load", rounded(load->median));
+    cJSON_AddNumberToObject(summary, "worst_load", rounded(load->worst));
+    cJSON_AddStringToObject(summary, "verdict", verdict(load, context->quality));
     return tk_json_print(document);
 }
 
-static bool settle_context(struct tk_context *context, struct tk_rig *rig,
+static bool choose_context(struct tk_context *context, struct tk_rig *rig,
                            const struct options *options, struct tk_error *error)
 {
     if (options->quality >= 0)
@@ -145,14 +145,14 @@ static bool bench(struct tk_rig *rig, const struct options *options, struct tk_e
 {
     struct tk_context context;
     struct tk_sequence sequence = {0};
-    struct tk_passage_load load;
+    struct tk_load_test_result load;
     cJSON *instruments = cJSON_CreateArray();
-    bool measured = settle_context(&context, rig, options, error) &&
+    bool measured = choose_context(&context, rig, options, error) &&
                     (options->input ? tk_input_read(&sequence, options->input, rig, NULL, error)
-                                    : tk_passage_compose(&sequence, rig, PASSAGE_SECONDS, error)) &&
+                                    : tk_load_test_compose(&sequence, rig, LOAD_TEST_S, error)) &&
                     (options->rig_only || add_instruments(instruments, rig, &context, error)) &&
-                    tk_passage_time(&sequence, rig, &context, options->block_frames, rig->threads,
-                                    PASSAGE_BUDGET_S, &load, error);
+                    tk_load_test_run(&sequence, rig, &context, options->block_frames, rig->threads,
+                                     LOAD_TEST_BUDGET_S, &load, error);
     tk_sequence_free(&sequence);
     if (measured)
         return report(instruments, rig, &context, &load, options) || tk_fail_memory(error);

@@ -131,7 +131,7 @@ static bool read_value(struct tk_render_options *options, int option, const char
     }
 }
 
-static bool settle_format(struct tk_render_options *options, struct tk_error *error)
+static bool choose_format(struct tk_render_options *options, struct tk_error *error)
 {
     const char *output = options->output, *slash = strrchr(output, '/');
     const char *extension = strrchr(slash ? slash : output, '.');
@@ -180,5 +180,5 @@ bool tk_render_options_read(struct tk_render_options *options, int argc, char **
         return tk_fail(error, TK_NOWHERE, "name the output, as in -o out.wav");
     if (options->rig && options->instrument)
         return tk_fail(error, TK_NOWHERE, "give --rig or --instrument, not both");
-    return settle_format(options, error);
+    return choose_format(options, error);
 }

@@ -15,7 +15,7 @@
 
 extern const struct tk_command tk_command_status;
 
-enum { MOST_PLACES = 32, TRIES = 4, TRY_MS = 500, DEFAULT_PORT = 8000 };
+enum { MAX_ENDPOINTS = 32, TRIES = 4, TRY_MS = 500, DEFAULT_PORT = 8000 };
 
 struct options {
     const char *host, *rig;
@@ -24,42 +24,43 @@ struct options {
 };
 
 /* Where the daemon may be listening. */
-struct places {
-    struct tk_ip ips[MOST_PLACES];
+struct endpoints {
+    struct tk_ip ips[MAX_ENDPOINTS];
     int count, port;
 };
 
-static bool find_host(const char *host, struct places *places, struct tk_error *error)
+static bool find_host(const char *host, struct endpoints *endpoints, struct tk_error *error)
 {
     struct addrinfo *found;
-    if (tk_ip_parse(host, places->ips)) {
-        places->count = 1;
+    if (tk_ip_parse(host, endpoints->ips)) {
+        endpoints->count = 1;
         return true;
     }
     int cause = getaddrinfo(host, NULL, &(struct addrinfo){.ai_socktype = SOCK_DGRAM}, &found);
     if (cause)
         return tk_fail(error, TK_NOWHERE, "cannot find %s: %s", host, gai_strerror(cause));
     struct tk_peer peer;
-    for (const struct addrinfo *one = found; one && places->count < MOST_PLACES; one = one->ai_next)
+    for (const struct addrinfo *one = found; one && endpoints->count < MAX_ENDPOINTS;
+         one = one->ai_next)
         if (tk_peer_from_socket(one->ai_addr, &peer))
-            places->ips[places->count++] = peer.ip;
+            endpoints->ips[endpoints->count++] = peer.ip;
     freeaddrinfo(found);
     return true;
 }
 
 /* Every address of this machine, since the daemon binds only one and may admit only some. */
-static void find_here(struct places *places)
+static void find_local(struct endpoints *endpoints)
 {
-    struct tk_subnet own[MOST_PLACES];
-    places->count = tk_ip_attached(own, MOST_PLACES);
-    for (int i = 0; i < places->count; i++)
-        places->ips[i] = own[i].ip;
-    if (places->count == 0)
-        places->count = tk_ip_parse("localhost", places->ips);
+    struct tk_subnet own[MAX_ENDPOINTS];
+    endpoints->count = tk_ip_attached(own, MAX_ENDPOINTS);
+    for (int i = 0; i < endpoints->count; i++)
+        endpoints->ips[i] = own[i].ip;
+    if (endpoints->count == 0)
+        endpoints->count = tk_ip_parse("localhost", endpoints->ips);
 }
 
-static bool find_places(const struct options *options, struct places *places,
-                        struct tk_error *error)
+static bool find_endpoints(const struct options *options, struct endpoints *endpoints,
+                           struct tk_error *error)
 {
     struct tk_osc_config config = {.port = DEFAULT_PORT, .listen = "::"};
     if (options->rig) {
@@ -69,13 +70,13 @@ static bool find_places(const struct options *options, struct places *places,
         if (!read)
             return false;
     }
-    places->port = options->port ? options->port : config.port;
-    if (places->port == 0)
+    endpoints->port = options->port ? options->port : config.port;
+    if (endpoints->port == 0)
         return tk_fail(error, ((struct tk_place){options->rig, 0}), "OSC is off: its port is 0");
-    if (!find_host(options->host ? options->host : config.listen, places, error))
+    if (!find_host(options->host ? options->host : config.listen, endpoints, error))
         return false;
-    if (tk_ip_is_any(places->ips))
-        find_here(places);
+    if (tk_ip_is_any(endpoints->ips))
+        find_local(endpoints);
     return true;
 }
 
@@ -91,19 +92,19 @@ static int connect_to(const struct tk_peer *peer)
     return -1;
 }
 
-static void hang_up(struct pollfd *line)
+static void close_socket(struct pollfd *polled)
 {
-    if (line->fd >= 0)
-        close(line->fd);
-    line->fd = -1;
+    if (polled->fd >= 0)
+        close(polled->fd);
+    polled->fd = -1;
 }
 
-static cJSON *read_report(struct pollfd *line)
+static cJSON *read_report(struct pollfd *polled)
 {
     static char packet[TK_MAX_PACKET];
-    ssize_t size = recv(line->fd, packet, sizeof packet, 0);
+    ssize_t size = recv(polled->fd, packet, sizeof packet, 0);
     if (size < 0 && errno != EAGAIN)
-        hang_up(line); /* nothing listens there */
+        close_socket(polled); /* nothing listens there */
     struct tk_message message;
     if (size <= 0 || tk_packet_read(packet, size, &message, 1) != 1 || !message.text ||
         strcmp(message.address, "/tucket/report") != 0)
@@ -112,44 +113,45 @@ static cJSON *read_report(struct pollfd *line)
 }
 
 /* One round of questions. `*silent` tells whether any place neither answered nor refused. */
-static cJSON *ask_once(struct pollfd *lines, int count, bool *silent)
+static cJSON *ask_once(struct pollfd *sockets, int count, bool *silent)
 {
     _Alignas(8) char question[32];
     size_t size = tk_packet_write(&(struct tk_message){.address = "/tucket/status"}, question,
                                   sizeof question);
     for (int i = 0; i < count; i++)
-        if (lines[i].fd >= 0 && send(lines[i].fd, question, size, 0) < 0)
-            hang_up(&lines[i]);
+        if (sockets[i].fd >= 0 && send(sockets[i].fd, question, size, 0) < 0)
+            close_socket(&sockets[i]);
     cJSON *report = NULL;
     for (int round = 0; round <= count && !report; round++) {
         *silent = false;
         for (int i = 0; i < count; i++)
-            *silent |= lines[i].fd >= 0;
-        if (!*silent || poll(lines, count, TRY_MS) <= 0)
+            *silent |= sockets[i].fd >= 0;
+        if (!*silent || poll(sockets, count, TRY_MS) <= 0)
             break;
         for (int i = 0; i < count && !report; i++)
-            if (lines[i].revents)
-                report = read_report(&lines[i]);
+            if (sockets[i].revents)
+                report = read_report(&sockets[i]);
     }
     return report;
 }
 
-static cJSON *ask(const struct places *places, struct tk_error *error)
+static cJSON *ask(const struct endpoints *endpoints, struct tk_error *error)
 {
-    struct pollfd lines[MOST_PLACES];
-    for (int i = 0; i < places->count; i++)
-        lines[i] = (struct pollfd){
-            .fd = connect_to(&(struct tk_peer){places->ips[i], places->port}), .events = POLLIN};
+    struct pollfd sockets[MAX_ENDPOINTS];
+    for (int i = 0; i < endpoints->count; i++)
+        sockets[i] =
+            (struct pollfd){.fd = connect_to(&(struct tk_peer){endpoints->ips[i], endpoints->port}),
+                            .events = POLLIN};
     cJSON *report = NULL;
     bool silent = true;
     for (int try = 0; try < TRIES && silent && !report; try++)
-        report = ask_once(lines, places->count, &silent);
-    for (int i = 0; i < places->count; i++)
-        hang_up(&lines[i]);
+        report = ask_once(sockets, endpoints->count, &silent);
+    for (int i = 0; i < endpoints->count; i++)
+        close_socket(&sockets[i]);
 
     char ip[TK_IP_TEXT];
-    tk_error_set(error, TK_NOWHERE, "no answer from tucketd on port %d of %s: %s", places->port,
-                 places->count == 1 ? tk_ip_text(places->ips, ip) : "this machine",
+    tk_error_set(error, TK_NOWHERE, "no answer from tucketd on port %d of %s: %s", endpoints->port,
+                 endpoints->count == 1 ? tk_ip_text(endpoints->ips, ip) : "this machine",
                  silent ? "check that it runs, and that allow in [osc] admits this machine"
                         : "it is not running, or has another port (--osc-port) or address");
     return report;
@@ -167,11 +169,11 @@ static void print(const cJSON *report, const struct options *options)
 }
 
 /* Until it is interrupted, or nobody reads what it writes. */
-static int watch(const struct places *places, const struct options *options)
+static int watch(const struct endpoints *endpoints, const struct options *options)
 {
     do {
         struct tk_error error;
-        cJSON *report = ask(places, &error);
+        cJSON *report = ask(endpoints, &error);
         if (!options->json)
             fputs(isatty(STDOUT_FILENO) ? "\033[H\033[J" : "\n", stdout);
         if (!report && (report = cJSON_CreateObject())) {
@@ -217,12 +219,12 @@ static int run(int argc, char **argv)
     if (status != TK_EXIT_DONE)
         return status;
     struct tk_error error;
-    struct places places = {0};
-    if (!find_places(&options, &places, &error))
+    struct endpoints endpoints = {0};
+    if (!find_endpoints(&options, &endpoints, &error))
         return tk_command_fail(&error);
     if (options.watch)
-        return watch(&places, &options);
-    cJSON *report = ask(&places, &error);
+        return watch(&endpoints, &options);
+    cJSON *report = ask(&endpoints, &error);
     if (!report)
         return tk_command_fail(&error);
     print(report, &options);

@@ -21,7 +21,7 @@ struct alsa {
 
     pthread_t thread;
     bool started;
-    struct tk_live *live;
+    struct tk_processor *processor;
     float *sides;         /* a period of the left, then of the right */
     int32_t *interleaved; /* a period */
     double ahead_s, paced_s;
@@ -101,7 +101,7 @@ static int cycle(struct alsa *alsa)
         return snd_pcm_wait(card->pcm, WAIT_MS);
     struct tk_block block = {tk_now(), card->rate_hz, frames,
                              .outputs.main = {alsa->sides, alsa->sides + frames}};
-    tk_live_play(alsa->live, &block);
+    tk_processor_run(alsa->processor, &block);
     interleave(alsa, block.outputs.main[0], block.outputs.main[1]);
     int result = write_period(alsa);
     pace(alsa, block.now_s, frames / block.rate_hz);
@@ -151,18 +151,19 @@ static int start_thread(void *self, pthread_t *thread, void *(*body)(void *), vo
     if (result == 0 && alsa->priority > 0 && !tk_realtime_promote(*thread, alsa->priority) &&
         !alsa->warned) {
         alsa->warned = true;
-        tk_complain("real-time priority is not allowed, which risks dropouts; see `tucket doctor`");
+        tk_log_warning(
+            "real-time priority is not allowed, which risks dropouts; see `tucket doctor`");
     }
     return result;
 }
 
 static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
-                       const struct tk_rig *rig, struct tk_live *live, int latency_frames,
+                       const struct tk_rig *rig, struct tk_processor *processor, int latency_frames,
                        struct tk_error *error)
 {
     (void)devices, (void)rig, (void)latency_frames;
     struct alsa *alsa = (struct alsa *)audio;
-    alsa->live = live;
+    alsa->processor = processor;
     alsa->stopping = false;
     alsa->failure = 0;
     alsa->sides = tk_allocate(2 * alsa->card.period_frames, sizeof(float));
@@ -175,7 +176,7 @@ static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
     return alsa->started || tk_fail(error, TK_NOWHERE, "no audio thread: %s", strerror(result));
 }
 
-static bool tend_alsa(struct tk_audio *audio, const struct tk_devices *devices,
+static bool poll_alsa(struct tk_audio *audio, const struct tk_devices *devices,
                       struct tk_error *error)
 {
     (void)devices;
@@ -206,7 +207,7 @@ static void free_alsa(struct tk_audio *audio)
 
 struct tk_audio *tk_alsa_new(void)
 {
-    static const struct tk_audio_ops ops = {"alsa",       open_alsa,  start_alsa, tend_alsa,
+    static const struct tk_audio_ops ops = {"alsa",       open_alsa,  start_alsa, poll_alsa,
                                             start_thread, close_alsa, free_alsa};
     struct alsa *alsa = calloc(1, sizeof *alsa);
     if (!alsa)

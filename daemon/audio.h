@@ -2,17 +2,17 @@
 #ifndef TK_DAEMON_AUDIO_H
 #define TK_DAEMON_AUDIO_H
 
-#include "daemon/live.h"
+#include "daemon/processor.h"
 #include "engine/rig/devices.h"
 
-enum { TK_MAX_HEARD = 32, TK_DEVICE_NAME = 96 };
+enum { TK_MAX_MIDI_SOURCES = 32, TK_DEVICE_NAME = 96 };
 
 /* The MIDI ports that reach the daemon through a back end. */
-struct tk_heard {
-    struct tk_heard_port {
+struct tk_midi_sources {
+    struct tk_midi_source {
         char name[TK_DEVICE_NAME];
-        char known_as[512]; /* its name and aliases */
-    } ports[TK_MAX_HEARD];
+        char all_names[512]; /* its name and aliases */
+    } ports[TK_MAX_MIDI_SOURCES];
     int count;
 };
 
@@ -25,7 +25,7 @@ struct tk_audio {
     int rate_hz, period_frames;
     double buffered_s; /* how long a block may take to be heard */
     unsigned dropouts; /* since the daemon started */
-    struct tk_heard heard;
+    struct tk_midi_sources midi_sources;
 };
 
 /* None of these keeps a pointer into the devices or the rig. */
@@ -35,13 +35,13 @@ struct tk_audio_ops {
     /* Takes the device and learns its rate. The error says what is being waited for. */
     bool (*open)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
 
-    /* Begins to call tk_live_play from an audio thread. `latency_frames` is the engine's. */
+    /* Begins to call tk_processor_run from an audio thread. `latency_frames` is the engine's. */
     bool (*start)(struct tk_audio *audio, const struct tk_devices *devices,
-                  const struct tk_rig *rig, struct tk_live *live, int latency_frames,
+                  const struct tk_rig *rig, struct tk_processor *processor, int latency_frames,
                   struct tk_error *error);
 
     /* Many times a second while started. False if the device is lost. */
-    bool (*tend)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
+    bool (*poll)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
 
     /* While open: a thread with the audio thread's priority. Its host is the back end. */
     tk_thread_start_fn *start_thread;

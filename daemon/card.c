@@ -18,15 +18,15 @@ struct search {
     char seen[256]; /* the cards that can play */
 };
 
-static void say_nothing(const char *file, int line, const char *function, int code,
-                        const char *format, ...)
+static void discard_message(const char *file, int line, const char *function, int code,
+                            const char *format, ...)
 {
     (void)file, (void)line, (void)function, (void)code, (void)format;
 }
 
-void tk_alsa_be_quiet(void)
+void tk_alsa_silence_errors(void)
 {
-    snd_lib_error_set_handler(say_nothing);
+    snd_lib_error_set_handler(discard_message);
 }
 
 /* -1 if it has none, like a keyboard or a microphone. */
@@ -81,7 +81,7 @@ static void consider(struct search *search, int number, const char *wanted)
     }
 }
 
-static int agree_hardware(struct tk_card *card, const struct tk_audio_config *config)
+static int set_hw_params(struct tk_card *card, const struct tk_audio_config *config)
 {
     snd_pcm_t *pcm = card->pcm;
     snd_pcm_hw_params_t *params;
@@ -114,7 +114,7 @@ static int agree_hardware(struct tk_card *card, const struct tk_audio_config *co
 }
 
 /* It starts when it has been filled, and wakes the audio thread for each period. */
-static int agree_software(const struct tk_card *card)
+static int set_sw_params(const struct tk_card *card)
 {
     snd_pcm_sw_params_t *params;
     snd_pcm_sw_params_alloca(&params);
@@ -133,9 +133,9 @@ static int open_named(struct tk_card *card, const char *name, const struct tk_au
     int result = snd_pcm_open(&card->pcm, converted, SND_PCM_STREAM_PLAYBACK, MODE);
     if (result < 0)
         return result;
-    result = agree_hardware(card, config);
+    result = set_hw_params(card, config);
     if (result >= 0)
-        result = agree_software(card);
+        result = set_sw_params(card);
     if (result < 0)
         snd_pcm_close(card->pcm);
     return result;
@@ -195,7 +195,7 @@ static bool explain(const struct tk_card *card, const struct search *search, int
 bool tk_card_open(struct tk_card *card, const struct tk_audio_config *config,
                   struct tk_error *error)
 {
-    tk_alsa_be_quiet();
+    tk_alsa_silence_errors();
     struct search search = {NO_FIT};
     int result = open_wanted(card, &search, config);
     if (result < 0)

@@ -20,6 +20,6 @@ bool tk_card_open(struct tk_card *card, const struct tk_audio_config *config,
                   struct tk_error *error);
 
 /* Stops alsa-lib from printing its own complaints at every try. */
-void tk_alsa_be_quiet(void);
+void tk_alsa_silence_errors(void);
 
 #endif

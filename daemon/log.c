@@ -16,7 +16,7 @@ enum { BURST_LINES = 200, LINES_PER_SECOND = 5 };
 
 static struct {
     pthread_mutex_t lock;
-    double debt_lines, at_s;
+    double burst_lines, at_s;
     unsigned dropped;
 } limit = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
@@ -37,17 +37,17 @@ static bool admit(unsigned *dropped)
 {
     pthread_mutex_lock(&limit.lock);
     double now = tk_now();
-    limit.debt_lines = fmax(0, limit.debt_lines - (now - limit.at_s) * LINES_PER_SECOND);
+    limit.burst_lines = fmax(0, limit.burst_lines - (now - limit.at_s) * LINES_PER_SECOND);
     limit.at_s = now;
-    bool admitted = limit.debt_lines < BURST_LINES;
+    bool admitted = limit.burst_lines < BURST_LINES;
     *dropped = limit.dropped;
     limit.dropped = admitted ? 0 : limit.dropped + 1;
-    limit.debt_lines += admitted;
+    limit.burst_lines += admitted;
     pthread_mutex_unlock(&limit.lock);
     return admitted;
 }
 
-void tk_say(enum tk_log_level level, const char *format, ...)
+void tk_log(enum tk_log_level level, const char *format, ...)
 {
     unsigned dropped;
     if (!admit(&dropped))

@@ -6,9 +6,9 @@
 
 #include "osc/server.h"
 
-void tk_say(enum tk_log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void tk_log(enum tk_log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-#define tk_inform(...) tk_say(TK_LOG_INFO, __VA_ARGS__)
-#define tk_complain(...) tk_say(TK_LOG_WARNING, __VA_ARGS__)
+#define tk_log_info(...) tk_log(TK_LOG_INFO, __VA_ARGS__)
+#define tk_log_warning(...) tk_log(TK_LOG_WARNING, __VA_ARGS__)
 
 #endif

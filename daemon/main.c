@@ -8,8 +8,8 @@
 #include "config.h"
 #include "daemon/log.h"
 #include "daemon/realtime.h"
-#include "daemon/sentry.h"
 #include "daemon/supervisor.h"
+#include "daemon/watchdog.h"
 
 enum { DONE, FAILED, MISUSED, PLAY };
 
@@ -126,7 +126,7 @@ static int play(const struct arguments *arguments)
 {
     setenv("LIBASOUND_THREAD_SAFE", "0", true); /* or the audio thread would take its lock */
     tk_realtime_prepare();
-    tk_sentry_claim_signals();
+    tk_watchdog_block_signals();
     char state[PATH_MAX];
     struct tk_daemon_options options = {arguments->rig, (const char *const *)arguments->settings,
                                         arguments->state ? arguments->state : default_state(state),
@@ -135,7 +135,7 @@ static int play(const struct arguments *arguments)
     bool played =
         options.jack && options.alsa ? tk_supervise(&options, &error) : tk_fail_memory(&error);
     if (!played)
-        tk_complain("%s", error.text);
+        tk_log_warning("%s", error.text);
     if (options.jack)
         options.jack->ops->free(options.jack);
     if (options.alsa)

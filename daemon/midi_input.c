@@ -20,7 +20,7 @@
 
 struct tk_midi_input {
     RtMidiInPtr rtmidi;
-    struct tk_inbox *inbox;
+    struct tk_event_queue *queue;
     int input;
     int priority;
     double last_s; /* RtMidi's thread's */
@@ -38,7 +38,7 @@ int snd_seq_event_input_pending(snd_seq_t *seq, int fetch)
         next = dlsym(RTLD_NEXT, "snd_seq_event_input_pending");
     int result = next(seq, fetch);
     if (result == -ENOSPC && input_of_thread)
-        tk_inbox_midi_let_go(input_of_thread->inbox, input_of_thread->input);
+        tk_event_queue_midi_release(input_of_thread->queue, input_of_thread->input);
     return result;
 }
 
@@ -50,7 +50,7 @@ static void on_message(double since_s, const unsigned char *bytes, size_t size, 
     double now_s = tk_now(), stamped_s = midi->last_s + since_s;
     bool in_burst = since_s >= 0 && since_s < MOST_LAG_S && now_s - stamped_s < MOST_LAG_S;
     midi->last_s = in_burst ? fmin(stamped_s, now_s) : now_s;
-    tk_inbox_midi(midi->inbox, midi->input, bytes, size, midi->last_s);
+    tk_event_queue_midi(midi->queue, midi->input, bytes, size, midi->last_s);
     if (!input_of_thread && midi->priority > 0) /* the kernel keeps only 200 events for it */
         tk_realtime_promote(pthread_self(), midi->priority);
     input_of_thread = midi;
@@ -76,14 +76,14 @@ static void open_port(RtMidiInPtr rtmidi, int client, int port)
 }
 
 /* The wrapper's `msg` points into a destroyed exception, and is never read. */
-struct tk_midi_input *tk_midi_input_open(struct tk_inbox *inbox, int input, const char *own_name,
-                                         int client, int port, int priority)
+struct tk_midi_input *tk_midi_input_open(struct tk_event_queue *queue, int input,
+                                         const char *own_name, int client, int port, int priority)
 {
     struct tk_midi_input *midi = malloc(sizeof *midi);
     if (!midi)
         return NULL;
     RtMidiInPtr rtmidi = rtmidi_in_create(RTMIDI_API_LINUX_ALSA, own_name, 1);
-    *midi = (struct tk_midi_input){rtmidi, inbox, input, .priority = priority};
+    *midi = (struct tk_midi_input){rtmidi, queue, input, .priority = priority};
     if (rtmidi->ok) {
         rtmidi_in_ignore_types(rtmidi, true, true, false);
         rtmidi_in_set_callback(rtmidi, on_message, midi);
@@ -103,6 +103,6 @@ void tk_midi_input_close(struct tk_midi_input *midi)
     if (midi->rtmidi->ptr)
         rtmidi_close_port(midi->rtmidi); /* ends the thread, which freeing alone does too late */
     rtmidi_in_free(midi->rtmidi);
-    tk_inbox_midi_gone(midi->inbox, midi->input, tk_now());
+    tk_event_queue_midi_gone(midi->queue, midi->input, tk_now());
     free(midi);
 }

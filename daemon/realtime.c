@@ -72,8 +72,9 @@ void tk_realtime_lock_memory(void)
         failure = may_lock(bytes) ? visit_mappings(true, &bytes) : ENOMEM;
     if (failure && !warned) {
         warned = true;
-        tk_complain("memory cannot all be locked (%s), which risks dropouts; see `tucket doctor`",
-                    strerror(failure));
+        tk_log_warning(
+            "memory cannot all be locked (%s), which risks dropouts; see `tucket doctor`",
+            strerror(failure));
     }
 }
 

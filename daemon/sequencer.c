@@ -26,47 +26,47 @@ struct device {
     snd_seq_addr_t address;
     char name[TK_DEVICE_NAME];
     struct tk_midi_input *input; /* null while it cannot be opened */
-    double retry_s, patience_s;
+    double retry_s, backoff_s;
 };
 
 struct tk_sequencer {
-    struct tk_inbox *inbox;
+    struct tk_event_queue *queue;
     snd_seq_t *seq; /* null while there is none */
     struct tk_midi_input *open_input;
     char open_name[64];
     struct device devices[MOST_DEVICES];
     double scan_s;
-    int heard_count;
+    int source_count;
     bool said_absent, said_full;
 };
 
 struct scan {
     const struct tk_devices *config;
-    const struct tk_heard *heard;
+    const struct tk_midi_sources *midi_sources;
     double now_s;
 };
 
-struct tk_sequencer *tk_sequencer_new(struct tk_inbox *inbox)
+struct tk_sequencer *tk_sequencer_new(struct tk_event_queue *queue)
 {
     struct tk_sequencer *sequencer = calloc(1, sizeof *sequencer);
     if (sequencer)
-        sequencer->inbox = inbox;
+        sequencer->queue = queue;
     return sequencer;
 }
 
-static void forget(struct device *device)
+static void close_device(struct device *device)
 {
     if (device->input) {
         tk_midi_input_close(device->input);
-        tk_inform("MIDI: no longer hearing %s", device->name);
+        tk_log_info("MIDI: no longer hearing %s", device->name);
     }
     *device = (struct device){0};
 }
 
-static void leave(struct tk_sequencer *sequencer)
+static void close_sequencer(struct tk_sequencer *sequencer)
 {
     for (int i = 0; i < MOST_DEVICES; i++)
-        forget(&sequencer->devices[i]);
+        close_device(&sequencer->devices[i]);
     if (sequencer->open_input)
         tk_midi_input_close(sequencer->open_input);
     if (sequencer->seq)
@@ -78,7 +78,7 @@ static void leave(struct tk_sequencer *sequencer)
 void tk_sequencer_free(struct tk_sequencer *sequencer)
 {
     if (sequencer)
-        leave(sequencer);
+        close_sequencer(sequencer);
     free(sequencer);
 }
 
@@ -93,23 +93,23 @@ static int watch_announcements(snd_seq_t *seq)
                                            SND_SEQ_PORT_SYSTEM_ANNOUNCE);
 }
 
-static bool enter(struct tk_sequencer *sequencer, const struct tk_audio_config *audio)
+static bool open_sequencer(struct tk_sequencer *sequencer, const struct tk_audio_config *audio)
 {
-    tk_alsa_be_quiet();
+    tk_alsa_silence_errors();
     snd_seq_t *seq = NULL;
     int result = snd_seq_open(&seq, "default", SND_SEQ_OPEN_DUPLEX, SND_SEQ_NONBLOCK);
     if (result >= 0 && (result = watch_announcements(seq)) < 0)
         snd_seq_close(seq);
     if (result < 0) {
         if (!sequencer->said_absent)
-            tk_inform("MIDI: no ALSA sequencer (%s); going on without it", snd_strerror(result));
+            tk_log_info("MIDI: no ALSA sequencer (%s); going on without it", snd_strerror(result));
         sequencer->said_absent = true;
         return false;
     }
     sequencer->seq = seq;
     snprintf(sequencer->open_name, sizeof sequencer->open_name, "%s", audio->client);
     sequencer->open_input =
-        tk_midi_input_open(sequencer->inbox, OPEN_INPUT, audio->client, -1, 0, audio->priority);
+        tk_midi_input_open(sequencer->queue, OPEN_INPUT, audio->client, -1, 0, audio->priority);
     return true;
 }
 
@@ -132,7 +132,7 @@ static bool is_ours(snd_seq_t *seq, int client, const char *name)
 }
 
 /* How many of this process's inputs hear a port. */
-static int times_heard(snd_seq_t *seq, const snd_seq_addr_t *address)
+static int count_subscriptions(snd_seq_t *seq, const snd_seq_addr_t *address)
 {
     snd_seq_query_subscribe_t *query;
     snd_seq_query_subscribe_alloca(&query);
@@ -168,24 +168,24 @@ static struct device *add(struct tk_sequencer *sequencer, const snd_seq_addr_t *
         }
     }
     if (!sequencer->said_full)
-        tk_complain("MIDI: %s is past the limit of %d ports; narrow midi.connect", name,
-                    MOST_DEVICES);
+        tk_log_warning("MIDI: %s is past the limit of %d ports; narrow midi.connect", name,
+                       MOST_DEVICES);
     sequencer->said_full = true;
     return NULL;
 }
 
-static void try_to_hear(struct tk_sequencer *sequencer, struct device *device,
+static void open_device(struct tk_sequencer *sequencer, struct device *device,
                         const struct scan *scan)
 {
     device->input = tk_midi_input_open(
-        sequencer->inbox, FIRST_DEVICE_INPUT + (int)(device - sequencer->devices), "Tucket input",
+        sequencer->queue, FIRST_DEVICE_INPUT + (int)(device - sequencer->devices), "Tucket input",
         device->address.client, device->address.port, scan->config->audio.priority);
     if (device->input)
-        tk_inform("MIDI: hearing %s", device->name);
-    else if (device->patience_s == 0)
-        tk_complain("MIDI: %s cannot be opened; another program may hold it", device->name);
-    device->patience_s = fmin(fmax(2 * device->patience_s, 0.1), LONGEST_RETRY_S);
-    device->retry_s = scan->now_s + device->patience_s;
+        tk_log_info("MIDI: hearing %s", device->name);
+    else if (device->backoff_s == 0)
+        tk_log_warning("MIDI: %s cannot be opened; another program may hold it", device->name);
+    device->backoff_s = fmin(fmax(2 * device->backoff_s, 0.1), LONGEST_RETRY_S);
+    device->retry_s = scan->now_s + device->backoff_s;
 }
 
 static bool is_wanted(snd_seq_client_info_t *client, const snd_seq_port_info_t *port,
@@ -197,8 +197,9 @@ static bool is_wanted(snd_seq_client_info_t *client, const snd_seq_port_info_t *
         snd_seq_client_info_get_client(client) == SND_SEQ_CLIENT_SYSTEM ||
         snd_seq_client_info_get_pid(client) == getpid() || tk_patterns_match(midi->ignore, name))
         return false;
-    for (int i = 0; scan->heard && i < scan->heard->count; i++)
-        if (tk_name_mentions(scan->heard->ports[i].known_as, snd_seq_client_info_get_name(client)))
+    for (int i = 0; scan->midi_sources && i < scan->midi_sources->count; i++)
+        if (tk_name_mentions(scan->midi_sources->ports[i].all_names,
+                             snd_seq_client_info_get_name(client)))
             return false;
     if (midi->connect)
         return tk_patterns_match(midi->connect, name);
@@ -216,11 +217,11 @@ static void visit(struct tk_sequencer *sequencer, snd_seq_client_info_t *client,
         return;
     const snd_seq_addr_t *address = snd_seq_port_info_get_addr(port);
     struct device *device = find(sequencer, address);
-    int times = times_heard(sequencer->seq, address);
+    int times = count_subscriptions(sequencer->seq, address);
     if (device && times != (device->input ? 1 : 0)) {
-        forget(device);
+        close_device(device);
         device = NULL;
-        times = times_heard(sequencer->seq, address);
+        times = count_subscriptions(sequencer->seq, address);
     }
     if (!device && times == 0) /* or else someone has connected it to the open port */
         device = add(sequencer, address, name);
@@ -246,9 +247,9 @@ static void scan_ports(struct tk_sequencer *sequencer, const struct scan *scan)
     for (int i = 0; i < MOST_DEVICES; i++) {
         struct device *device = &sequencer->devices[i];
         if (!device->wanted)
-            forget(device);
+            close_device(device);
         else if (!device->input && scan->now_s >= device->retry_s)
-            try_to_hear(sequencer, device, scan);
+            open_device(sequencer, device, scan);
     }
 }
 
@@ -257,10 +258,10 @@ static void take_announcement(struct tk_sequencer *sequencer, const snd_seq_even
     if (event->type == SND_SEQ_EVENT_PORT_EXIT) {
         struct device *device = find(sequencer, &event->data.addr);
         if (device && !device->input)
-            forget(device);
+            close_device(device);
     } else if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED &&
                is_ours(sequencer->seq, event->data.connect.dest.client, sequencer->open_name)) {
-        tk_inbox_midi_let_go(sequencer->inbox, OPEN_INPUT);
+        tk_event_queue_midi_release(sequencer->queue, OPEN_INPUT);
     }
 }
 
@@ -277,22 +278,22 @@ static bool take_announcements(struct tk_sequencer *sequencer)
     }
 }
 
-void tk_sequencer_tend(struct tk_sequencer *sequencer, const struct tk_devices *devices,
-                       const struct tk_heard *heard, double now_s)
+void tk_sequencer_poll(struct tk_sequencer *sequencer, const struct tk_devices *devices,
+                       const struct tk_midi_sources *midi_sources, double now_s)
 {
     bool used = devices->midi.system == TK_MIDI_AUTO || devices->midi.system == TK_MIDI_ALSA;
     if (!used || strcmp(sequencer->open_name, devices->audio.client) != 0)
-        leave(sequencer);
+        close_sequencer(sequencer);
     if (!used)
         return;
-    int heard_count = heard ? heard->count : 0;
+    int source_count = midi_sources ? midi_sources->count : 0;
     bool announced = sequencer->seq && take_announcements(sequencer);
-    if (!announced && heard_count == sequencer->heard_count && now_s < sequencer->scan_s)
+    if (!announced && source_count == sequencer->source_count && now_s < sequencer->scan_s)
         return;
     sequencer->scan_s = now_s + SCAN_EVERY_S;
-    sequencer->heard_count = heard_count;
-    if (sequencer->seq || enter(sequencer, &devices->audio))
-        scan_ports(sequencer, &(struct scan){devices, heard, now_s});
+    sequencer->source_count = source_count;
+    if (sequencer->seq || open_sequencer(sequencer, &devices->audio))
+        scan_ports(sequencer, &(struct scan){devices, midi_sources, now_s});
 }
 
 void tk_sequencer_list(const struct tk_sequencer *sequencer, struct tk_host_status *status)

@@ -70,14 +70,14 @@ bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
         return false;
     *build = (struct tk_build){.rate_hz = rate_hz, .quality = choice.quality, .isa = tk_isa_best()};
     if (rig->quality == TK_QUALITY_AUTO)
-        tk_inform("quality auto: chose %s, at which a busy passage takes %.0f%% of the time",
-                  tk_quality_names[choice.quality], 100 * choice.load);
+        tk_log_info("quality auto: chose %s, at which a busy passage takes %.0f%% of the time",
+                    tk_quality_names[choice.quality], 100 * choice.load);
     if (choice.too_heavy >= 0) {
-        snprintf(build->caution, sizeof build->caution,
+        snprintf(build->warning, sizeof build->warning,
                  "%s is too heavy to play live here: one voice needs %.1f cores; lower its size or "
                  "the quality, or use `tucket render`",
                  rig->targets[choice.too_heavy].address, choice.too_heavy_load);
-        tk_complain("%s", build->caution);
+        tk_log_warning("%s", build->warning);
     }
     struct tk_engine_options options = {
         .context = {.rate_hz = rate_hz, .quality = build->quality, .isa = build->isa},

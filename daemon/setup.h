@@ -26,7 +26,7 @@ struct tk_build {
     int rate_hz;
     enum tk_quality quality;
     enum tk_isa isa;
-    char caution[256]; /* of an instrument that is too heavy for this machine; or empty */
+    char warning[256]; /* of an instrument that is too heavy for this machine; or empty */
 };
 
 /* Chooses the quality if the rig leaves it open, and logs what it finds. It may take seconds. */

@@ -87,10 +87,10 @@ static void report(struct tk_state *state, int failure)
     if (atomic_exchange(&state->failure, failure) == failure)
         return;
     if (failure)
-        tk_complain("%s: settings cannot be saved (%s); playing on", state->path,
-                    strerror(failure));
+        tk_log_warning("%s: settings cannot be saved (%s); playing on", state->path,
+                       strerror(failure));
     else
-        tk_inform("%s: settings are saved again", state->path);
+        tk_log_info("%s: settings are saved again", state->path);
 }
 
 /* Waits until there is something to do, and puts any newer text in the place of `*text`. False
@@ -185,10 +185,11 @@ static void set_aside(const struct tk_state *state, const struct tk_error *why)
             break;
     }
     if (rename(state->path, aside) == 0)
-        tk_complain("%s; set aside as %s, and playing with the rig's settings", why->text, aside);
+        tk_log_warning("%s; set aside as %s, and playing with the rig's settings", why->text,
+                       aside);
     else
-        tk_complain("%s; it cannot be set aside (%s); playing with the rig's settings", why->text,
-                    strerror(errno));
+        tk_log_warning("%s; it cannot be set aside (%s); playing with the rig's settings",
+                       why->text, strerror(errno));
 }
 
 static struct tk_settings *read_settings(const struct tk_state *state, const struct tk_rig *rig)

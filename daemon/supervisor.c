@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/bulletin.h"
 #include "daemon/clock.h"
-#include "daemon/desk.h"
+#include "daemon/control_thread.h"
 #include "daemon/log.h"
 #include "daemon/realtime.h"
-#include "daemon/sentry.h"
 #include "daemon/sequencer.h"
-#include "daemon/service.h"
+#include "daemon/status_log.h"
+#include "daemon/systemd.h"
+#include "daemon/watchdog.h"
 
 #define TICK_S 0.02
 #define TRY_EVERY_S 0.2
@@ -27,9 +27,9 @@ struct supervisor {
     const struct tk_daemon_options *options;
     struct tk_setup *setup;
     struct tk_build build; /* its engine is null until the rate is known */
-    struct tk_live *live;
-    struct tk_desk *desk;
-    struct tk_sentry *sentry;
+    struct tk_processor *processor;
+    struct tk_control_thread *control;
+    struct tk_watchdog *watchdog;
     struct tk_sequencer *sequencer;
 
     struct tk_audio *audio; /* null while there is none */
@@ -38,9 +38,9 @@ struct supervisor {
     unsigned cycles;
     double stalled_s, try_s, jack_only_until_s;
 
-    struct tk_error absence; /* why there is no audio */
-    struct tk_error refusal; /* of the last reload; or empty */
-    struct tk_bulletin bulletin;
+    struct tk_error audio_error;  /* why there is no audio */
+    struct tk_error reload_error; /* of the last reload; or empty */
+    struct tk_status_log status_log;
 };
 
 /* Engines */
@@ -48,7 +48,7 @@ struct supervisor {
 static bool build(struct supervisor *self, const struct tk_setup *setup, int rate_hz,
                   struct tk_build *built, struct tk_error *error)
 {
-    struct tk_settings *settings = tk_desk_settings(self->desk, setup->rig);
+    struct tk_settings *settings = tk_control_thread_copy_settings(self->control, setup->rig);
     if (!settings)
         return tk_fail_memory(error);
     bool done = tk_setup_build(setup, rate_hz, tk_settings_values(settings), built, error);
@@ -65,32 +65,32 @@ static void replace_engine(struct supervisor *self, const struct tk_build *built
 
 static void attach(struct supervisor *self)
 {
-    struct tk_settings *settings = tk_desk_settings(self->desk, self->setup->rig);
+    struct tk_settings *settings = tk_control_thread_copy_settings(self->control, self->setup->rig);
     if (settings) {
-        tk_live_retell(self->live, self->build.engine, settings);
+        tk_processor_replay_midi_state(self->processor, self->build.engine, settings);
         tk_settings_free(settings);
     }
-    tk_live_attach(self->live, self->build.engine, self->workers);
-    tk_desk_play(self->desk, self->build.engine);
+    tk_processor_attach(self->processor, self->build.engine, self->workers);
+    tk_control_thread_set_engine(self->control, self->build.engine);
 }
 
 /* OSC is held from here until an engine is attached, and MIDI waits in the inbox. */
 static void fade_out(struct supervisor *self)
 {
-    tk_desk_hold(self->desk);
-    tk_live_fade(self->live);
+    tk_control_thread_pause_osc(self->control);
+    tk_processor_fade(self->processor);
     double deadline_s = tk_now() + TK_FADE_S + 2 * self->audio->buffered_s + 0.5;
-    while (!tk_live_pulse(self->live).silent && tk_now() < deadline_s)
+    while (!tk_processor_stats(self->processor).silent && tk_now() < deadline_s)
         tk_sleep(0.002);
-    tk_live_detach(self->live);
+    tk_processor_detach(self->processor);
 }
 
 /* The audio device */
 
 static void close_audio(struct supervisor *self)
 {
-    tk_live_detach(self->live);
-    tk_desk_play(self->desk, NULL);
+    tk_processor_detach(self->processor);
+    tk_control_thread_set_engine(self->control, NULL);
     if (self->workers)
         tk_workers_free(self->workers);
     self->workers = NULL;
@@ -99,7 +99,7 @@ static void close_audio(struct supervisor *self)
     self->playing = false;
 }
 
-static void close_audio_gently(struct supervisor *self)
+static void fade_and_close_audio(struct supervisor *self)
 {
     fade_out(self);
     tk_sleep(self->audio->buffered_s);
@@ -118,7 +118,7 @@ static struct tk_audio *open_audio(struct supervisor *self, double now_s)
         return jack;
     if (system != TK_AUDIO_JACK && alsa->ops->open(alsa, devices, &of_alsa))
         return alsa;
-    tk_error_set(&self->absence, TK_NOWHERE, "%s%s%s", of_jack.text,
+    tk_error_set(&self->audio_error, TK_NOWHERE, "%s%s%s", of_jack.text,
                  system == TK_AUDIO_AUTO ? ", and " : "", of_alsa.text);
     return NULL;
 }
@@ -129,10 +129,10 @@ static bool prepare_engine(struct supervisor *self)
     int rate_hz = self->audio->rate_hz;
     if (!self->build.engine || self->build.rate_hz != rate_hz) {
         replace_engine(self, &(struct tk_build){0});
-        if (!build(self, self->setup, rate_hz, &self->build, &self->absence))
+        if (!build(self, self->setup, rate_hz, &self->build, &self->audio_error))
             return false;
     }
-    tk_live_hush(self->live, self->build.engine, rate_hz);
+    tk_processor_silence_engine(self->processor, self->build.engine, rate_hz);
     return true;
 }
 
@@ -142,23 +142,23 @@ static bool start_audio(struct supervisor *self)
     struct tk_audio *audio = self->audio;
     self->workers = tk_workers_new(self->setup->rig->threads, audio->ops->start_thread, audio);
     tk_realtime_lock_memory();
-    self->cycles = tk_live_pulse(self->live).cycles;
+    self->cycles = tk_processor_stats(self->processor).cycles;
     self->stalled_s = 0;
     attach(self);
-    if (!audio->ops->start(audio, &self->setup->devices, self->setup->rig, self->live,
-                           tk_engine_latency(self->build.engine), &self->absence))
+    if (!audio->ops->start(audio, &self->setup->devices, self->setup->rig, self->processor,
+                           tk_engine_latency(self->build.engine), &self->audio_error))
         return false;
     tk_realtime_lock_memory(); /* the audio thread's stack */
     return true;
 }
 
 /* False if the rig gives no engine. */
-static bool seek_audio(struct supervisor *self, double now_s)
+static bool try_audio(struct supervisor *self, double now_s)
 {
     self->try_s = now_s + TRY_EVERY_S;
     self->audio = open_audio(self, now_s);
     if (!self->audio) {
-        tk_desk_play(self->desk, NULL);
+        tk_control_thread_set_engine(self->control, NULL);
         return true;
     }
     bool prepared = prepare_engine(self);
@@ -172,11 +172,11 @@ static bool seek_audio(struct supervisor *self, double now_s)
 static void report(struct supervisor *self)
 {
     const struct tk_audio *audio = self->audio;
-    struct tk_pulse pulse = tk_live_pulse(self->live);
+    struct tk_processor_stats stats = tk_processor_stats(self->processor);
     struct tk_host_status status = {.playing = self->playing};
-    const char *problem = !self->playing        ? self->absence.text
-                          : *self->refusal.text ? self->refusal.text
-                                                : self->build.caution;
+    const char *problem = !self->playing             ? self->audio_error.text
+                          : *self->reload_error.text ? self->reload_error.text
+                                                     : self->build.warning;
     snprintf(status.problem, sizeof status.problem, "%.255s", problem);
     status.dropouts = self->options->jack->dropouts + self->options->alsa->dropouts;
     if (audio) {
@@ -188,35 +188,35 @@ static void report(struct supervisor *self)
         status.rate_hz = audio->rate_hz;
         status.period_frames = audio->period_frames;
         status.threads = tk_workers_threads(self->workers);
-        status.load = pulse.load;
-        status.peak_load = pulse.peak_load;
+        status.load = stats.load;
+        status.peak_load = stats.peak_load;
         status.counts = tk_engine_counts(self->build.engine);
     }
-    for (int i = 0; audio && i < audio->heard.count && i < TK_MAX_STATUS_DEVICES; i++)
+    for (int i = 0; audio && i < audio->midi_sources.count && i < TK_MAX_STATUS_DEVICES; i++)
         snprintf(status.midi_devices[status.midi_device_count++], sizeof *status.midi_devices, "%s",
-                 audio->heard.ports[i].name);
+                 audio->midi_sources.ports[i].name);
     tk_sequencer_list(self->sequencer, &status);
-    tk_desk_report(self->desk, &status);
-    tk_bulletin_post(&self->bulletin, &status, tk_now());
+    tk_control_thread_set_status(self->control, &status);
+    tk_status_log_update(&self->status_log, &status, tk_now());
 }
 
 /* A server whose card has gone lives on and says nothing, so the cycles are counted. Time in which
  * this thread did not run is no evidence. */
 static bool is_cycling(struct supervisor *self, double elapsed_s)
 {
-    unsigned cycles = tk_live_pulse(self->live).cycles;
+    unsigned cycles = tk_processor_stats(self->processor).cycles;
     self->stalled_s = cycles == self->cycles ? self->stalled_s + fmin(elapsed_s, 5 * TICK_S) : 0;
     self->playing |= cycles != self->cycles;
     self->cycles = cycles;
     return self->stalled_s < STALLED_S + self->audio->buffered_s ||
-           tk_fail(&self->absence, TK_NOWHERE, "%s %s has stalled: no audio cycles come",
+           tk_fail(&self->audio_error, TK_NOWHERE, "%s %s has stalled: no audio cycles come",
                    self->audio->ops->name, self->audio->device);
 }
 
-static void tend_audio(struct supervisor *self, double elapsed_s)
+static void poll_audio(struct supervisor *self, double elapsed_s)
 {
     struct tk_audio *audio = self->audio;
-    if (!audio->ops->tend(audio, &self->setup->devices, &self->absence) ||
+    if (!audio->ops->poll(audio, &self->setup->devices, &self->audio_error) ||
         !is_cycling(self, elapsed_s)) {
         self->playing = false;
         report(self); /* first, since closing waits for a stalled server */
@@ -225,7 +225,7 @@ static void tend_audio(struct supervisor *self, double elapsed_s)
             self->jack_only_until_s = tk_now() + JACK_GRACE_S;
     } else if (audio->rate_hz != self->build.rate_hz) {
         fade_out(self); /* at once, since it is out of tune */
-        tk_desk_play(self->desk, NULL);
+        tk_control_thread_set_engine(self->control, NULL);
         if (prepare_engine(self)) {
             tk_realtime_lock_memory();
             attach(self);
@@ -249,11 +249,11 @@ static bool swap(struct supervisor *self, struct tk_setup *setup, struct tk_erro
     if (self->audio && tk_setup_same_devices(self->setup, setup)) {
         fade_out(self);
     } else if (self->audio) {
-        close_audio_gently(self);
-        tk_desk_hold(self->desk);
-        self->absence = (struct tk_error){""};
+        fade_and_close_audio(self);
+        tk_control_thread_pause_osc(self->control);
+        self->audio_error = (struct tk_error){""};
     }
-    bool adopted = tk_desk_adopt(self->desk, setup);
+    bool adopted = tk_control_thread_set_setup(self->control, setup);
     if (adopted) {
         replace_engine(self, &built);
         tk_setup_free(self->setup);
@@ -261,7 +261,7 @@ static bool swap(struct supervisor *self, struct tk_setup *setup, struct tk_erro
     } else {
         tk_engine_free(built.engine);
         if (self->audio)
-            tk_live_hush(self->live, self->build.engine, rate_hz);
+            tk_processor_silence_engine(self->processor, self->build.engine, rate_hz);
     }
     if (self->audio)
         attach(self);
@@ -271,21 +271,21 @@ static bool swap(struct supervisor *self, struct tk_setup *setup, struct tk_erro
 
 static void reload(struct supervisor *self)
 {
-    if (self->bulletin.ready)
-        tk_service_notify("RELOADING=1");
+    if (self->status_log.ready)
+        tk_systemd_notify("RELOADING=1");
     struct tk_error error;
     struct tk_setup *setup = tk_setup_open(self->options->rig, self->options->settings, &error);
     if (setup && swap(self, setup, &error)) {
-        self->refusal = (struct tk_error){""};
-        tk_inform("reloaded %s", self->options->rig);
+        self->reload_error = (struct tk_error){""};
+        tk_log_info("reloaded %s", self->options->rig);
     } else {
         tk_setup_free(setup);
-        tk_error_set(&self->refusal, TK_NOWHERE, "not reloaded: %s", error.text);
-        tk_complain("%s", error.text);
-        tk_complain("not reloaded: the old rig plays on");
+        tk_error_set(&self->reload_error, TK_NOWHERE, "not reloaded: %s", error.text);
+        tk_log_warning("%s", error.text);
+        tk_log_warning("not reloaded: the old rig plays on");
     }
-    if (self->bulletin.ready)
-        tk_service_notify("READY=1");
+    if (self->status_log.ready)
+        tk_systemd_notify("READY=1");
 }
 
 /* The loop */
@@ -294,8 +294,8 @@ static void reload(struct supervisor *self)
  * once, and so that a rig that cannot be played is refused now. */
 static bool begin(struct supervisor *self, struct tk_error *error)
 {
-    if (!seek_audio(self, tk_now())) {
-        *error = self->absence;
+    if (!try_audio(self, tk_now())) {
+        *error = self->audio_error;
         return false;
     }
     report(self);
@@ -306,38 +306,38 @@ static bool begin(struct supervisor *self, struct tk_error *error)
 static void supervise(struct supervisor *self)
 {
     for (double last_s = tk_now();;) {
-        struct tk_orders orders = tk_sentry_orders(self->sentry);
-        if (orders.stop)
+        struct tk_signals signals = tk_watchdog_take_signals(self->watchdog);
+        if (signals.stop)
             break;
-        if (orders.reload)
+        if (signals.reload)
             reload(self);
         double now_s = tk_now();
         if (self->audio)
-            tend_audio(self, now_s - last_s);
+            poll_audio(self, now_s - last_s);
         else if (now_s >= self->try_s)
-            seek_audio(self, now_s);
+            try_audio(self, now_s);
         last_s = now_s;
         report(self);
-        tk_sequencer_tend(self->sequencer, &self->setup->devices,
-                          self->audio ? &self->audio->heard : NULL, now_s);
+        tk_sequencer_poll(self->sequencer, &self->setup->devices,
+                          self->audio ? &self->audio->midi_sources : NULL, now_s);
         struct pollfd polled = {tk_sequencer_descriptor(self->sequencer), POLLIN, 0};
         poll(&polled, 1, (int)(1000 * TICK_S));
     }
     if (self->audio)
-        close_audio_gently(self);
+        fade_and_close_audio(self);
 }
 
 static bool start_threads(struct supervisor *self)
 {
-    self->live = tk_live_new();
-    if (!self->live)
+    self->processor = tk_processor_new();
+    if (!self->processor)
         return false;
-    struct tk_inbox *inbox = tk_live_inbox(self->live);
-    self->sequencer = tk_sequencer_new(inbox);
-    self->desk =
-        tk_desk_new(self->setup, inbox, self->options->state_directory, self->options->rig);
-    self->sentry = self->desk ? tk_sentry_new(self->live, self->desk) : NULL;
-    return self->sequencer && self->sentry;
+    struct tk_event_queue *queue = tk_processor_queue(self->processor);
+    self->sequencer = tk_sequencer_new(queue);
+    self->control = tk_control_thread_new(self->setup, queue, self->options->state_directory,
+                                          self->options->rig);
+    self->watchdog = self->control ? tk_watchdog_new(self->processor, self->control) : NULL;
+    return self->sequencer && self->watchdog;
 }
 
 bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *error)
@@ -350,10 +350,10 @@ bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *erro
     if (played)
         supervise(&self);
     tk_sequencer_free(self.sequencer);
-    tk_sentry_free(self.sentry);
-    tk_desk_free(self.desk);
+    tk_watchdog_free(self.watchdog);
+    tk_control_thread_free(self.control);
     replace_engine(&self, &(struct tk_build){0});
-    tk_live_free(self.live);
+    tk_processor_free(self.processor);
     tk_setup_free(self.setup);
     return played;
 }

@@ -12,7 +12,7 @@ struct tk_daemon_options {
     struct tk_audio *jack, *alsa;
 };
 
-/* After tk_sentry_claim_signals. Plays until SIGTERM or SIGINT. It fails only at the start, for a
+/* After tk_watchdog_block_signals. Plays until SIGTERM or SIGINT. It fails only at the start, for a
  * rig that cannot be played. */
 bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *error);
 

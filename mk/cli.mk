@@ -13,11 +13,11 @@ cli_sources += \
 	cli/impedance_print.c \
 	cli/input.c cli/input.h \
 	cli/list.c \
+	cli/load_test.c cli/load_test.h \
 	cli/main.c \
 	cli/modes.c cli/modes.h \
 	cli/modes_plot.c \
 	cli/output_file.c cli/output_file.h \
-	cli/passage.c cli/passage.h \
 	cli/progress.c cli/progress.h \
 	cli/render.c \
 	cli/render_options.c cli/render_options.h \

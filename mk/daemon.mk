@@ -5,27 +5,27 @@ noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
 	daemon/alsa.c \
 	daemon/audio.h \
-	daemon/bulletin.c daemon/bulletin.h \
 	daemon/card.c daemon/card.h \
-	daemon/chase.c daemon/chase.h \
 	daemon/clock.h \
-	daemon/desk.c daemon/desk.h \
-	daemon/inbox.c daemon/inbox.h \
+	daemon/connections.c daemon/connections.h \
+	daemon/control_thread.c daemon/control_thread.h \
+	daemon/event_queue.c daemon/event_queue.h \
 	daemon/jack.c \
-	daemon/links.c daemon/links.h \
-	daemon/live.c daemon/live.h \
+	daemon/jack_ports.c daemon/jack_ports.h \
 	daemon/log.c daemon/log.h \
 	daemon/midi_input.c daemon/midi_input.h \
 	daemon/midi_parser.c daemon/midi_parser.h \
-	daemon/patch.c daemon/patch.h \
+	daemon/midi_state.c daemon/midi_state.h \
 	daemon/pattern.c daemon/pattern.h \
+	daemon/processor.c daemon/processor.h \
 	daemon/realtime.c daemon/realtime.h \
-	daemon/sentry.c daemon/sentry.h \
 	daemon/sequencer.c daemon/sequencer.h \
-	daemon/service.c daemon/service.h \
 	daemon/setup.c daemon/setup.h \
 	daemon/state.c daemon/state.h \
-	daemon/supervisor.c daemon/supervisor.h
+	daemon/status_log.c daemon/status_log.h \
+	daemon/supervisor.c daemon/supervisor.h \
+	daemon/systemd.c daemon/systemd.h \
+	daemon/watchdog.c daemon/watchdog.h
 daemon_libs = libdaemon.a $(osc_libs) $(engine_libs) $(JACK_LIBS) $(ALSA_LIBS) $(RTMIDI_LIBS) \
 	$(SYSTEMD_LIBS) -ldl
 daemon_archives = libdaemon.a libosc.a libengine.a
@@ -40,18 +40,18 @@ check_PROGRAMS += tests/daemon/keyboard
 tests_daemon_keyboard_LDADD = $(JACK_LIBS)
 
 # A library to preload, built as a program for want of libtool.
-check_PROGRAMS += tests/daemon/spy.so
-tests_daemon_spy_so_SOURCES = tests/daemon/spy.c
-tests_daemon_spy_so_CFLAGS = $(AM_CFLAGS) -fPIC
-tests_daemon_spy_so_LDFLAGS = -shared
-tests_daemon_spy_so_LDADD = -ldl
+check_PROGRAMS += tests/daemon/rt_checker.so
+tests_daemon_rt_checker_so_SOURCES = tests/daemon/rt_checker.c
+tests_daemon_rt_checker_so_CFLAGS = $(AM_CFLAGS) -fPIC
+tests_daemon_rt_checker_so_LDFLAGS = -shared
+tests_daemon_rt_checker_so_LDADD = -ldl
 
-program_tests += tests/daemon/inbox tests/daemon/memories tests/daemon/threads
+program_tests += tests/daemon/event_queue tests/daemon/device_state tests/daemon/threads
 daemon_test_libs = $(daemon_libs) $(CMOCKA_LIBS)
-tests_daemon_inbox_LDADD = $(daemon_test_libs)
-tests_daemon_inbox_DEPENDENCIES = $(daemon_archives)
-tests_daemon_memories_LDADD = $(daemon_test_libs)
-tests_daemon_memories_DEPENDENCIES = $(daemon_archives)
+tests_daemon_event_queue_LDADD = $(daemon_test_libs)
+tests_daemon_event_queue_DEPENDENCIES = $(daemon_archives)
+tests_daemon_device_state_LDADD = $(daemon_test_libs)
+tests_daemon_device_state_DEPENDENCIES = $(daemon_archives)
 tests_daemon_threads_LDADD = $(daemon_test_libs)
 tests_daemon_threads_DEPENDENCIES = $(daemon_archives)
 endif

@@ -2,33 +2,33 @@
 
 osc_sources += \
 	osc/address.c osc/address.h \
-	osc/budget.h \
 	osc/client.c osc/client.h \
+	osc/client_table.c \
 	osc/config.c osc/config.h \
+	osc/dispatch.c \
 	osc/display.c osc/display.h \
-	osc/echo.c osc/echo.h \
 	osc/ip.c osc/ip.h \
-	osc/touchosc/desk.c \
+	osc/log.c osc/log.h \
+	osc/loop_filter.c osc/loop_filter.h \
+	osc/packet.c osc/packet.h \
+	osc/receive.c \
+	osc/schedule.c osc/schedule.h \
+	osc/score.c osc/score.h \
+	osc/send_queue.c osc/send_queue.h \
+	osc/server.c osc/server.h osc/server_internal.h \
+	osc/settings.c osc/settings.h \
+	osc/socket.c osc/socket.h \
+	osc/status_json.c \
+	osc/token_bucket.h \
 	osc/touchosc/instrument.c \
 	osc/touchosc/kit.c \
 	osc/touchosc/layout.c osc/touchosc/layout.h \
 	osc/touchosc/node.c osc/touchosc/node.h \
 	osc/touchosc/pages.h \
 	osc/touchosc/preview.c \
+	osc/touchosc/rig_pages.c \
 	osc/touchosc/tosc.c \
 	osc/touchosc/widgets.c osc/touchosc/widgets.h \
-	osc/log.c osc/log.h \
-	osc/obey.c \
-	osc/outbox.c osc/outbox.h \
-	osc/packet.c osc/packet.h \
-	osc/port.c osc/port.h \
-	osc/receive.c \
-	osc/report.c \
-	osc/roster.c \
-	osc/schedule.c osc/schedule.h \
-	osc/score.c osc/score.h \
-	osc/server.c osc/server.h osc/server_parts.h \
-	osc/settings.c osc/settings.h \
 	osc/xml.c osc/xml.h \
 	osc/zeroconf.h
 
@@ -38,12 +38,12 @@ else
 osc_sources += osc/zeroconf_none.c
 endif
 
-program_tests += tests/osc/feedback tests/osc/memory tests/osc/timing tests/osc/wire
-osc_booth = tests/osc/booth.c tests/osc/booth.h
-tests_osc_feedback_SOURCES = tests/osc/feedback.c $(osc_booth)
-tests_osc_memory_SOURCES = tests/osc/memory.c $(osc_booth)
-tests_osc_timing_SOURCES = tests/osc/timing.c $(osc_booth)
-tests_osc_wire_SOURCES = tests/osc/wire.c $(osc_booth)
+program_tests += tests/osc/feedback tests/osc/settings tests/osc/timing tests/osc/messages
+osc_fixture = tests/osc/fixture.c tests/osc/fixture.h
+tests_osc_feedback_SOURCES = tests/osc/feedback.c $(osc_fixture)
+tests_osc_settings_SOURCES = tests/osc/settings.c $(osc_fixture)
+tests_osc_timing_SOURCES = tests/osc/timing.c $(osc_fixture)
+tests_osc_messages_SOURCES = tests/osc/messages.c $(osc_fixture)
 program_tests += tests/osc/reference
 python_tests += tests/osc/test_live.py tests/osc/test_score.py tests/osc/test_status.py \
 	tests/osc/test_touchosc.py

@@ -3,10 +3,10 @@
 #ifndef TK_OSC_CLIENT_H
 #define TK_OSC_CLIENT_H
 
-#include "osc/budget.h"
 #include "osc/display.h"
-#include "osc/echo.h"
-#include "osc/port.h"
+#include "osc/loop_filter.h"
+#include "osc/socket.h"
+#include "osc/token_bucket.h"
 
 struct tk_client {
     bool present;
@@ -14,7 +14,7 @@ struct tk_client {
     int source; /* of its events */
     double heard;
     unsigned long messages;
-    struct tk_budget budget;
+    struct tk_token_bucket rate_limit;
 
     bool has_heartbeat; /* so its silence means that it is gone; it also gets the readouts */
     bool holds;         /* it has played a note or a gesture since they were last let go */
@@ -27,7 +27,7 @@ struct tk_client {
     float values[TK_MAX_TARGETS][TK_PARAM_COUNT];
     float readouts[TK_MAX_TARGETS][TK_PARAM_COUNT];
     unsigned gauges[TK_GAUGE_COUNT];
-    struct tk_echoes echoes;
+    struct tk_loop_filter loop_filter;
 };
 
 #define TK_HEARTBEAT_TIMEOUT_S 2.0
@@ -42,8 +42,8 @@ static inline bool tk_client_is_away(const struct tk_client *client, double now)
 void tk_client_forget_shown(struct tk_client *client, const struct tk_rig *rig);
 
 /* Sends some of what differs from what it shows: few enough packets for Wi-Fi to carry. */
-void tk_client_feed(struct tk_client *client, const struct tk_port *port,
-                    const struct tk_settings *settings, const struct tk_display *display,
-                    double now);
+void tk_client_send_feedback(struct tk_client *client, const struct tk_socket *port,
+                             const struct tk_settings *settings, const struct tk_display *display,
+                             double now);
 
 #endif

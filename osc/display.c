@@ -38,7 +38,7 @@ bool tk_display_owns(const char *address)
            (last && strcmp(last, "/meter") == 0);
 }
 
-void tk_display_say(struct tk_display *display, enum tk_gauge_id id, const char *format, ...)
+void tk_display_set_text(struct tk_display *display, enum tk_gauge_id id, const char *format, ...)
 {
     struct tk_gauge *gauge = &display->gauges[id];
     char text[sizeof gauge->text] = "";
@@ -75,20 +75,20 @@ static void update_status(struct tk_display *display, const struct tk_host *host
     struct tk_host_status status = {0};
     host->status(host->self, &status);
     if (*status.problem || !status.playing)
-        tk_display_say(display, TK_SHOW_AUDIO, "%s%s", status.playing ? "" : "NO SOUND ",
-                       status.problem);
+        tk_display_set_text(display, TK_SHOW_AUDIO, "%s%s", status.playing ? "" : "NO SOUND ",
+                            status.problem);
     else
-        tk_display_say(display, TK_SHOW_AUDIO, "%s, %g kHz, %d frames", status.backend,
-                       status.rate_hz / 1000.0, status.period_frames);
-    tk_display_say(display, TK_SHOW_CPU, "%.0f %%", 100 * status.load);
-    tk_display_say(display, TK_SHOW_VOICES, "%u", status.counts.voices);
-    tk_display_say(display, TK_SHOW_DROPOUTS, "%u", status.dropouts);
+        tk_display_set_text(display, TK_SHOW_AUDIO, "%s, %g kHz, %d frames", status.backend,
+                            status.rate_hz / 1000.0, status.period_frames);
+    tk_display_set_text(display, TK_SHOW_CPU, "%.0f %%", 100 * status.load);
+    tk_display_set_text(display, TK_SHOW_VOICES, "%u", status.counts.voices);
+    tk_display_set_text(display, TK_SHOW_DROPOUTS, "%u", status.dropouts);
     if (status.midi_device_count > 1)
-        tk_display_say(display, TK_SHOW_MIDI, "%s, and %d more", status.midi_devices[0],
-                       status.midi_device_count - 1);
+        tk_display_set_text(display, TK_SHOW_MIDI, "%s, and %d more", status.midi_devices[0],
+                            status.midi_device_count - 1);
     else
-        tk_display_say(display, TK_SHOW_MIDI, "%s",
-                       status.midi_device_count ? status.midi_devices[0] : "none");
+        tk_display_set_text(display, TK_SHOW_MIDI, "%s",
+                            status.midi_device_count ? status.midi_devices[0] : "none");
     show_number(display, TK_SHOW_LOAD, status.load);
     show_number(display, TK_SHOW_PULSE,
                 status.playing && display->gauges[TK_SHOW_PULSE].number == 0);

@@ -46,8 +46,8 @@ bool tk_display_owns(const char *address);
 void tk_display_update(struct tk_display *display, const struct tk_host *host,
                        const struct tk_settings *settings, double now);
 
-void tk_display_say(struct tk_display *display, enum tk_gauge_id gauge, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void tk_display_set_text(struct tk_display *display, enum tk_gauge_id gauge, const char *format,
+                         ...) __attribute__((format(printf, 3, 4)));
 
 /* A setting whose number says little, such as a fader's, has a readout in words at TK_SHOW
  * followed by its own address. */

@@ -3,7 +3,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/load/names.h"
-#include "osc/server_parts.h"
+#include "osc/server_internal.h"
 
 /* A client's budget, in messages. Ten fingers at 120 Hz send 2400 a second. */
 enum { BURST = 4000, PER_SECOND = 5000, SCENE_COST = 50 };
@@ -13,7 +13,7 @@ struct batch {
     const struct tk_peer *from;
     struct tk_client *client; /* null until a message makes the sender one */
     double ahead_s;
-    bool weighed, flooding;
+    bool charged, flooding;
 };
 
 /* Page changes are a bare name in TouchOSC Mk1, and "/pager1 2" by default since. */
@@ -25,7 +25,7 @@ static bool is_page(const struct tk_message *message)
 }
 
 /* What tablets send unasked, and our own words coming back. */
-static bool is_chatter(const struct tk_message *message)
+static bool is_ignored(const struct tk_message *message)
 {
     static const char *const known[] = {"/ping", "/accxyz", "/tucket/pong", "/tucket/error",
                                         "/tucket/report"};
@@ -39,7 +39,7 @@ static bool is_chatter(const struct tk_message *message)
 static void reject(struct tk_server *server, const struct tk_message *message,
                    const struct tk_peer *from)
 {
-    if (is_chatter(message) || !tk_server_may_complain(server))
+    if (is_ignored(message) || !tk_server_may_send_error(server))
         return;
     struct tk_error error;
     struct tk_request request;
@@ -48,33 +48,33 @@ static void reject(struct tk_server *server, const struct tk_message *message,
     else
         tk_address_read(server->rig, message->address, message->numbers, message->count, TK_NOWHERE,
                         &request, &error);
-    tk_server_complain(server, from, error.text);
+    tk_server_send_error(server, from, error.text);
 }
 
 static bool is_echo(struct tk_server *server, struct tk_client *client,
-                    const struct tk_order *order)
+                    const struct tk_timed_request *timed)
 {
-    const struct tk_event *event = &order->request.event;
-    if (order->request.type != TK_REQUEST_EVENT ||
+    const struct tk_event *event = &timed->request.event;
+    if (timed->request.type != TK_REQUEST_EVENT ||
         !(tk_param_has_value(event->param) || event->param == TK_P_BLOW))
         return false;
-    if (tk_event_is_release(event) && server->blowers[event->target] == client->source)
+    if (tk_event_is_release(event) && server->breath_sources[event->target] == client->source)
         return false;
-    return tk_echoes_recognise(&client->echoes, event, server->now);
+    return tk_loop_filter_is_echo(&client->loop_filter, event, server->now);
 }
 
 /* A time tag beyond the horizon is put down to a wrong clock, and ignored. Yet a release must not
  * overtake the note that it ends, whose tag may have been just near enough. */
 static double due_time(const struct tk_server *server, const struct batch *batch,
-                       const struct tk_order *order)
+                       const struct tk_timed_request *timed)
 {
     if (batch->ahead_s <= 0)
         return 0;
     if (batch->ahead_s <= server->config.horizon_s)
         return server->now + batch->ahead_s;
-    if (!tk_order_is_release(order) || order->request.event.param == TK_P_PANIC)
+    if (!tk_timed_request_is_release(timed) || timed->request.event.param == TK_P_PANIC)
         return 0;
-    return fmax(tk_if_ahead(server->outbox.latest, server->now),
+    return fmax(tk_if_ahead(server->send_queue.latest, server->now),
                 tk_schedule_last_due(&server->schedule, &batch->from->ip));
 }
 
@@ -83,53 +83,54 @@ static bool spend(struct tk_server *server, struct batch *batch, const struct tk
     bool scene = request->type == TK_REQUEST_SCENE_SAVE || request->type == TK_REQUEST_SCENE_LOAD ||
                  request->type == TK_REQUEST_RESET;
     double cost = scene ? SCENE_COST : 1;
-    struct tk_budget *budget = &batch->client->budget;
-    if (!batch->weighed || scene) /* a bundle is otherwise granted or refused whole */
-        batch->flooding = !tk_budget_spend(budget, cost, BURST, PER_SECOND, server->now);
+    struct tk_token_bucket *rate_limit = &batch->client->rate_limit;
+    if (!batch->charged || scene) /* a bundle is otherwise granted or refused whole */
+        batch->flooding = !tk_token_bucket_spend(rate_limit, cost, BURST, PER_SECOND, server->now);
     else if (!batch->flooding)
-        budget->spent += cost;
-    batch->weighed = true;
+        rate_limit->spent += cost;
+    batch->charged = true;
     return !batch->flooding;
 }
 
 /* Of a flood, the releases and the latest of each value still reach the engine. */
-static void thin(struct tk_server *server, const struct batch *batch, const struct tk_order *order)
+static void drop_flooded(struct tk_server *server, const struct batch *batch,
+                         const struct tk_timed_request *timed)
 {
     tk_server_drop(server, TK_DROP_FLOODED, 1, batch->from, "it sends too fast");
-    if (order->request.type != TK_REQUEST_EVENT)
+    if (timed->request.type != TK_REQUEST_EVENT)
         return;
-    if (order->due > 0 &&
-        (!tk_order_is_release(order) || tk_schedule_add(&server->schedule, order)))
+    if (timed->due > 0 &&
+        (!tk_timed_request_is_release(timed) || tk_schedule_add(&server->schedule, timed)))
         return;
-    tk_obey(server, order, batch->client);
-    tk_outbox_defer(&server->outbox);
+    tk_dispatch(server, timed, batch->client);
+    tk_send_queue_defer_group(&server->send_queue);
 }
 
 static void take_message(struct tk_server *server, struct batch *batch,
                          const struct tk_message *message)
 {
-    struct tk_order order = {.from = *batch->from};
+    struct tk_timed_request timed = {.from = *batch->from};
     bool valid = message->numeric && tk_address_try(server->rig, message->address, message->numbers,
-                                                    message->count, &order.request);
-    if (valid && order.request.type == TK_REQUEST_STATUS) { /* watching makes no client */
-        tk_obey(server, &order, NULL);
+                                                    message->count, &timed.request);
+    if (valid && timed.request.type == TK_REQUEST_STATUS) { /* watching makes no client */
+        tk_dispatch(server, &timed, NULL);
         return;
     }
     if (!batch->client)
-        batch->client = tk_roster_greet(server, &batch->from->ip);
+        batch->client = tk_client_table_touch(server, &batch->from->ip);
     batch->client->messages++;
     if (!valid) {
         reject(server, message, batch->from);
         return;
     }
-    if (is_echo(server, batch->client, &order))
+    if (is_echo(server, batch->client, &timed))
         return;
-    order.due = due_time(server, batch, &order);
-    bool granted = spend(server, batch, &order.request);
-    if (granted && order.due == 0)
-        tk_obey(server, &order, batch->client);
-    else if (!granted || !tk_schedule_add(&server->schedule, &order))
-        thin(server, batch, &order);
+    timed.due = due_time(server, batch, &timed);
+    bool granted = spend(server, batch, &timed.request);
+    if (granted && timed.due == 0)
+        tk_dispatch(server, &timed, batch->client);
+    else if (!granted || !tk_schedule_add(&server->schedule, &timed))
+        drop_flooded(server, batch, &timed);
 }
 
 void tk_server_receive(struct tk_server *server, const void *packet, size_t size,
@@ -137,7 +138,7 @@ void tk_server_receive(struct tk_server *server, const void *packet, size_t size
 {
     server->now = now;
     server->packets++;
-    if (!tk_port_admits(&server->port, &from->ip)) {
+    if (!tk_socket_admits(&server->port, &from->ip)) {
         tk_server_drop(server, TK_DROP_REFUSED, 1, from, "it is not admitted; see allow in [osc]");
         return;
     }
@@ -151,6 +152,6 @@ void tk_server_receive(struct tk_server *server, const void *packet, size_t size
         struct batch batch = {.from = from, .ahead_s = tk_seconds_until(time_tag)};
         for (; i < count && messages[i].time_tag == time_tag; i++)
             take_message(server, &batch, &messages[i]);
-        tk_obey_flush(server, 0);
+        tk_dispatch_flush(server, 0);
     }
 }

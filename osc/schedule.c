@@ -2,38 +2,39 @@
 
 #include <string.h>
 
-#include "osc/outbox.h"
+#include "osc/send_queue.h"
 
-bool tk_order_is_release(const struct tk_order *order)
+bool tk_timed_request_is_release(const struct tk_timed_request *timed)
 {
-    return order->request.type == TK_REQUEST_EVENT && tk_event_is_release(&order->request.event);
+    return timed->request.type == TK_REQUEST_EVENT && tk_event_is_release(&timed->request.event);
 }
 
 static void erase(struct tk_schedule *schedule, int first, int count)
 {
     schedule->count -= count;
-    memmove(schedule->orders + first, schedule->orders + first + count,
-            (schedule->count - first) * sizeof *schedule->orders);
+    memmove(schedule->requests + first, schedule->requests + first + count,
+            (schedule->count - first) * sizeof *schedule->requests);
 }
 
 static bool make_room(struct tk_schedule *schedule)
 {
     for (int i = schedule->count - 1; i >= 0; i--)
-        if (!tk_order_is_release(&schedule->orders[i])) {
+        if (!tk_timed_request_is_release(&schedule->requests[i])) {
             erase(schedule, i, 1);
             return true;
         }
     return false;
 }
 
-bool tk_schedule_add(struct tk_schedule *schedule, const struct tk_order *order)
+bool tk_schedule_add(struct tk_schedule *schedule, const struct tk_timed_request *timed)
 {
-    if (schedule->count == TK_MAX_SCHEDULED && !(tk_order_is_release(order) && make_room(schedule)))
+    if (schedule->count == TK_MAX_SCHEDULED &&
+        !(tk_timed_request_is_release(timed) && make_room(schedule)))
         return false;
     int at = schedule->count++;
-    for (; at > 0 && schedule->orders[at - 1].due > order->due; at--)
-        schedule->orders[at] = schedule->orders[at - 1];
-    schedule->orders[at] = *order;
+    for (; at > 0 && schedule->requests[at - 1].due > timed->due; at--)
+        schedule->requests[at] = schedule->requests[at - 1];
+    schedule->requests[at] = *timed;
     return true;
 }
 
@@ -47,9 +48,9 @@ void tk_schedule_cancel(struct tk_schedule *schedule, const struct tk_ip *sender
 {
     int kept = 0;
     for (int i = 0; i < schedule->count; i++) {
-        const struct tk_order *order = &schedule->orders[i];
-        if (tk_order_is_release(order) || (sender && !tk_ip_equal(sender, &order->from.ip)))
-            schedule->orders[kept++] = *order;
+        const struct tk_timed_request *timed = &schedule->requests[i];
+        if (tk_timed_request_is_release(timed) || (sender && !tk_ip_equal(sender, &timed->from.ip)))
+            schedule->requests[kept++] = *timed;
     }
     schedule->count = kept;
 }
@@ -57,7 +58,7 @@ void tk_schedule_cancel(struct tk_schedule *schedule, const struct tk_ip *sender
 double tk_schedule_last_due(const struct tk_schedule *schedule, const struct tk_ip *sender)
 {
     for (int i = schedule->count - 1; i >= 0; i--)
-        if (tk_ip_equal(sender, &schedule->orders[i].from.ip))
-            return schedule->orders[i].due;
+        if (tk_ip_equal(sender, &schedule->requests[i].from.ip))
+            return schedule->requests[i].due;
     return 0;
 }

@@ -7,7 +7,7 @@
 
 enum { TK_MAX_SCHEDULED = 4096 };
 
-struct tk_order {
+struct tk_timed_request {
     struct tk_request request;
     struct tk_peer from;
     double due; /* 0 for at once */
@@ -15,14 +15,14 @@ struct tk_order {
 
 /* Zeroed, it is empty. */
 struct tk_schedule {
-    struct tk_order orders[TK_MAX_SCHEDULED]; /* by time, then by arrival */
+    struct tk_timed_request requests[TK_MAX_SCHEDULED]; /* by time, then by arrival */
     int count;
 };
 
-bool tk_order_is_release(const struct tk_order *order);
+bool tk_timed_request_is_release(const struct tk_timed_request *timed);
 
 /* False if the queue is full. A release takes the place of the last order that is not one. */
-bool tk_schedule_add(struct tk_schedule *schedule, const struct tk_order *order);
+bool tk_schedule_add(struct tk_schedule *schedule, const struct tk_timed_request *timed);
 
 /* Forgets the first `count` orders. */
 void tk_schedule_pop(struct tk_schedule *schedule, int count);

@@ -4,25 +4,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "osc/server_parts.h"
+#include "osc/server_internal.h"
 
 /* A tick reads up to so much, and counts a short packet as longer. */
 enum { BYTES_PER_TICK = 65536, LEAST_PACKET_BYTES = 256 };
 
 #define FEEDBACK_PERIOD_S 0.03
-#define CHORE_PERIOD_S 0.05
-#define SETTLING_PERIOD_S 0.005
+#define HOUSEKEEPING_PERIOD_S 0.05
+#define RETRY_PERIOD_S 0.005
 
 bool tk_server_may_log(struct tk_server *server)
 {
-    return tk_budget_spend(&server->news, 1, 20, 1 / 30.0, server->now);
+    return tk_token_bucket_spend(&server->log_limit, 1, 20, 1 / 30.0, server->now);
 }
 
 void tk_server_drop(struct tk_server *server, enum tk_drop kind, unsigned count,
                     const struct tk_peer *from, const char *why)
 {
     server->drops[kind] += count;
-    if (!tk_budget_spend(&server->drop_logs[kind], 1, 1, 1 / 60.0, server->now))
+    if (!tk_token_bucket_spend(&server->drop_log_limits[kind], 1, 1, 1 / 60.0, server->now))
         return;
     char ip[TK_IP_TEXT];
     tk_host_log(&server->host, TK_LOG_WARNING, "OSC: dropped a packet%s%s: %s (%lu so far)",
@@ -30,22 +30,23 @@ void tk_server_drop(struct tk_server *server, enum tk_drop kind, unsigned count,
                 server->drops[kind]);
 }
 
-bool tk_server_may_complain(struct tk_server *server)
+bool tk_server_may_send_error(struct tk_server *server)
 {
-    bool may = tk_budget_spend(&server->errors, 1, 20, 5, server->now);
+    bool may = tk_token_bucket_spend(&server->error_limit, 1, 20, 5, server->now);
     server->drops[TK_DROP_INVALID] += !may;
     return may;
 }
 
-void tk_server_complain(struct tk_server *server, const struct tk_peer *to, const char *why)
+void tk_server_send_error(struct tk_server *server, const struct tk_peer *to, const char *why)
 {
     tk_server_drop(server, TK_DROP_INVALID, 1, to, why);
-    tk_port_send(&server->port, to, &(struct tk_message){.address = "/tucket/error", .text = why});
+    tk_socket_send(&server->port, to,
+                   &(struct tk_message){.address = "/tucket/error", .text = why});
 }
 
 static void announce(struct tk_server *server)
 {
-    const struct tk_port *port = &server->port;
+    const struct tk_socket *port = &server->port;
     struct tk_service service = {.ip = port->ip};
     memcpy(service.name, server->config.name, sizeof service.name);
     if (server->config.zeroconf && port->descriptor >= 0 && !tk_ip_is_loopback(&port->ip))
@@ -69,8 +70,8 @@ struct tk_server *tk_server_new(const struct tk_osc_config *config, struct tk_se
         return NULL;
     server->host = *host;
     server->started = now;
-    tk_port_init(&server->port, &server->config, &server->host);
-    tk_display_say(&server->display, TK_SHOW_NOTICE, "Ready");
+    tk_socket_init(&server->port, &server->config, &server->host);
+    tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Ready");
     tk_server_reload(server, config, settings, now);
     return server;
 }
@@ -80,7 +81,7 @@ void tk_server_free(struct tk_server *server)
     if (!server)
         return;
     tk_zeroconf_free(server->zeroconf);
-    tk_port_close(&server->port);
+    tk_socket_close(&server->port);
     free(server);
 }
 
@@ -88,38 +89,38 @@ void tk_server_reload(struct tk_server *server, const struct tk_osc_config *conf
                       struct tk_settings *settings, double now)
 {
     if (config->port != server->config.port || strcmp(config->listen, server->config.listen) != 0)
-        tk_port_close(&server->port);
+        tk_socket_close(&server->port);
     server->now = now;
     server->config = *config;
     server->settings = settings;
     server->rig = tk_settings_rig(settings);
 
     /* All of these name targets by their place in the old rig. */
-    tk_outbox_init(&server->outbox, &server->host, settings);
+    tk_send_queue_init(&server->send_queue, &server->host, settings);
     server->schedule.count = 0;
-    memset(server->blowers, 0, sizeof server->blowers);
+    memset(server->breath_sources, 0, sizeof server->breath_sources);
     for (struct tk_client *client = server->clients; client < server->clients + TK_MAX_CLIENTS;
          client++)
         if (client->present) {
             tk_client_forget_shown(client, server->rig);
-            memset(client->echoes.sent, 0, sizeof client->echoes.sent);
+            memset(client->loop_filter.sent, 0, sizeof client->loop_filter.sent);
         }
-    server->port.next_look = now;
-    tk_port_tend(&server->port, now);
+    server->port.next_check = now;
+    tk_socket_poll(&server->port, now);
 }
 
 void tk_server_engine_started(struct tk_server *server)
 {
-    tk_settings_let_go(server->settings);
+    tk_settings_reset_gestures(server->settings);
     for (int target = 0; target < server->rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++) {
             struct tk_event event = tk_event_of_value(TK_FIRST_OSC_SOURCE, target, param, 0);
             if (server->rig->targets[target].takes[param] && tk_params[param].kind == TK_SETTING)
-                tk_outbox_owe(&server->outbox, &event);
+                tk_send_queue_defer(&server->send_queue, &event);
             if (tk_settings_binding(server->settings, target, param, &event))
-                tk_outbox_owe(&server->outbox, &event);
+                tk_send_queue_defer(&server->send_queue, &event);
         }
-    tk_outbox_settle(&server->outbox, server->now);
+    tk_send_queue_retry(&server->send_queue, server->now);
 }
 
 int tk_server_descriptor(const struct tk_server *server)
@@ -132,7 +133,7 @@ static bool read_packets(struct tk_server *server)
 {
     for (ssize_t left = BYTES_PER_TICK; left > 0;) {
         struct tk_peer from;
-        ssize_t size = tk_port_read(&server->port, server->packet, sizeof server->packet, &from);
+        ssize_t size = tk_socket_read(&server->port, server->packet, sizeof server->packet, &from);
         if (size < 0)
             return true;
         tk_server_receive(server, server->packet, size, &from, server->now);
@@ -144,9 +145,9 @@ static bool read_packets(struct tk_server *server)
 /* Nobody knows what the kernel threw away, and a release may have been among it. The note that it
  * was to end may itself still be waiting in the socket, so everything is let go again once the
  * socket has been emptied. */
-static void mind_overflow(struct tk_server *server, bool emptied)
+static void handle_overflow(struct tk_server *server, bool emptied)
 {
-    unsigned lost = tk_port_take_lost(&server->port);
+    unsigned lost = tk_socket_take_lost(&server->port);
     if (lost)
         tk_server_drop(server, TK_DROP_FLOODED, lost, NULL, "the socket overflowed");
     if (!lost && !(emptied && server->overflowed))
@@ -154,18 +155,19 @@ static void mind_overflow(struct tk_server *server, bool emptied)
     server->overflowed = lost;
     for (int i = 0; i < TK_MAX_CLIENTS; i++)
         if (server->clients[i].present)
-            tk_roster_release(server, &server->clients[i], true);
+            tk_client_table_release(server, &server->clients[i], true);
 }
 
 static void run_schedule(struct tk_server *server)
 {
     struct tk_schedule *schedule = &server->schedule;
     int done = 0;
-    while (done < schedule->count && schedule->orders[done].due <= server->now + TK_SERVER_LEAD_S) {
-        const struct tk_order *order = &schedule->orders[done++];
-        tk_obey(server, order, tk_roster_find(server, &order->from.ip));
-        if (done == schedule->count || schedule->orders[done].due != order->due)
-            tk_obey_flush(server, order->due);
+    while (done < schedule->count &&
+           schedule->requests[done].due <= server->now + TK_SERVER_LEAD_S) {
+        const struct tk_timed_request *timed = &schedule->requests[done++];
+        tk_dispatch(server, timed, tk_client_table_find(server, &timed->from.ip));
+        if (done == schedule->count || schedule->requests[done].due != timed->due)
+            tk_dispatch_flush(server, timed->due);
     }
     tk_schedule_pop(schedule, done);
 }
@@ -175,29 +177,29 @@ static void send_feedback(struct tk_server *server)
     tk_display_update(&server->display, &server->host, server->settings, server->now);
     for (int i = 0; i < TK_MAX_CLIENTS && server->config.feedback_port; i++)
         if (server->clients[i].present && !tk_client_is_away(&server->clients[i], server->now))
-            tk_client_feed(&server->clients[i], &server->port, server->settings, &server->display,
-                           server->now);
+            tk_client_send_feedback(&server->clients[i], &server->port, server->settings,
+                                    &server->display, server->now);
 }
 
 void tk_server_tick(struct tk_server *server, double now)
 {
     server->now = now;
-    tk_port_tend(&server->port, now);
+    tk_socket_poll(&server->port, now);
     bool emptied = read_packets(server);
-    mind_overflow(server, emptied);
+    handle_overflow(server, emptied);
     run_schedule(server);
-    if (now >= server->next_chores) {
-        server->next_chores = now + CHORE_PERIOD_S;
-        tk_roster_watch(server);
+    if (now >= server->next_housekeeping) {
+        server->next_housekeeping = now + HOUSEKEEPING_PERIOD_S;
+        tk_client_table_expire(server);
         announce(server);
     }
     if (now >= server->next_feedback) {
         server->next_feedback = now + FEEDBACK_PERIOD_S;
         send_feedback(server);
     }
-    if (now >= server->next_settling) { /* no oftener, or a flood would pass by this way */
-        server->next_settling = now + SETTLING_PERIOD_S;
-        tk_outbox_settle(&server->outbox, now);
+    if (now >= server->next_retry) { /* no oftener, or a flood would pass by this way */
+        server->next_retry = now + RETRY_PERIOD_S;
+        tk_send_queue_retry(&server->send_queue, now);
     }
 }
 
@@ -207,8 +209,8 @@ static void note_learned(struct tk_server *server, const struct tk_notice *notic
     tk_address_of(server->rig, notice->target, notice->param, address);
     tk_settings_bind(server->settings, notice->target, notice->param, notice->channel,
                      notice->number);
-    tk_display_say(&server->display, TK_SHOW_NOTICE, "%s follows CC %d on channel %d", address,
-                   notice->number, notice->channel + 1);
+    tk_display_set_text(&server->display, TK_SHOW_NOTICE, "%s follows CC %d on channel %d", address,
+                        notice->number, notice->channel + 1);
     if (tk_server_may_log(server))
         tk_host_log(&server->host, TK_LOG_INFO, "%s", server->display.gauges[TK_SHOW_NOTICE].text);
 }
@@ -221,16 +223,16 @@ void tk_server_notice(struct tk_server *server, const struct tk_notice *notice, 
     case TK_NOTICE_VALUE:
         if (tk_settings_set(server->settings, notice->target, notice->param, notice->value) &&
             notice->param == TK_P_BREATH)
-            server->blowers[notice->target] = 0;
+            server->breath_sources[notice->target] = 0;
         break;
     case TK_NOTICE_LEARNED:
         note_learned(server, notice);
         break;
     case TK_NOTICE_SCENE:
-        if (!tk_obey_recall(server, notice->number) && tk_server_may_log(server))
+        if (!tk_dispatch_scene(server, notice->number) && tk_server_may_log(server))
             tk_host_log(&server->host, TK_LOG_WARNING,
                         "a program change asks for scene %d, which is empty", notice->number);
-        tk_obey_flush(server, 0);
+        tk_dispatch_flush(server, 0);
         break;
     case TK_NOTICE_UNMAPPED:
         tk_host_log(&server->host, TK_LOG_INFO, "%s has no piece for note %d", target,

@@ -185,7 +185,8 @@ void tk_settings_free(struct tk_settings *settings)
     free(settings);
 }
 
-struct tk_settings *tk_settings_carry(const struct tk_settings *from, const struct tk_rig *rig)
+struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
+                                             const struct tk_rig *rig)
 {
     return from_stored(rig, to_stored(from));
 }
@@ -244,7 +245,7 @@ bool tk_settings_set(struct tk_settings *settings, int target, enum tk_param_id 
     return true;
 }
 
-void tk_settings_let_go(struct tk_settings *settings)
+void tk_settings_reset_gestures(struct tk_settings *settings)
 {
     for (int target = 0; target < settings->rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++)

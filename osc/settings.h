@@ -13,7 +13,8 @@ void tk_settings_free(struct tk_settings *settings);
 
 /* A copy for another rig, matched by name. What that rig lacks is kept for the day it returns. A
  * setting follows the rig file unless the user changed it since the file's value last changed. */
-struct tk_settings *tk_settings_carry(const struct tk_settings *from, const struct tk_rig *rig);
+struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
+                                             const struct tk_rig *rig);
 
 /* Settings, controllers and scenes as versioned JSON. The caller frees it. Null if memory is
  * short. */
@@ -35,7 +36,7 @@ const float (*tk_settings_values(const struct tk_settings *settings))[TK_PARAM_C
 bool tk_settings_set(struct tk_settings *settings, int target, enum tk_param_id param, float value);
 
 /* Puts every gesture back to rest. */
-void tk_settings_let_go(struct tk_settings *settings);
+void tk_settings_reset_gestures(struct tk_settings *settings);
 
 /* The channel counts from 0. A negative controller unbinds. A controller moves one parameter. */
 void tk_settings_bind(struct tk_settings *settings, int target, enum tk_param_id param, int channel,

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { LOOK_PERIOD_MS = 250, RETRY_PERIOD_S = 2, STACK_BYTES = 512 << 10 };
+enum { POLL_PERIOD_MS = 250, RETRY_PERIOD_S = 2, STACK_BYTES = 512 << 10 };
 
 /* The thread is never joined, since it may be stuck in a call; it frees this when told to stop. */
 struct tk_zeroconf {
@@ -29,13 +29,13 @@ struct announcer {
     AvahiSimplePoll *poll;
     AvahiClient *client;
     AvahiEntryGroup *group;
-    int group_trouble; /* an Avahi error that the group has reported */
+    int group_error; /* an Avahi error that the group has reported */
     struct tk_service service;
     unsigned version;
     time_t retry_at;
 };
 
-static void tell(struct announcer *announcer, const char *what, const char *detail)
+static void set_state(struct announcer *announcer, const char *what, const char *detail)
 {
     pthread_mutex_lock(&announcer->shared->lock);
     snprintf(announcer->shared->state, TK_ZEROCONF_TEXT, "%s%s", what, detail);
@@ -58,9 +58,9 @@ static void disconnect(struct announcer *announcer)
     announcer->group = NULL;
 }
 
-static void give_up_for_now(struct announcer *announcer, int cause)
+static void retry_later(struct announcer *announcer, int cause)
 {
-    tell(announcer, "waiting for Avahi: ", avahi_strerror(cause));
+    set_state(announcer, "waiting for Avahi: ", avahi_strerror(cause));
     disconnect(announcer);
     announcer->retry_at = seconds_now() + RETRY_PERIOD_S;
 }
@@ -79,11 +79,11 @@ static void on_group_change(AvahiEntryGroup *group, AvahiEntryGroupState state, 
     (void)group;
     struct announcer *announcer = argument;
     if (state == AVAHI_ENTRY_GROUP_ESTABLISHED)
-        tell(announcer, "announced as ", announcer->service.name);
+        set_state(announcer, "announced as ", announcer->service.name);
     else if (state == AVAHI_ENTRY_GROUP_COLLISION)
-        announcer->group_trouble = AVAHI_ERR_COLLISION;
+        announcer->group_error = AVAHI_ERR_COLLISION;
     else if (state == AVAHI_ENTRY_GROUP_FAILURE)
-        announcer->group_trouble = AVAHI_ERR_FAILURE;
+        announcer->group_error = AVAHI_ERR_FAILURE;
 }
 
 static int add_service(struct announcer *announcer)
@@ -111,7 +111,7 @@ static void advance(struct announcer *announcer)
         announcer->client =
             avahi_client_new(avahi_simple_poll_get(announcer->poll), 0, NULL, NULL, &result);
     if (!announcer->client) {
-        give_up_for_now(announcer, result);
+        retry_later(announcer, result);
         return;
     }
     AvahiClientState state = avahi_client_get_state(announcer->client);
@@ -124,17 +124,17 @@ static void advance(struct announcer *announcer)
         announcer->group = avahi_entry_group_new(announcer->client, on_group_change, announcer);
         result = announcer->group ? add_service(announcer) : avahi_client_errno(announcer->client);
     } else {
-        result = announcer->group_trouble;
+        result = announcer->group_error;
     }
-    announcer->group_trouble = AVAHI_OK;
+    announcer->group_error = AVAHI_OK;
     if (result == AVAHI_ERR_COLLISION)
         take_another_name(announcer);
     else if (result < 0)
-        give_up_for_now(announcer, result);
+        retry_later(announcer, result);
 }
 
 /* False when it is time to stop. */
-static bool take_wishes(struct announcer *announcer)
+static bool take_requests(struct announcer *announcer)
 {
     struct tk_zeroconf *shared = announcer->shared;
     pthread_mutex_lock(&shared->lock);
@@ -163,11 +163,11 @@ static void release(struct announcer *announcer)
 static void *announce(void *argument)
 {
     struct announcer *announcer = argument;
-    while (take_wishes(announcer)) {
+    while (take_requests(announcer)) {
         if (announcer->service.port && seconds_now() >= announcer->retry_at)
             advance(announcer);
-        if (avahi_simple_poll_iterate(announcer->poll, LOOK_PERIOD_MS) != 0)
-            nanosleep(&(struct timespec){.tv_nsec = LOOK_PERIOD_MS * 1000000L}, NULL);
+        if (avahi_simple_poll_iterate(announcer->poll, POLL_PERIOD_MS) != 0)
+            nanosleep(&(struct timespec){.tv_nsec = POLL_PERIOD_MS * 1000000L}, NULL);
     }
     release(announcer);
     return NULL;

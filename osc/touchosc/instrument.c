@@ -28,9 +28,9 @@ static void put_key(struct tk_area area, const char *address, int note)
              note / 12 - 1);
     struct tk_node *key = tk_put(area, TK_NODE_BUTTON, name);
     key->glides = true;
-    struct tk_wire *wire = tk_node_wire(key, address, TK_ON_CHANGE, false);
-    tk_wire_constant(wire, note);
-    tk_wire_value(wire, "x", 0, KEY_VELOCITY);
+    struct tk_osc_binding *binding = tk_node_bind(key, address, TK_ON_CHANGE, false);
+    tk_osc_binding_add_constant(binding, note);
+    tk_osc_binding_add_value(binding, "x", 0, KEY_VELOCITY);
     if (!is_black(note))
         tk_put_label(tk_tinted(area, note % 12 ? TK_GREY : TK_AMBER), area.metrics->text_size,
                      name);
@@ -73,12 +73,12 @@ static void put_breath_pad(struct tk_area area, int target)
     pad->x = area.rig->targets[target].initial[TK_P_LIP];
     pad->steps = 4;
     pad->springs = "y";
-    struct tk_wire *move = tk_node_wire(pad, address, TK_ON_CHANGE, true);
-    tk_wire_value(move, "x", 0, 1);
-    tk_wire_value(move, "y", 0, 1);
-    struct tk_wire *lift = tk_node_wire(pad, address, TK_ON_LIFT, false);
-    tk_wire_value(lift, "x", 0, 1);
-    tk_wire_constant(lift, 0);
+    struct tk_osc_binding *move = tk_node_bind(pad, address, TK_ON_CHANGE, true);
+    tk_osc_binding_add_value(move, "x", 0, 1);
+    tk_osc_binding_add_value(move, "y", 0, 1);
+    struct tk_osc_binding *lift = tk_node_bind(pad, address, TK_ON_LIFT, false);
+    tk_osc_binding_add_value(lift, "x", 0, 1);
+    tk_osc_binding_add_constant(lift, 0);
 
     int size = area.metrics->text_size, line = 2 * area.metrics->caption_height;
     area.colour = TK_WHITE;
@@ -120,7 +120,7 @@ static void put_fingering(struct tk_area area, int target)
         char address[TK_MAX_ADDRESS + 1], number[16];
         tk_address_of(area.rig, target, TK_P_VALVE_1 + i, address);
         snprintf(number, sizeof number, "%d", i + 1);
-        tk_put_button(tk_cell(area, i, valves, 1), address, number)->wires[0].receives = true;
+        tk_put_button(tk_cell(area, i, valves, 1), address, number)->bindings[0].receives = true;
     }
 }
 

@@ -10,11 +10,11 @@ enum { PAD_COLUMNS = 4, MOST_HEADS = 8, MOST_PEDALS = 2 };
 #define HEAD_VELOCITY 0.8f
 
 /* The first sheet of pads, as a drummer sees a kit. With two rows, it is the first eight. */
-static const struct seat {
+static const struct pad_slot {
     const char *piece;
     enum tk_param_id stroke;
     int place; /* with three rows */
-} seats[] = {
+} pad_slots[] = {
     {"crash", TK_P_STRIKE, 0}, {"tom1", TK_P_STRIKE, 5}, {"tom2", TK_P_STRIKE, 6},
     {"ride", TK_P_STRIKE, 3},  {"hat", TK_P_STRIKE, 8},  {"snare", TK_P_STRIKE, 9},
     {"kick", TK_P_STRIKE, 10}, {"tom3", TK_P_STRIKE, 7}, {"hat", TK_P_EDGE, 1},
@@ -74,19 +74,19 @@ static bool listed(const struct pad *pads, int count, struct pad pad)
     return false;
 }
 
-static int list_seated(const struct tk_area *area, const struct tk_targets *pieces,
-                       struct pad *pads)
+static int list_main_pads(const struct tk_area *area, const struct tk_targets *pieces,
+                          struct pad *pads)
 {
     int places = area->metrics->pad_rows * PAD_COLUMNS, count = 0;
     for (int place = 0; place < places; place++) {
-        const struct seat *seat = &seats[place];
-        for (int i = 0; places == TK_COUNT(seats) && i < places; i++)
-            if (seats[i].place == place)
-                seat = &seats[i];
+        const struct pad_slot *pad_slot = &pad_slots[place];
+        for (int i = 0; places == TK_COUNT(pad_slots) && i < places; i++)
+            if (pad_slots[i].place == place)
+                pad_slot = &pad_slots[i];
         for (int i = 0; i < pieces->count; i++) {
             const struct tk_target *piece = &area->rig->targets[pieces->at[i]];
-            if (strcmp(piece->name, seat->piece) == 0 && piece->takes[seat->stroke]) {
-                pads[count++] = (struct pad){pieces->at[i], seat->stroke};
+            if (strcmp(piece->name, pad_slot->piece) == 0 && piece->takes[pad_slot->stroke]) {
+                pads[count++] = (struct pad){pieces->at[i], pad_slot->stroke};
                 break;
             }
         }
@@ -117,8 +117,8 @@ static void put_pedal(struct tk_area column, int target)
 
 void tk_page_pads(struct tk_area area, const struct tk_targets *pieces)
 {
-    struct pad pads[TK_COUNT(seats) + TK_MAX_TARGETS];
-    int count = list_seated(&area, pieces, pads), pedals = 0;
+    struct pad pads[TK_COUNT(pad_slots) + TK_MAX_TARGETS];
+    int count = list_main_pads(&area, pieces, pads), pedals = 0;
     for (int i = 0; i < pieces->count; i++) {
         struct pad pad = {pieces->at[i], TK_P_STRIKE};
         if (!listed(pads, count, pad))
@@ -191,10 +191,10 @@ void tk_put_head(struct tk_area *area, int target)
                                  width, height};
         struct tk_node *spot = tk_node_add(field.parent, TK_NODE_BUTTON, frame, TK_WHITE, "spot");
         spot->background = spot->outline = false;
-        struct tk_wire *wire = tk_node_wire(spot, address, TK_ON_PRESS, false);
-        tk_wire_value(wire, "x", 0, HEAD_VELOCITY);
-        tk_wire_constant(wire, x);
-        tk_wire_constant(wire, y);
+        struct tk_osc_binding *binding = tk_node_bind(spot, address, TK_ON_PRESS, false);
+        tk_osc_binding_add_value(binding, "x", 0, HEAD_VELOCITY);
+        tk_osc_binding_add_constant(binding, x);
+        tk_osc_binding_add_constant(binding, y);
     }
 }
 

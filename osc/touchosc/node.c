@@ -56,23 +56,24 @@ struct tk_node *tk_node_add(struct tk_node *parent, enum tk_node_type type, stru
     return node;
 }
 
-struct tk_wire *tk_node_wire(struct tk_node *node, const char *address, enum tk_trigger sends,
-                             bool receives)
+struct tk_osc_binding *tk_node_bind(struct tk_node *node, const char *address,
+                                    enum tk_trigger sends, bool receives)
 {
-    assert(node->wire_count < TK_COUNT(node->wires));
-    struct tk_wire *wire = &node->wires[node->wire_count++];
-    *wire = (struct tk_wire){.sends = sends, .receives = receives};
-    snprintf(wire->address, sizeof wire->address, "%s", address);
-    return wire;
+    assert(node->binding_count < TK_COUNT(node->bindings));
+    struct tk_osc_binding *binding = &node->bindings[node->binding_count++];
+    *binding = (struct tk_osc_binding){.sends = sends, .receives = receives};
+    snprintf(binding->address, sizeof binding->address, "%s", address);
+    return binding;
 }
 
-void tk_wire_value(struct tk_wire *wire, const char *value, float least, float most)
+void tk_osc_binding_add_value(struct tk_osc_binding *binding, const char *value, float least,
+                              float most)
 {
-    assert(wire->argument_count < TK_COUNT(wire->arguments));
-    wire->arguments[wire->argument_count++] = (struct tk_argument){value, least, most, false};
+    assert(binding->argument_count < TK_COUNT(binding->arguments));
+    binding->arguments[binding->argument_count++] = (struct tk_argument){value, least, most, false};
 }
 
-void tk_wire_constant(struct tk_wire *wire, float constant)
+void tk_osc_binding_add_constant(struct tk_osc_binding *binding, float constant)
 {
-    tk_wire_value(wire, NULL, constant, constant);
+    tk_osc_binding_add_value(binding, NULL, constant, constant);
 }

@@ -41,7 +41,7 @@ enum tk_trigger {
     TK_ON_LIFT,
 };
 
-struct tk_wire {
+struct tk_osc_binding {
     char address[sizeof TK_SHOW + TK_MAX_ADDRESS];
     enum tk_trigger sends;
     bool receives;
@@ -72,8 +72,8 @@ struct tk_node {
     /* The value, "x" or "y", that goes back to where it began when the finger lifts; or null. */
     const char *springs;
 
-    struct tk_wire wires[2];
-    int wire_count;
+    struct tk_osc_binding bindings[2];
+    int binding_count;
 };
 
 struct tk_layout {
@@ -97,9 +97,10 @@ void tk_layout_free(struct tk_layout *layout);
 struct tk_node *tk_node_add(struct tk_node *parent, enum tk_node_type type, struct tk_frame frame,
                             uint32_t colour, const char *text);
 
-struct tk_wire *tk_node_wire(struct tk_node *node, const char *address, enum tk_trigger sends,
-                             bool receives);
-void tk_wire_value(struct tk_wire *wire, const char *value, float least, float most);
-void tk_wire_constant(struct tk_wire *wire, float constant);
+struct tk_osc_binding *tk_node_bind(struct tk_node *node, const char *address,
+                                    enum tk_trigger sends, bool receives);
+void tk_osc_binding_add_value(struct tk_osc_binding *binding, const char *value, float least,
+                              float most);
+void tk_osc_binding_add_constant(struct tk_osc_binding *binding, float constant);
 
 #endif

@@ -225,18 +225,18 @@ static void write_argument(FILE *to, const struct tk_argument *argument)
     fputs("</partial>", to);
 }
 
-static void write_wire(FILE *to, const struct tk_node *node, const struct tk_wire *wire)
+static void write_wire(FILE *to, const struct tk_node *node, const struct tk_osc_binding *binding)
 {
     fprintf(to,
             "<osc><enabled>1</enabled><send>%d</send><receive>%d</receive><feedback>0</feedback>"
             "<connections>11111</connections>",
-            wire->sends != TK_NEVER, wire->receives);
-    write_triggers(to, node, wire->sends);
+            binding->sends != TK_NEVER, binding->receives);
+    write_triggers(to, node, binding->sends);
     fputs("<path><partial>", to);
-    write_source(to, "CONSTANT", "STRING", wire->address, 0, 1);
+    write_source(to, "CONSTANT", "STRING", binding->address, 0, 1);
     fputs("</partial></path><arguments>", to);
-    for (int i = 0; i < wire->argument_count; i++)
-        write_argument(to, &wire->arguments[i]);
+    for (int i = 0; i < binding->argument_count; i++)
+        write_argument(to, &binding->arguments[i]);
     fputs("</arguments></osc>", to);
 }
 
@@ -269,10 +269,10 @@ static void write_node(FILE *to, const struct tk_node *node)
         write_property(to, node, &properties[i]);
     fputs("</properties>", to);
     write_values(to, node);
-    if (node->wire_count) {
+    if (node->binding_count) {
         fputs("<messages>", to);
-        for (int i = 0; i < node->wire_count; i++)
-            write_wire(to, node, &node->wires[i]);
+        for (int i = 0; i < node->binding_count; i++)
+            write_wire(to, node, &node->bindings[i]);
         if (node->springs)
             write_spring(to, node);
         fputs("</messages>", to);

@@ -133,10 +133,10 @@ struct tk_node *tk_put_label(struct tk_area area, int size, const char *text)
     return label;
 }
 
-static void hear(struct tk_node *node, const char *address)
+static void bind_feedback(struct tk_node *node, const char *address)
 {
-    struct tk_wire *wire = tk_node_wire(node, address, TK_NEVER, true);
-    tk_wire_value(wire, node->type == TK_NODE_LABEL ? "text" : "x", 0, 1);
+    struct tk_osc_binding *binding = tk_node_bind(node, address, TK_NEVER, true);
+    tk_osc_binding_add_value(binding, node->type == TK_NODE_LABEL ? "text" : "x", 0, 1);
 }
 
 struct tk_node *tk_put_text_gauge(struct tk_area area, int gauge, const char *text)
@@ -145,7 +145,7 @@ struct tk_node *tk_put_text_gauge(struct tk_area area, int gauge, const char *te
     tk_gauge_address(area.rig, gauge, address);
     struct tk_node *label = tk_put_label(area, area.metrics->text_size, text);
     label->flush_left = true;
-    hear(label, address);
+    bind_feedback(label, address);
     return label;
 }
 
@@ -156,7 +156,7 @@ struct tk_node *tk_put_gauge(struct tk_area area, enum tk_node_type type, int ga
     struct tk_node *node = tk_put(area, type, address);
     node->interactive = node->outline = false;
     node->orientation = type == TK_NODE_FADER && area.frame.w > area.frame.h ? TK_EAST : TK_NORTH;
-    hear(node, address);
+    bind_feedback(node, address);
     return node;
 }
 
@@ -164,7 +164,7 @@ static struct tk_node *put_labelled(struct tk_area area, const char *address, co
                                     enum tk_trigger sends)
 {
     struct tk_node *button = tk_put(area, TK_NODE_BUTTON, address);
-    tk_wire_value(tk_node_wire(button, address, sends, false), "x", 0, 1);
+    tk_osc_binding_add_value(tk_node_bind(button, address, sends, false), "x", 0, 1);
     int size = area.metrics->text_size;
     area.frame.x += TK_GAP;
     area.frame.w -= 2 * TK_GAP;
@@ -193,9 +193,9 @@ static struct tk_node *put_choices(struct tk_area area, const char *address,
     radio->orientation = TK_EAST;
     radio->x = initial;
     radio->steps = (int)param->most + 1;
-    struct tk_wire *wire = tk_node_wire(radio, address, TK_ON_CHANGE, true);
-    tk_wire_value(wire, "x", 0, 1);
-    wire->arguments[0].whole = true;
+    struct tk_osc_binding *binding = tk_node_bind(radio, address, TK_ON_CHANGE, true);
+    tk_osc_binding_add_value(binding, "x", 0, 1);
+    binding->arguments[0].whole = true;
     for (int i = 0; param->choices[i]; i++)
         tk_put_label(tk_tinted(tk_cell(area, i, (int)param->most + 1, 1), TK_WHITE),
                      area.metrics->text_size, param->choices[i]);
@@ -221,12 +221,13 @@ struct tk_node *tk_put_control(struct tk_area area, int target, enum tk_param_id
     fader->x = (owner->initial[id] - least) / (most - least);
     fader->relative = param->kind == TK_SETTING;
     fader->steps = least == -most || id == TK_P_PAN ? 2 : 0;
-    struct tk_wire *wire = tk_node_wire(fader, address, TK_ON_CHANGE, true);
-    tk_wire_value(wire, "x", least, most);
-    wire->arguments[0].whole = id == TK_P_TRANSPOSE || param->choices;
+    struct tk_osc_binding *binding = tk_node_bind(fader, address, TK_ON_CHANGE, true);
+    tk_osc_binding_add_value(binding, "x", least, most);
+    binding->arguments[0].whole = id == TK_P_TRANSPOSE || param->choices;
     if (id == TK_P_BEND || id == TK_P_CHOKE || id == TK_P_PRESS) {
         fader->springs = "x";
-        tk_wire_constant(tk_node_wire(fader, address, TK_ON_LIFT, false), owner->initial[id]);
+        tk_osc_binding_add_constant(tk_node_bind(fader, address, TK_ON_LIFT, false),
+                                    owner->initial[id]);
     }
     return fader;
 }
@@ -241,7 +242,7 @@ void tk_put_readout(struct tk_area area, int target, enum tk_param_id param)
     area.frame.h = area.metrics->caption_height + TK_GAP;
     struct tk_node *label = tk_put_label(tk_tinted(area, TK_WHITE), area.metrics->text_size, text);
     label->text_size -= 2; /* other values may be longer */
-    hear(label, address);
+    bind_feedback(label, address);
 }
 
 void tk_put_faders(struct tk_area area, int target, const enum tk_param_id *params, int count)

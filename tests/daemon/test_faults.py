@@ -261,7 +261,7 @@ def test_fault_14_readiness_and_the_watchdog_follow_real_cycles(bare):
 
         bare.start_daemon("--rig", bare.rig, env={
             "NOTIFY_SOCKET": "@" + address[1:], "WATCHDOG_USEC": "500000",
-            "LD_PRELOAD": built("tests/daemon/spy.so")})
+            "LD_PRELOAD": built("tests/daemon/rt_checker.so")})
         early = reports_until("STATUS=waiting: no JACK") + reports_until("WATCHDOG=1")
         assert "READY=1" not in early + reports_until("WATCHDOG=1")
         bare.start_server(options=("-d", "dummy"))

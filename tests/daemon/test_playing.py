@@ -189,7 +189,7 @@ def test_a_reload_with_a_bad_rig_keeps_the_old_one_sounding(stage):
 
 def test_a_model_too_heavy_to_play_live_is_named(bare):
     bare.start_daemon("--rig", "tom3", "--audio", "alsa", "--device", "null",
-                      env={"LD_PRELOAD": built("tests/daemon/spy.so"), "SPY_SLOW": "1"})
+                      env={"LD_PRELOAD": built("tests/daemon/rt_checker.so"), "RT_CHECKER_SLOW": "1"})
     bare.wait_until_playing()
     assert "/solo is too heavy to play live" in bare.log and "heavy" in bare.status()["problem"]
 
@@ -199,7 +199,7 @@ def test_the_audio_threads_neither_allocate_nor_lock(bare, system):
     if system == "jack":
         bare.start_server()
     bare.start_daemon("--audio", system, "--device", "null", "--set", "rig.threads=2", "--set",
-                      "rig.quality=economy", env={"LD_PRELOAD": built("tests/daemon/spy.so")})
+                      "rig.quality=economy", env={"LD_PRELOAD": built("tests/daemon/rt_checker.so")})
     bare.wait_until_playing()
     keys = bare.keyboard() if system == "jack" else None
     for _ in range(2):
@@ -214,5 +214,5 @@ def test_the_audio_threads_neither_allocate_nor_lock(bare, system):
         assert bare.reload()
     assert stop(bare.daemon) == 0
     tally = dict(re.findall(r"(\w+)=(\w+)", bare.log.splitlines()[-1]))
-    assert int(tally["cycles"]) > 10 and int(tally["elsewhere"]) > 100, "the spy saw nothing"
-    assert tally["offences"] == "0", tally["last"]
+    assert int(tally["cycles"]) > 10 and int(tally["elsewhere"]) > 100, "the checker saw nothing"
+    assert tally["violations"] == "0", tally["last"]

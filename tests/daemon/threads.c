@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include "daemon/clock.h"
-#include "daemon/sentry.h"
 #include "daemon/supervisor.h"
+#include "daemon/watchdog.h"
 #include "tests/support/unit.h"
 
 enum { FRAMES = 256 };
@@ -22,7 +22,7 @@ enum { FRAMES = 256 };
 
 static struct {
     struct tk_audio audio;
-    struct tk_live *live;
+    struct tk_processor *processor;
     pthread_t thread;
     atomic_int rate_hz, starts, closes, sounding_blocks;
     atomic_bool unplugged, stalled, running;
@@ -44,7 +44,7 @@ static void *run_card(void *unused)
             continue;
         struct tk_block block = {tk_now(), card.rate_hz, FRAMES, .freewheeling = true,
                                  .outputs.main = {samples[0], samples[1]}};
-        tk_live_play(card.live, &block);
+        tk_processor_run(card.processor, &block);
         float peak = 0;
         for (int i = 0; i < FRAMES; i++)
             peak = fmaxf(peak, fabsf(samples[0][i]));
@@ -65,11 +65,11 @@ static bool look_at_card(struct tk_audio *audio, const struct tk_devices *device
 }
 
 static bool start_card(struct tk_audio *audio, const struct tk_devices *devices,
-                       const struct tk_rig *rig, struct tk_live *live, int latency_frames,
+                       const struct tk_rig *rig, struct tk_processor *processor, int latency_frames,
                        struct tk_error *error)
 {
     (void)audio, (void)devices, (void)rig, (void)latency_frames, (void)error;
-    card.live = live;
+    card.processor = processor;
     card.running = true;
     bool started = pthread_create(&card.thread, NULL, run_card, NULL) == 0;
     card.starts++;
@@ -116,7 +116,7 @@ static void send_osc(int sender, const char *address, float value)
     sendto(sender, packet, size, 0, (struct sockaddr *)&stage.address, sizeof stage.address);
 }
 
-static void *run_player(void *live)
+static void *run_player(void *processor)
 {
     int sender = socket(AF_INET, SOCK_DGRAM, 0);
     for (int i = 0; stage.playing; i++, tk_sleep(0.02)) {
@@ -124,7 +124,8 @@ static void *run_player(void *live)
         send_osc(sender, "/a/gain", 0.7f + 0.01f * (float)(i % 10));
         send_osc(sender, "/tucket/status", 1);
         const uint8_t bytes[] = {0x91, 45, 100, 0xb1, 7, 90 + i % 30, 10, i % 128, 0x81, 45, 0};
-        tk_inbox_midi(tk_live_inbox(live), TK_BACKEND_MIDI + 1, bytes, sizeof bytes, tk_now());
+        tk_event_queue_midi(tk_processor_queue(processor), TK_BACKEND_MIDI + 1, bytes, sizeof bytes,
+                            tk_now());
     }
     close(sender);
     return NULL;
@@ -147,8 +148,8 @@ static void write_rig(const char *more)
 
 static void wait_for_sound(void)
 {
-    int heard = card.sounding_blocks;
-    WAIT_FOR(card.sounding_blocks > heard + 10);
+    int midi_sources = card.sounding_blocks;
+    WAIT_FOR(card.sounding_blocks > midi_sources + 10);
 }
 
 static void it_waits_for_a_device_and_then_plays(void **state)
@@ -174,7 +175,7 @@ static void it_waits_for_a_device_and_then_plays(void **state)
     card.unplugged = false;
     WAIT_FOR(card.starts == 1);
     stage.playing = true;
-    pthread_create(&stage.player, NULL, run_player, card.live);
+    pthread_create(&stage.player, NULL, run_player, card.processor);
     wait_for_sound();
 }
 
@@ -231,7 +232,7 @@ static void it_saves_and_stops_in_silence(void **state)
 
 int main(void)
 {
-    tk_sentry_claim_signals();
+    tk_watchdog_block_signals();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_waits_for_a_device_and_then_plays),
         cmocka_unit_test(a_reload_keeps_the_device_unless_the_ports_change),

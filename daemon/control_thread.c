@@ -1,0 +1,244 @@
+#include "daemon/control_thread.h"
+
+#include <math.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/clock.h"
+#include "daemon/log.h"
+#include "daemon/state.h"
+
+enum { NOTICES_PER_TICK = 1024 };
+
+#define MAX_PAUSE_S 3.0
+#define SAVE_AFTER_S 1.0 /* the first change that is not saved */
+#define SAVE_EVERY_S 1.5 /* at most, however much changes */
+
+struct tk_control_thread {
+    pthread_t thread;
+    atomic_bool stopping;
+    _Atomic double alive_s;
+    atomic_int callers; /* waiting for the lock */
+
+    pthread_mutex_t lock; /* guards the rest */
+    struct tk_event_queue *queue;
+    struct tk_engine *engine;
+    struct tk_settings *settings;
+    struct tk_server *server;
+    struct tk_host_status status;
+    double paused_until_s;
+
+    struct tk_state *state;
+    unsigned revision;      /* of the settings, when last looked at */
+    double save_s, saved_s; /* the first is 0 while there is nothing to save */
+};
+
+/* The server's host */
+
+static bool push(void *self, const struct tk_event *events, int count, double when)
+{
+    struct tk_control_thread *control = self;
+    return !control->engine || tk_event_queue_push(control->queue, events, count, tk_now(), when);
+}
+
+static void get_status(void *self, struct tk_host_status *status)
+{
+    const struct tk_control_thread *control = self;
+    *status = control->status;
+    if (control->engine)
+        status->counts = tk_engine_counts(control->engine);
+    int failure = tk_state_failure(control->state);
+    if (failure && !*status->problem)
+        snprintf(status->problem, sizeof status->problem, "settings cannot be saved: %s",
+                 strerror(failure));
+}
+
+static float take_peak(void *self, int part)
+{
+    const struct tk_control_thread *control = self;
+    return control->engine ? tk_engine_take_peak(control->engine, part) : 0;
+}
+
+static void log_line(void *self, enum tk_log_level level, const char *line)
+{
+    (void)self;
+    tk_log(level, "%s", line);
+}
+
+/* The control thread */
+
+static void take_notices(struct tk_control_thread *control, double now_s)
+{
+    struct tk_notice notice;
+    for (int i = 0; i < NOTICES_PER_TICK && control->engine; i++) {
+        if (!tk_engine_notice(control->engine, &notice))
+            break;
+        tk_server_notice(control->server, &notice, now_s);
+    }
+}
+
+static void plan_save(struct tk_control_thread *control, double now_s)
+{
+    control->revision = tk_settings_revision(control->settings);
+    if (control->save_s == 0)
+        control->save_s = fmax(now_s + SAVE_AFTER_S, control->saved_s + SAVE_EVERY_S);
+}
+
+static void keep_state(struct tk_control_thread *control, double now_s)
+{
+    if (tk_settings_revision(control->settings) != control->revision)
+        plan_save(control, now_s);
+    if (control->save_s != 0 && now_s >= control->save_s) {
+        tk_state_save(control->state, control->settings);
+        control->save_s = 0;
+        control->saved_s = now_s;
+    }
+}
+
+static void *run(void *self)
+{
+    struct tk_control_thread *control = self;
+    while (!control->stopping) {
+        pthread_mutex_lock(&control->lock);
+        double now_s = tk_now();
+        bool paused = now_s < control->paused_until_s;
+        take_notices(control, now_s);
+        if (!paused)
+            tk_server_tick(control->server, now_s);
+        keep_state(control, now_s);
+        struct pollfd polled = {paused ? -1 : tk_server_descriptor(control->server), POLLIN, 0};
+        pthread_mutex_unlock(&control->lock);
+        control->alive_s = now_s;
+        if (control->callers > 0) /* a mutex is not fair, and a flood of packets leaves no gap */
+            tk_sleep(0.0001);
+        poll(&polled, 1, paused ? 2 : (int)(1000 * TK_SERVER_TICK_S));
+    }
+    return NULL;
+}
+
+/* The other threads */
+
+static void lock(struct tk_control_thread *control)
+{
+    control->callers++;
+    pthread_mutex_lock(&control->lock);
+    control->callers--;
+}
+
+static void unlock(struct tk_control_thread *control)
+{
+    pthread_mutex_unlock(&control->lock);
+}
+
+struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
+                                                struct tk_event_queue *queue,
+                                                const char *state_directory, const char *rig_name)
+{
+    struct tk_control_thread *control = calloc(1, sizeof *control);
+    if (!control)
+        return NULL;
+    pthread_mutex_init(&control->lock, NULL);
+    const struct tk_host host = {control, push, get_status, take_peak, log_line};
+    control->queue = queue;
+    control->alive_s = tk_now();
+    tk_control_thread_pause_osc(control);
+    control->state = tk_state_new(state_directory, rig_name);
+    if (control->state)
+        control->settings = tk_state_load(control->state, setup->rig);
+    if (control->settings)
+        control->server = tk_server_new(&setup->osc, control->settings, &host, tk_now());
+    if (control->server && pthread_create(&control->thread, NULL, run, control) == 0)
+        return control;
+    control->stopping = true;
+    tk_control_thread_free(control);
+    return NULL;
+}
+
+void tk_control_thread_stop(struct tk_control_thread *control)
+{
+    if (atomic_exchange(&control->stopping, true))
+        return;
+    pthread_join(control->thread, NULL);
+    lock(control);
+    take_notices(control, tk_now());
+    tk_state_save(control->state, control->settings);
+    tk_state_free(control->state);
+    control->state = NULL;
+    unlock(control);
+}
+
+void tk_control_thread_free(struct tk_control_thread *control)
+{
+    if (!control)
+        return;
+    tk_control_thread_stop(control);
+    tk_state_free(control->state);
+    if (control->server)
+        tk_server_free(control->server);
+    if (control->settings)
+        tk_settings_free(control->settings);
+    pthread_mutex_destroy(&control->lock);
+    free(control);
+}
+
+void tk_control_thread_pause_osc(struct tk_control_thread *control)
+{
+    lock(control);
+    control->paused_until_s = tk_now() + MAX_PAUSE_S;
+    unlock(control);
+}
+
+struct tk_settings *tk_control_thread_copy_settings(struct tk_control_thread *control,
+                                                    const struct tk_rig *rig)
+{
+    lock(control);
+    struct tk_settings *copy = tk_settings_copy_for_rig(control->settings, rig);
+    unlock(control);
+    if (copy)
+        tk_settings_reset_gestures(copy);
+    return copy;
+}
+
+bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct tk_setup *setup)
+{
+    lock(control);
+    take_notices(control, tk_now());
+    struct tk_settings *settings = tk_settings_copy_for_rig(control->settings, setup->rig);
+    if (settings) {
+        control->engine = NULL;
+        tk_server_reload(control->server, &setup->osc, settings, tk_now());
+        tk_settings_free(control->settings);
+        control->settings = settings;
+        plan_save(control, tk_now());
+    }
+    unlock(control);
+    return settings;
+}
+
+void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_engine *engine)
+{
+    lock(control);
+    take_notices(control, tk_now());
+    control->engine = engine;
+    control->paused_until_s = 0;
+    if (engine)
+        tk_server_engine_started(control->server);
+    unlock(control);
+}
+
+void tk_control_thread_set_status(struct tk_control_thread *control,
+                                  const struct tk_host_status *status)
+{
+    lock(control);
+    control->status = *status;
+    unlock(control);
+}
+
+double tk_control_thread_alive_s(const struct tk_control_thread *control)
+{
+    return control->alive_s;
+}

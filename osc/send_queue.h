@@ -1,0 +1,59 @@
+/* Events on their way to the engine. When the host has no room, new notes and strokes are lost,
+ * but values and releases are owed, and go before anything else. The server's thread. */
+#ifndef TK_OSC_SEND_QUEUE_H
+#define TK_OSC_SEND_QUEUE_H
+
+#include "osc/server.h"
+
+enum { TK_MAX_DEFERRED_RELEASES = 256, TK_SOURCE_COUNT = UINT8_MAX + 1 };
+
+struct tk_send_queue {
+    const struct tk_host *host;
+    const struct tk_settings *settings; /* has the latest of each value that is owed */
+
+    struct tk_event group[TK_MAX_GROUP];
+    int count;
+    double latest; /* the last time for which anything was pushed */
+    double value_times[TK_MAX_TARGETS][TK_PARAM_COUNT]; /* the same, for each value */
+
+    bool has_deferred;
+    bool deferred_panic;
+    bool deferred_sources[TK_SOURCE_COUNT];
+    struct tk_event deferred_releases[TK_MAX_DEFERRED_RELEASES];
+    int deferred_release_count;
+    uint8_t deferred_values[TK_MAX_TARGETS]
+                           [TK_PARAM_COUNT]; /* its source, or 0 if it is not owed */
+    bool deferred_bindings[TK_MAX_TARGETS][TK_PARAM_COUNT];
+};
+
+void tk_send_queue_init(struct tk_send_queue *send_queue, const struct tk_host *host,
+                        const struct tk_settings *settings);
+
+/* A time to push for: `when`, or at once if that has passed. */
+static inline double tk_if_ahead(double when, double now)
+{
+    return when > now ? when : 0;
+}
+
+/* Whether losing the event could leave something sounding. */
+bool tk_event_is_release(const struct tk_event *event);
+
+/* The event that gives a parameter a value. */
+struct tk_event tk_event_of_value(int source, int target, enum tk_param_id param, float value);
+
+/* Adds to the group. What does not fit is owed. */
+void tk_send_queue_add(struct tk_send_queue *send_queue, const struct tk_event *event);
+
+/* Pushes the group for one instant, after any debts. False if the host had no room. */
+bool tk_send_queue_send(struct tk_send_queue *send_queue, double when, double now);
+
+/* Empties the group as if the host had no room. */
+void tk_send_queue_defer_group(struct tk_send_queue *send_queue);
+
+/* Owes one event, if it is of a kind that must not be lost. */
+void tk_send_queue_defer(struct tk_send_queue *send_queue, const struct tk_event *event);
+
+/* Pushes what is owed. False if some remains. */
+bool tk_send_queue_retry(struct tk_send_queue *send_queue, double now);
+
+#endif

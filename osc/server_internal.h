@@ -1,0 +1,90 @@
+/* The inside of the server, shared by the files that make it up: server.c (life cycle and tick),
+ * receive.c (packets to orders), obey.c (orders to events), roster.c (clients) and report.c. */
+#ifndef TK_OSC_SERVER_INTERNAL_H
+#define TK_OSC_SERVER_INTERNAL_H
+
+#include "osc/client.h"
+#include "osc/log.h"
+#include "osc/schedule.h"
+#include "osc/send_queue.h"
+#include "osc/zeroconf.h"
+
+enum { TK_MAX_CLIENTS = 16 };
+
+/* Scenes and other events of no client come from TK_FIRST_OSC_SOURCE itself. */
+enum { TK_FIRST_CLIENT_SOURCE = TK_FIRST_OSC_SOURCE + 1 };
+
+enum tk_drop {
+    TK_DROP_REFUSED,   /* packets from outside the allow list */
+    TK_DROP_MALFORMED, /* packets that are not OSC, or are too deep or too full */
+    TK_DROP_INVALID,   /* messages with an unknown address or wrong arguments */
+    TK_DROP_FLOODED,   /* messages over a client's budget, or for which a queue had no room */
+    TK_DROP_KINDS
+};
+
+struct tk_server {
+    struct tk_host host;
+    struct tk_osc_config config;
+    struct tk_settings *settings;
+    const struct tk_rig *rig;
+    double now, started, next_feedback, next_housekeeping, next_retry;
+
+    struct tk_socket port;
+    bool overflowed; /* the socket has, and was not emptied since */
+    struct tk_send_queue send_queue;
+    struct tk_schedule schedule;
+    struct tk_display display;
+    struct tk_zeroconf *zeroconf; /* null until it is first needed */
+    char zeroconf_state[TK_ZEROCONF_TEXT];
+
+    struct tk_client clients[TK_MAX_CLIENTS];
+    uint8_t breath_sources[TK_MAX_TARGETS]; /* the source that last gave each target breath, or 0 */
+
+    unsigned long packets, drops[TK_DROP_KINDS];
+    struct tk_token_bucket drop_log_limits[TK_DROP_KINDS], log_limit, error_limit, status_limit;
+
+    /* Room to work in. */
+    float before[TK_MAX_TARGETS][TK_PARAM_COUNT];
+    struct tk_message messages[TK_MAX_GROUP];
+    char packet[TK_MAX_PACKET];
+};
+
+/* server.c. Whether a line that a client or a player can provoke may be logged just now. */
+bool tk_server_may_log(struct tk_server *server);
+
+/* Counts drops, and logs one of each kind a minute. `from` may be null. */
+void tk_server_drop(struct tk_server *server, enum tk_drop kind, unsigned count,
+                    const struct tk_peer *from, const char *why);
+
+/* Whether an error may be answered just now; a message that may not is counted. */
+bool tk_server_may_send_error(struct tk_server *server);
+
+/* Answers on /tucket/error, and counts the message as invalid. */
+void tk_server_send_error(struct tk_server *server, const struct tk_peer *to, const char *why);
+
+/* roster.c. Null if that address is not a client. */
+struct tk_client *tk_client_table_find(struct tk_server *server, const struct tk_ip *ip);
+
+/* The sender's client, new if need be, heard just now. */
+struct tk_client *tk_client_table_touch(struct tk_server *server, const struct tk_ip *ip);
+
+/* Ends the client's breath, or its notes and gestures too. True if it may have held any. */
+bool tk_client_table_release(struct tk_server *server, struct tk_client *client, bool everything);
+
+/* Deals with the clients that have fallen silent, or are no longer admitted. */
+void tk_client_table_expire(struct tk_server *server);
+
+/* obey.c. Carries out an order, leaving its events in the outbox. `client` may be null. */
+void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
+                 struct tk_client *client);
+
+/* Pushes the outbox. */
+void tk_dispatch_flush(struct tk_server *server, double when);
+
+/* False if the scene is empty. Scene 0 is the rig file. */
+bool tk_dispatch_scene(struct tk_server *server, int scene);
+
+/* report.c. The answer to /tucket/status; the caller frees it. Null if memory is short. */
+char *tk_status_json(struct tk_server *server);
+
+#endif
