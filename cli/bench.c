@@ -27,14 +27,13 @@ struct options {
     double rate_hz;
 };
 
-#define OPTION(field) offsetof(struct options, field)
 static const struct tk_key value_options[] = {
-    {"quality", TK_KEY_CHOICE, OPTION(quality), .absent = -1, .choices = tk_quality_names},
-    {"kernel", TK_KEY_CHOICE, OPTION(isa), .absent = -1, .choices = tk_isa_names},
-    {"threads", TK_KEY_INTEGER, OPTION(threads), .most = TK_MAX_THREADS, .absent = -1},
-    {"block", TK_KEY_INTEGER, OPTION(block_frames), .least = 1, .most = 8192, .absent = 128},
-    {"rate", TK_KEY_NUMBER, OPTION(rate_hz), TK_UNIT_HERTZ, TK_LEAST_RATE_HZ, TK_MOST_RATE_HZ,
-     .absent = 48000},
+    TK_CHOICE_KEY(struct options, "quality", quality, -1, tk_quality_names, NULL),
+    TK_CHOICE_KEY(struct options, "kernel", isa, -1, tk_isa_names, NULL),
+    TK_INTEGER_KEY(struct options, "threads", threads, NONE, 0, TK_MAX_THREADS, -1, NULL),
+    TK_INTEGER_KEY(struct options, "block", block_frames, NONE, 1, 8192, 128, NULL),
+    TK_NUMBER_KEY(struct options, "rate", rate_hz, HERTZ, TK_LEAST_RATE_HZ, TK_MOST_RATE_HZ, 48000,
+                  NULL),
     {0}};
 
 static double rounded(double value)
@@ -129,8 +128,10 @@ static bool choose_context(struct tk_context *context, struct tk_rig *rig,
         rig->quality = options->quality;
     if (options->threads >= 0)
         rig->threads = options->threads;
-    *context = (struct tk_context){options->rate_hz, rig->quality,
-                                   options->isa < 0 ? tk_isa_best() : (enum tk_isa)options->isa};
+    *context =
+        (struct tk_context){.rate_hz = options->rate_hz,
+                            .quality = rig->quality,
+                            .isa = options->isa < 0 ? tk_isa_best() : (enum tk_isa)options->isa};
     if (!tk_isa_available(context->isa))
         return tk_fail(error, TK_NOWHERE, "this machine cannot run the %s kernels",
                        tk_isa_names[context->isa]);
@@ -185,8 +186,8 @@ static int parse(int argc, char **argv, struct options *options, struct tk_ini_s
         else if (option == 'O')
             options->rig_only = true;
         else if (option == 'V')
-            values->entries[values->entry_count++] =
-                (struct tk_ini_entry){(char *)known[index].name, optarg, TK_NOWHERE};
+            values->entries[values->entry_count++] = (struct tk_ini_entry){
+                .key = (char *)known[index].name, .value = optarg, .place = TK_NOWHERE};
         else
             return tk_command_misused(&tk_command_bench, NULL);
     if (argc - optind > 1)
@@ -201,8 +202,8 @@ static int parse(int argc, char **argv, struct options *options, struct tk_ini_s
 static int run(int argc, char **argv)
 {
     struct options options = {.rig = "band", .settings = calloc((size_t)argc, sizeof(char *))};
-    struct tk_ini_section values = {"options", "",
-                                    .entries = calloc((size_t)argc, sizeof *values.entries)};
+    struct tk_ini_section values = {
+        .kind = "options", .name = "", .entries = calloc((size_t)argc, sizeof *values.entries)};
     int status =
         options.settings && values.entries ? parse(argc, argv, &options, &values) : TK_EXIT_FAILED;
     if (status == TK_EXIT_DONE) {
@@ -218,19 +219,22 @@ static int run(int argc, char **argv)
 }
 
 const struct tk_command tk_command_bench = {
-    "bench", "Measure what this machine can play",
-    "Usage: tucket bench [OPTION]... [INPUT]\n"
-    "Measure one voice of each instrument, then the rig's worst block against the period while it\n"
-    "plays a busy passage, or a MIDI file or score of your own. It takes less than 30 seconds.\n"
-    "\n"
-    "      --rig RIG            a built-in rig or a file (default band)\n"
-    "      --instrument NAME    instead of a rig, one part named solo\n"
-    "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n"
-    "      --quality Q          economy, standard, studio or auto (default the rig's)\n"
-    "      --rate HZ            the sample rate (default 48000)\n"
-    "      --block FRAMES       the period (default 128)\n"
-    "      --threads N          1 to 16 (default the rig's)\n"
-    "      --kernel K           c, sse2, avx2, avx512 or neon (default the best there is)\n"
-    "      --rig-only           leave out the single voices\n"
-    "      --json               print JSON\n",
-    run};
+    .name = "bench",
+    .summary = "Measure what this machine can play",
+    .help = "Usage: tucket bench [OPTION]... [INPUT]\n"
+            "Measure one voice of each instrument, then the rig's worst block against the period "
+            "while it\n"
+            "plays a busy passage, or a MIDI file or score of your own. It takes less than 30 "
+            "seconds.\n"
+            "\n"
+            "      --rig RIG            a built-in rig or a file (default band)\n"
+            "      --instrument NAME    instead of a rig, one part named solo\n"
+            "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n"
+            "      --quality Q          economy, standard, studio or auto (default the rig's)\n"
+            "      --rate HZ            the sample rate (default 48000)\n"
+            "      --block FRAMES       the period (default 128)\n"
+            "      --threads N          1 to 16 (default the rig's)\n"
+            "      --kernel K           c, sse2, avx2, avx512 or neon (default the best there is)\n"
+            "      --rig-only           leave out the single voices\n"
+            "      --json               print JSON\n",
+    .run = run};

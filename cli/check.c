@@ -22,8 +22,10 @@ struct options {
 
 static struct tk_context usual_context(const struct tk_rig *rig)
 {
-    return (struct tk_context){48000, rig->quality == TK_QUALITY_AUTO ? TK_STANDARD : rig->quality,
-                               tk_isa_best()};
+    return (struct tk_context){.rate_hz = 48000,
+                               .quality =
+                                   rig->quality == TK_QUALITY_AUTO ? TK_STANDARD : rig->quality,
+                               .isa = tk_isa_best()};
 }
 
 static void print_instrument(const struct tk_instrument *instrument, const void *plan)
@@ -197,13 +199,15 @@ static int run(int argc, char **argv)
 }
 
 const struct tk_command tk_command_check = {
-    "check", "Validate a rig, instrument, bore, drum map, scale or score",
-    "Usage: tucket check [OPTION]... FILE...\n"
-    "Read rigs, instruments, bores, drum maps, Scala scales, scores and MIDI files as the "
-    "programs\n"
-    "would, and say what each holds. For a brass instrument, say which notes it reaches.\n"
-    "\n"
-    "      --rig RIG            the rig that a score or drum map is meant for (default band)\n"
-    "      --instrument NAME    or the one instrument, whose part is named solo\n"
-    "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n",
-    run};
+    .name = "check",
+    .summary = "Validate a rig, instrument, bore, drum map, scale or score",
+    .help =
+        "Usage: tucket check [OPTION]... FILE...\n"
+        "Read rigs, instruments, bores, drum maps, Scala scales, scores and MIDI files as the "
+        "programs\n"
+        "would, and say what each holds. For a brass instrument, say which notes it reaches.\n"
+        "\n"
+        "      --rig RIG            the rig that a score or drum map is meant for (default band)\n"
+        "      --instrument NAME    or the one instrument, whose part is named solo\n"
+        "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n",
+    .run = run};

@@ -310,7 +310,7 @@ static void check_port(const struct machine *machine, const struct tk_osc_config
 cJSON *tk_diagnose(const char *root, const struct tk_devices *devices,
                    const struct tk_osc_config *osc)
 {
-    struct machine machine = {root, cJSON_CreateArray(), 0};
+    struct machine machine = {.root = root, .findings = cJSON_CreateArray(), .daemon_pid = 0};
     machine.daemon_pid = find_daemon(&machine);
     check_limits(&machine, &devices->audio);
     check_governor(&machine);

@@ -76,13 +76,15 @@ static int run(int argc, char **argv)
 }
 
 const struct tk_command tk_command_doctor = {
-    "doctor", "Name what stands in the way of good audio, and the fix",
-    "Usage: tucket doctor [OPTION]...\n"
-    "Look at real-time priority, memory locking, the CPU governor, throttling, the sound card, "
-    "MIDI\n"
-    "and the OSC port. It changes nothing. The exit status is 1 if there is a problem.\n"
-    "\n"
-    "      --rig RIG   the rig to check for (default /etc/tucket/rig.ini, or else band)\n"
-    "      --root DIR  look at a copy of another machine's /proc, /sys and /dev\n"
-    "      --json      print JSON\n",
-    run};
+    .name = "doctor",
+    .summary = "Name what stands in the way of good audio, and the fix",
+    .help =
+        "Usage: tucket doctor [OPTION]...\n"
+        "Look at real-time priority, memory locking, the CPU governor, throttling, the sound card, "
+        "MIDI\n"
+        "and the OSC port. It changes nothing. The exit status is 1 if there is a problem.\n"
+        "\n"
+        "      --rig RIG   the rig to check for (default /etc/tucket/rig.ini, or else band)\n"
+        "      --root DIR  look at a copy of another machine's /proc, /sys and /dev\n"
+        "      --json      print JSON\n",
+    .run = run};

@@ -217,15 +217,17 @@ static int run(int argc, char **argv)
 }
 
 const struct tk_command tk_command_list = {
-    "list", "Show the built-ins, a rig's OSC addresses and pads, and the keys of files",
-    "Usage: tucket list [OPTION]... [rigs|instruments|maps|addresses|pads|keys]...\n"
-    "Show the built-in rigs, instruments and drum maps and a rig's OSC addresses; or only the\n"
-    "topics named. `pads` is the rig's drum map, and `keys` every key of rig and instrument "
-    "files.\n"
-    "\n"
-    "      --rig RIG            a built-in rig or a file (default band)\n"
-    "      --instrument NAME    instead of a rig, one part named solo\n"
-    "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n"
-    "      --show NAME          print a built-in's file, to start one of your own from\n"
-    "      --json               print JSON\n",
-    run};
+    .name = "list",
+    .summary = "Show the built-ins, a rig's OSC addresses and pads, and the keys of files",
+    .help =
+        "Usage: tucket list [OPTION]... [rigs|instruments|maps|addresses|pads|keys]...\n"
+        "Show the built-in rigs, instruments and drum maps and a rig's OSC addresses; or only the\n"
+        "topics named. `pads` is the rig's drum map, and `keys` every key of rig and instrument "
+        "files.\n"
+        "\n"
+        "      --rig RIG            a built-in rig or a file (default band)\n"
+        "      --instrument NAME    instead of a rig, one part named solo\n"
+        "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n"
+        "      --show NAME          print a built-in's file, to start one of your own from\n"
+        "      --json               print JSON\n",
+    .run = run};

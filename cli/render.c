@@ -73,8 +73,11 @@ static bool add_track(struct render *render, const char *path, float *buffers[2]
         return tk_fail_memory(error);
     buffers[0] = track->samples;
     buffers[1] = track->samples + options->block_frames;
-    struct tk_sound_format format = {options->flac, options->bits, render->rate_hz, render->frames,
-                                     render->peak > 0};
+    struct tk_sound_format format = {.flac = options->flac,
+                                     .bits = options->bits,
+                                     .rate_hz = render->rate_hz,
+                                     .frames = render->frames,
+                                     .scaled = render->peak > 0};
     track->file = tk_sound_open(path, format, error);
     return track->file != NULL;
 }
@@ -108,9 +111,10 @@ static bool start_engine(struct render *render, struct tk_error *error)
     enum tk_quality quality = options->quality != TK_QUALITY_AUTO       ? options->quality
                               : render->rig->quality != TK_QUALITY_AUTO ? render->rig->quality
                                                                         : TK_STANDARD;
-    struct tk_engine_options engine = {.context = {render->rate_hz, quality, options->isa},
-                                       .seed = options->seed,
-                                       .dry = options->dry};
+    struct tk_engine_options engine = {
+        .context = {.rate_hz = render->rate_hz, .quality = quality, .isa = options->isa},
+        .seed = options->seed,
+        .dry = options->dry};
     render->engine = tk_engine_new(render->rig, &engine, error);
     if (!render->engine)
         return false;
@@ -239,5 +243,8 @@ static int run(int argc, char **argv)
     return status;
 }
 
-const struct tk_command tk_command_render = {
-    "render", "Play a MIDI file or a score into a sound file", tk_render_help, run};
+const struct tk_command tk_command_render = {.name = "render",
+                                             .summary =
+                                                 "Play a MIDI file or a score into a sound file",
+                                             .help = tk_render_help,
+                                             .run = run};

@@ -87,7 +87,10 @@ static bool check_destination(struct tk_sound_file *file, struct tk_error *error
 
 static bool open_encoder(struct tk_sound_file *file, struct tk_error *error)
 {
-    static SF_VIRTUAL_IO io = {stream_length, stream_seek, NULL, stream_write, stream_tell};
+    static SF_VIRTUAL_IO io = {.get_filelen = stream_length,
+                               .seek = stream_seek,
+                               .write = stream_write,
+                               .tell = stream_tell};
     const struct tk_sound_format *format = &file->format;
     int container = format->flac               ? SF_FORMAT_FLAC
                     : data_bytes(format) > 4e9 ? SF_FORMAT_RF64

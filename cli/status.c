@@ -139,9 +139,9 @@ static cJSON *ask(const struct endpoints *endpoints, struct tk_error *error)
 {
     struct pollfd sockets[MAX_ENDPOINTS];
     for (int i = 0; i < endpoints->count; i++)
-        sockets[i] =
-            (struct pollfd){.fd = connect_to(&(struct tk_peer){endpoints->ips[i], endpoints->port}),
-                            .events = POLLIN};
+        sockets[i] = (struct pollfd){
+            .fd = connect_to(&(struct tk_peer){.ip = endpoints->ips[i], .port = endpoints->port}),
+            .events = POLLIN};
     cJSON *report = NULL;
     bool silent = true;
     for (int try = 0; try < TRIES && silent && !report; try++)
@@ -233,17 +233,17 @@ static int run(int argc, char **argv)
 }
 
 const struct tk_command tk_command_status = {
-    "status",
-    "Show how a running daemon is doing",
-    "Usage: tucket status [OPTION]...\n"
-    "Show a running daemon's back end, load, dropouts, voices, MIDI devices and clients.\n"
-    "\n"
-    "  --osc-port PORT  the daemon's port (default: 8000)\n"
-    "  --host HOST      the daemon's machine (default: every address of this one)\n"
-    "  --rig RIG        take the port and address from this rig's [osc]\n"
-    "  -w, --watch      show it again every second, until interrupted\n"
-    "  --json           print JSON; with --watch, one object a line\n"
-    "\n"
-    "The exit status is 0 if the daemon answers, whether or not it is playing.\n",
-    run,
+    .name = "status",
+    .summary = "Show how a running daemon is doing",
+    .help = "Usage: tucket status [OPTION]...\n"
+            "Show a running daemon's back end, load, dropouts, voices, MIDI devices and clients.\n"
+            "\n"
+            "  --osc-port PORT  the daemon's port (default: 8000)\n"
+            "  --host HOST      the daemon's machine (default: every address of this one)\n"
+            "  --rig RIG        take the port and address from this rig's [osc]\n"
+            "  -w, --watch      show it again every second, until interrupted\n"
+            "  --json           print JSON; with --watch, one object a line\n"
+            "\n"
+            "The exit status is 0 if the daemon answers, whether or not it is playing.\n",
+    .run = run,
 };

@@ -117,17 +117,18 @@ static int run(int argc, char **argv)
 }
 
 const struct tk_command tk_command_touchosc = {
-    "touchosc",
-    "Write a TouchOSC layout for a rig",
-    "Usage: tucket touchosc [OPTION]... -o OUT.tosc\n"
-    "Write the TouchOSC layout that plays a rig.\n"
-    "\n"
-    "  -o, --output FILE        the layout to write\n"
-    "  --rig RIG                a built-in rig or a file (default: band)\n"
-    "  --instrument NAME|FILE   instead of a rig, one part named solo\n"
-    "  --set SECTION.KEY=VALUE  change a key of the rig, as for tucketd\n"
-    "  --device tablet|phone    the screen to lay it out for (default: tablet)\n"
-    "  --preview FILE.svg       draw its pages; -o may then be left out\n"
-    "  --page TAB[/TAB]...      draw only this page, such as brass/trumpet; may be repeated\n",
-    run,
+    .name = "touchosc",
+    .summary = "Write a TouchOSC layout for a rig",
+    .help =
+        "Usage: tucket touchosc [OPTION]... -o OUT.tosc\n"
+        "Write the TouchOSC layout that plays a rig.\n"
+        "\n"
+        "  -o, --output FILE        the layout to write\n"
+        "  --rig RIG                a built-in rig or a file (default: band)\n"
+        "  --instrument NAME|FILE   instead of a rig, one part named solo\n"
+        "  --set SECTION.KEY=VALUE  change a key of the rig, as for tucketd\n"
+        "  --device tablet|phone    the screen to lay it out for (default: tablet)\n"
+        "  --preview FILE.svg       draw its pages; -o may then be left out\n"
+        "  --page TAB[/TAB]...      draw only this page, such as brass/trumpet; may be repeated\n",
+    .run = run,
 };

@@ -99,7 +99,9 @@ static int cycle(struct alsa *alsa)
         return (int)room;
     if (room < frames)
         return snd_pcm_wait(card->pcm, WAIT_MS);
-    struct tk_block block = {tk_now(), card->rate_hz, frames,
+    struct tk_block block = {.now_s = tk_now(),
+                             .rate_hz = card->rate_hz,
+                             .frames = frames,
                              .outputs.main = {alsa->sides, alsa->sides + frames}};
     tk_processor_run(alsa->processor, &block);
     interleave(alsa, block.outputs.main[0], block.outputs.main[1]);
@@ -207,8 +209,13 @@ static void free_alsa(struct tk_audio *audio)
 
 struct tk_audio *tk_alsa_new(void)
 {
-    static const struct tk_audio_ops ops = {"alsa",       open_alsa,  start_alsa, poll_alsa,
-                                            start_thread, close_alsa, free_alsa};
+    static const struct tk_audio_ops ops = {.name = "alsa",
+                                            .open = open_alsa,
+                                            .start = start_alsa,
+                                            .poll = poll_alsa,
+                                            .start_thread = start_thread,
+                                            .close = close_alsa,
+                                            .free = free_alsa};
     struct alsa *alsa = calloc(1, sizeof *alsa);
     if (!alsa)
         return NULL;

@@ -196,7 +196,7 @@ bool tk_card_open(struct tk_card *card, const struct tk_audio_config *config,
                   struct tk_error *error)
 {
     tk_alsa_silence_errors();
-    struct search search = {NO_FIT};
+    struct search search = {.fit = NO_FIT};
     int result = open_wanted(card, &search, config);
     if (result < 0)
         return explain(card, &search, result, error);

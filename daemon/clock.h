@@ -15,7 +15,7 @@ static inline double tk_now(void)
 static inline struct timespec tk_timespec(double seconds)
 {
     time_t whole = (time_t)seconds;
-    return (struct timespec){whole, (long)(1e9 * (seconds - (double)whole))};
+    return (struct timespec){.tv_sec = whole, .tv_nsec = (long)(1e9 * (seconds - (double)whole))};
 }
 
 static inline void tk_sleep(double seconds)

@@ -110,7 +110,9 @@ static void *run(void *self)
         if (!paused)
             tk_server_tick(control->server, now_s);
         keep_state(control, now_s);
-        struct pollfd polled = {paused ? -1 : tk_server_descriptor(control->server), POLLIN, 0};
+        struct pollfd polled = {.fd = paused ? -1 : tk_server_descriptor(control->server),
+                                .events = POLLIN,
+                                .revents = 0};
         pthread_mutex_unlock(&control->lock);
         control->alive_s = now_s;
         if (control->callers > 0) /* a mutex is not fair, and a flood of packets leaves no gap */
@@ -142,7 +144,11 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
     if (!control)
         return NULL;
     pthread_mutex_init(&control->lock, NULL);
-    const struct tk_host host = {control, push, get_status, take_peak, log_line};
+    const struct tk_host host = {.self = control,
+                                 .push = push,
+                                 .status = get_status,
+                                 .take_peak = take_peak,
+                                 .log = log_line};
     control->queue = queue;
     control->alive_s = tk_now();
     tk_control_thread_pause_osc(control);

@@ -98,7 +98,7 @@ static void send_midi(struct fifo *fifo, const struct tk_event *event, double du
 {
     if (is_onset(event) && tk_queue_count(fifo->ring) > fifo->capacity / 8 * 7)
         return;
-    struct item item = {*event, 0, due_s, due_s};
+    struct item item = {.event = *event, .following = 0, .sent_s = due_s, .due_s = due_s};
     if (!tk_queue_push(fifo->ring, &item))
         fifo->needs_release = true;
 }
@@ -153,7 +153,10 @@ bool tk_event_queue_push(struct tk_event_queue *queue, const struct tk_event *ev
     due_s = fmax(due_s, now_s);
     fifo->last_due_s = fmax(fifo->last_due_s, due_s);
     for (int i = 0; i < count; i++)
-        tk_queue_push(fifo->ring, &(struct item){events[i], count - 1 - i, now_s, due_s});
+        tk_queue_push(fifo->ring, &(struct item){.event = events[i],
+                                                 .following = count - 1 - i,
+                                                 .sent_s = now_s,
+                                                 .due_s = due_s});
     return true;
 }
 
@@ -253,7 +256,7 @@ static void merge(struct tk_event *events, int count, const struct tk_event *run
 int tk_event_queue_pop_block(struct tk_event_queue *queue, double now_s, int frames, double rate_hz,
                              const struct tk_event **events)
 {
-    const struct window window = {now_s, rate_hz, frames};
+    const struct window window = {.now_s = now_s, .rate_hz = rate_hz, .frames = frames};
     int count = 0;
     for (int i = 0; i < FIFOS && count < TK_BLOCK_EVENTS; i++) {
         int index = (queue->first_fifo + i) % FIFOS;

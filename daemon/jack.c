@@ -51,7 +51,9 @@ static void read_midi(struct jack *jack, const struct tk_block *block)
 static int process(jack_nframes_t frames, void *self)
 {
     struct jack *jack = self;
-    struct tk_block block = {tk_now(), jack->rate_hz, (int)frames,
+    struct tk_block block = {.now_s = tk_now(),
+                             .rate_hz = jack->rate_hz,
+                             .frames = (int)frames,
                              .freewheeling = jack->freewheeling};
     /* Clients ahead of this one in the graph take a varying part of the cycle. */
     jack_nframes_t late = jack_frames_since_cycle_start(jack->ports.client);
@@ -300,8 +302,13 @@ static void free_jack(struct tk_audio *audio)
 
 struct tk_audio *tk_jack_new(void)
 {
-    static const struct tk_audio_ops ops = {"jack",       open_jack,  start_jack, poll_jack,
-                                            start_thread, close_jack, free_jack};
+    static const struct tk_audio_ops ops = {.name = "jack",
+                                            .open = open_jack,
+                                            .start = start_jack,
+                                            .poll = poll_jack,
+                                            .start_thread = start_thread,
+                                            .close = close_jack,
+                                            .free = free_jack};
     struct jack *jack = calloc(1, sizeof *jack);
     if (!jack || !(jack->ports.connections = tk_connections_new())) {
         free(jack);

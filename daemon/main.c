@@ -128,9 +128,12 @@ static int play(const struct arguments *arguments)
     tk_realtime_prepare();
     tk_watchdog_block_signals();
     char state[PATH_MAX];
-    struct tk_daemon_options options = {arguments->rig, (const char *const *)arguments->settings,
-                                        arguments->state ? arguments->state : default_state(state),
-                                        tk_jack_new(), tk_alsa_new()};
+    struct tk_daemon_options options = {.rig = arguments->rig,
+                                        .settings = (const char *const *)arguments->settings,
+                                        .state_directory = arguments->state ? arguments->state
+                                                                            : default_state(state),
+                                        .jack = tk_jack_new(),
+                                        .alsa = tk_alsa_new()};
     struct tk_error error;
     bool played =
         options.jack && options.alsa ? tk_supervise(&options, &error) : tk_fail_memory(&error);

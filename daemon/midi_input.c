@@ -83,7 +83,8 @@ struct tk_midi_input *tk_midi_input_open(struct tk_event_queue *queue, int input
     if (!midi)
         return NULL;
     RtMidiInPtr rtmidi = rtmidi_in_create(RTMIDI_API_LINUX_ALSA, own_name, 1);
-    *midi = (struct tk_midi_input){rtmidi, queue, input, .priority = priority};
+    *midi = (struct tk_midi_input){
+        .rtmidi = rtmidi, .queue = queue, .input = input, .priority = priority};
     if (rtmidi->ok) {
         rtmidi_in_ignore_types(rtmidi, true, true, false);
         rtmidi_in_set_callback(rtmidi, on_message, midi);

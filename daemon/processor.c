@@ -209,6 +209,9 @@ void tk_processor_fade(struct tk_processor *processor)
 
 struct tk_processor_stats tk_processor_stats(struct tk_processor *processor)
 {
-    return (struct tk_processor_stats){processor->cycles, processor->inside, processor->silent,
-                                       processor->load, processor->peak_load};
+    return (struct tk_processor_stats){.cycles = processor->cycles,
+                                       .inside = processor->inside,
+                                       .silent = processor->silent,
+                                       .load = processor->load,
+                                       .peak_load = processor->peak_load};
 }

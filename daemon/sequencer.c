@@ -293,7 +293,8 @@ void tk_sequencer_poll(struct tk_sequencer *sequencer, const struct tk_devices *
     sequencer->scan_s = now_s + SCAN_EVERY_S;
     sequencer->source_count = source_count;
     if (sequencer->seq || open_sequencer(sequencer, &devices->audio))
-        scan_ports(sequencer, &(struct scan){devices, midi_sources, now_s});
+        scan_ports(sequencer,
+                   &(struct scan){.config = devices, .midi_sources = midi_sources, .now_s = now_s});
 }
 
 void tk_sequencer_list(const struct tk_sequencer *sequencer, struct tk_host_status *status)

@@ -320,7 +320,8 @@ static void supervise(struct supervisor *self)
         report(self);
         tk_sequencer_poll(self->sequencer, &self->setup->devices,
                           self->audio ? &self->audio->midi_sources : NULL, now_s);
-        struct pollfd polled = {tk_sequencer_descriptor(self->sequencer), POLLIN, 0};
+        struct pollfd polled = {
+            .fd = tk_sequencer_descriptor(self->sequencer), .events = POLLIN, .revents = 0};
         poll(&polled, 1, (int)(1000 * TICK_S));
     }
     if (self->audio)
@@ -342,7 +343,8 @@ static bool start_threads(struct supervisor *self)
 
 bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *error)
 {
-    struct supervisor self = {options, tk_setup_open(options->rig, options->settings, error),
+    struct supervisor self = {.options = options,
+                              .setup = tk_setup_open(options->rig, options->settings, error),
                               .audio = NULL};
     if (!self.setup)
         return false;

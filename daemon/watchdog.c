@@ -112,5 +112,6 @@ void tk_watchdog_free(struct tk_watchdog *watchdog)
 struct tk_signals tk_watchdog_take_signals(struct tk_watchdog *watchdog)
 {
     watchdog->supervised_s = tk_now();
-    return (struct tk_signals){watchdog->stop, atomic_exchange(&watchdog->reload, false)};
+    return (struct tk_signals){.stop = watchdog->stop,
+                               .reload = atomic_exchange(&watchdog->reload, false)};
 }

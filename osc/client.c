@@ -26,7 +26,7 @@ void tk_client_forget_shown(struct tk_client *client, const struct tk_rig *rig)
 
 static bool send_message(struct feedback *feedback, const struct tk_message *message)
 {
-    struct tk_peer to = {feedback->client->ip, feedback->port->config->feedback_port};
+    struct tk_peer to = {.ip = feedback->client->ip, .port = feedback->port->config->feedback_port};
     bool sent = tk_socket_send(feedback->port, &to, message);
     feedback->packets_left = sent ? feedback->packets_left - 1 : 0;
     return sent;
@@ -94,8 +94,12 @@ void tk_client_send_feedback(struct tk_client *client, const struct tk_socket *p
                              double now)
 {
     const struct tk_rig *rig = tk_settings_rig(settings);
-    struct feedback feedback = {client,           port, rig, tk_settings_values(settings), now,
-                                PACKETS_AT_A_TIME};
+    struct feedback feedback = {.client = client,
+                                .port = port,
+                                .rig = rig,
+                                .values = tk_settings_values(settings),
+                                .now = now,
+                                .packets_left = PACKETS_AT_A_TIME};
     for (int target = 0; target < rig->target_count && feedback.packets_left > 0; target++) {
         send_pad(&feedback, target);
         for (int param = 0; param < TK_PARAM_COUNT; param++)

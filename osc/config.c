@@ -12,22 +12,21 @@ struct fields {
     bool zeroconf;
 };
 
-#define KEY(name_, type_, unit_) \
-    .name = #name_, TK_KEY_##type_, offsetof(struct fields, name_), TK_UNIT_##unit_
-
 const struct tk_key tk_osc_keys[] = {
-    {KEY(port, INTEGER, NONE), 0, 65535, 8000, "The UDP port; 0 turns OSC off", NULL},
-    {KEY(listen, TEXT, NONE), 0, 0, 0, "An address of this machine, or any; 127.0.0.1 if absent",
-     NULL},
-    {.name = "allow", TK_KEY_REPEATED, .help = "Addresses and subnets that may send, or any"},
-    {KEY(feedback_port, INTEGER, NONE), 0, 65535, 9000, "Where tablets listen; 0 sends nothing",
-     NULL},
-    {KEY(breath_timeout, NUMBER, SECOND), 0, 3600, NAN,
-     "Silence from a client after which its breath is released; 0 is never", NULL},
-    {KEY(horizon, NUMBER, SECOND), 0, 60, 2, "How far ahead a time tag is believed", NULL},
-    {KEY(zeroconf, SWITCH, NONE), 0, 1, 1, "Announce the port when listening beyond loopback",
-     NULL},
-    {KEY(name, TEXT, NONE), 0, 0, 0, "The name that Zeroconf announces", NULL},
+    TK_INTEGER_KEY(struct fields, "port", port, NONE, 0, 65535, 8000,
+                   "The UDP port; 0 turns OSC off"),
+    TK_TEXT_KEY(struct fields, "listen", listen,
+                "An address of this machine, or any; 127.0.0.1 if absent"),
+    TK_REPEATED_KEY("allow", "Addresses and subnets that may send, or any"),
+    TK_INTEGER_KEY(struct fields, "feedback_port", feedback_port, NONE, 0, 65535, 9000,
+                   "Where tablets listen; 0 sends nothing"),
+    TK_NUMBER_KEY(struct fields, "breath_timeout", breath_timeout, SECOND, 0, 3600, NAN,
+                  "Silence from a client after which its breath is released; 0 is never"),
+    TK_NUMBER_KEY(struct fields, "horizon", horizon, SECOND, 0, 60, 2,
+                  "How far ahead a time tag is believed"),
+    TK_SWITCH_KEY(struct fields, "zeroconf", zeroconf, true,
+                  "Announce the port when listening beyond loopback"),
+    TK_TEXT_KEY(struct fields, "name", name, "The name that Zeroconf announces"),
     {0},
 };
 

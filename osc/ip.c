@@ -112,7 +112,7 @@ bool tk_peer_from_socket(const struct sockaddr *address, struct tk_peer *peer)
     if (address && address->sa_family == AF_INET) {
         struct sockaddr_in v4;
         memcpy(&v4, address, sizeof v4);
-        *peer = (struct tk_peer){v4_any, ntohs(v4.sin_port)};
+        *peer = (struct tk_peer){.ip = v4_any, .port = ntohs(v4.sin_port)};
         memcpy(peer->ip.bytes + V4_AT, &v4.sin_addr, sizeof v4.sin_addr);
         return true;
     }
@@ -154,7 +154,7 @@ int tk_ip_attached(struct tk_subnet *subnets, int most)
         int first = tk_ip_is_v4(&address.ip) ? V4_AT : 0, bits = 8 * first;
         for (size_t i = first; i < sizeof mask.ip.bytes; i++)
             bits += __builtin_popcount(mask.ip.bytes[i]);
-        subnets[count++] = (struct tk_subnet){address.ip, bits};
+        subnets[count++] = (struct tk_subnet){.ip = address.ip, .bits = bits};
     }
     freeifaddrs(all);
     return count;

@@ -21,11 +21,11 @@ void tk_loop_filter_add_sent(struct tk_loop_filter *loop_filter, const struct tk
                              double now)
 {
     loop_filter->sent[loop_filter->next] =
-        (struct tk_sent){now + ROUND_TRIP_S,
-                         sent->target,
-                         sent->param,
-                         {sent->arguments[0], second_value(sent)},
-                         false};
+        (struct tk_sent){.until = now + ROUND_TRIP_S,
+                         .target = sent->target,
+                         .param = sent->param,
+                         .values = {sent->arguments[0], second_value(sent)},
+                         .touched = false};
     loop_filter->next = (loop_filter->next + 1) % TK_LOOP_FILTER_SIZE;
 }
 

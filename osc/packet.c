@@ -112,7 +112,7 @@ static bool read_element(struct reader *reader, const char *bytes, size_t size, 
 
 int tk_packet_read(const void *packet, size_t size, struct tk_message *messages, int most)
 {
-    struct reader reader = {messages, 0, most};
+    struct reader reader = {.messages = messages, .count = 0, .most = most};
     return read_element(&reader, packet, size, TK_AT_ONCE, 0) ? reader.count : -1;
 }
 

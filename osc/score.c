@@ -40,12 +40,20 @@ static struct argument describe(enum tk_param_id id, int index)
 {
     const struct tk_param *param = &tk_params[id];
     if (index == 0)
-        return (struct argument){param->name, param->unit, param->least, param->most,
-                                 param->choices};
+        return (struct argument){.what = param->name,
+                                 .unit = param->unit,
+                                 .least = param->least,
+                                 .most = param->most,
+                                 .choices = param->choices};
     if (tk_param_has_value(id))
-        return (struct argument){"the time to reach it", TK_UNIT_SECOND, 0, TK_MAX_SECONDS, NULL};
+        return (struct argument){.what = "the time to reach it",
+                                 .unit = TK_UNIT_SECOND,
+                                 .least = 0,
+                                 .most = TK_MAX_SECONDS,
+                                 .choices = NULL};
     const char *what = id == TK_P_NOTE ? "velocity" : id == TK_P_BLOW ? "breath" : "the position";
-    return (struct argument){what, TK_UNIT_NONE, 0, 1, NULL};
+    return (struct argument){
+        .what = what, .unit = TK_UNIT_NONE, .least = 0, .most = 1, .choices = NULL};
 }
 
 /* The next word, joined with the one after it if that is its unit. */
@@ -148,7 +156,8 @@ static bool add_scene_command(struct reader *reader, double seconds,
         return tk_fail_memory(reader->error);
     reader->commands = commands;
     int scene = request->type == TK_REQUEST_RESET ? 0 : request->scene;
-    commands[reader->command_count++] = (struct scene_command){request->type, scene, reader->place};
+    commands[reader->command_count++] =
+        (struct scene_command){.type = request->type, .scene = scene, .place = reader->place};
     return tk_sequence_add(reader->sequence, seconds, (struct tk_event){0}, reader->command_count,
                            reader->place, reader->error);
 }

@@ -272,7 +272,8 @@ void tk_settings_bind(struct tk_settings *settings, int target, enum tk_param_id
     if (same)
         return;
     free_controller(settings, channel, controller);
-    *binding = (struct binding){controller >= 0, (int8_t)channel, (int8_t)controller};
+    *binding = (struct binding){
+        .learned = controller >= 0, .channel = (int8_t)channel, .controller = (int8_t)controller};
     settings->revision++;
 }
 

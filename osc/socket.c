@@ -39,7 +39,7 @@ static int bind_socket(struct tk_socket *port, int family)
     setsockopt(descriptor, SOL_SOCKET, SO_SNDBUF, &(int){BUFFER_BYTES}, sizeof(int));
 
     struct sockaddr_storage address;
-    struct tk_peer own = {port->ip, port->config->port};
+    struct tk_peer own = {.ip = port->ip, .port = port->config->port};
     socklen_t length = tk_peer_to_socket(&own, family, &address);
     if (bind(descriptor, (struct sockaddr *)&address, length) != 0) {
         int cause = errno;

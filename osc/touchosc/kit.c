@@ -86,7 +86,7 @@ static int list_main_pads(const struct tk_area *area, const struct tk_targets *p
         for (int i = 0; i < pieces->count; i++) {
             const struct tk_target *piece = &area->rig->targets[pieces->at[i]];
             if (strcmp(piece->name, pad_slot->piece) == 0 && piece->takes[pad_slot->stroke]) {
-                pads[count++] = (struct pad){pieces->at[i], pad_slot->stroke};
+                pads[count++] = (struct pad){.target = pieces->at[i], .stroke = pad_slot->stroke};
                 break;
             }
         }
@@ -120,7 +120,7 @@ void tk_page_pads(struct tk_area area, const struct tk_targets *pieces)
     struct pad pads[TK_COUNT(pad_slots) + TK_MAX_TARGETS];
     int count = list_main_pads(&area, pieces, pads), pedals = 0;
     for (int i = 0; i < pieces->count; i++) {
-        struct pad pad = {pieces->at[i], TK_P_STRIKE};
+        struct pad pad = {.target = pieces->at[i], .stroke = TK_P_STRIKE};
         if (!listed(pads, count, pad))
             pads[count++] = pad;
         if (area.rig->targets[pad.target].takes[TK_P_PEDAL] && pedals++ < MOST_PEDALS)

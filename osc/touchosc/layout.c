@@ -84,7 +84,11 @@ struct tk_layout *tk_layout_of_rig(const struct tk_rig *rig, enum tk_device devi
         return NULL;
     struct tk_frame inside = {TK_GAP, TK_GAP, metrics->width - 2 * TK_GAP,
                               metrics->height - 2 * TK_GAP};
-    struct tk_area area = {rig, metrics, &layout->root, inside, TK_GREY};
+    struct tk_area area = {.rig = rig,
+                           .metrics = metrics,
+                           .parent = &layout->root,
+                           .frame = inside,
+                           .colour = TK_GREY};
     put_rail(tk_cut_right(&area, metrics->rail_width));
     if (metrics->roomy)
         tk_put_text_gauge(tk_cut_bottom(&area, metrics->caption_height), TK_SHOW_NOTICE,

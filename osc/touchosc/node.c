@@ -70,7 +70,8 @@ void tk_osc_binding_add_value(struct tk_osc_binding *binding, const char *value,
                               float most)
 {
     assert(binding->argument_count < TK_COUNT(binding->arguments));
-    binding->arguments[binding->argument_count++] = (struct tk_argument){value, least, most, false};
+    binding->arguments[binding->argument_count++] =
+        (struct tk_argument){.value = value, .least = least, .most = most, .whole = false};
 }
 
 void tk_osc_binding_add_constant(struct tk_osc_binding *binding, float constant)

@@ -231,7 +231,8 @@ bool tk_layout_write_svg(const struct tk_layout *layout, const char *const *page
             "font-family='Roboto,Helvetica,Arial,sans-serif' text-anchor='middle'>\n"
             "<rect width='100%%' height='100%%' fill='#38383c'/>\n",
             width, height, width, height);
-    draw_screens(&(struct sheet){to, &layout->root, columns, 0}, pages, error);
+    draw_screens(&(struct sheet){.to = to, .root = &layout->root, .columns = columns, .count = 0},
+                 pages, error);
     fputs("</svg>\n", to);
     return true;
 }

@@ -42,7 +42,10 @@ static void *run_card(void *unused)
     for (; card.running; tk_sleep((double)FRAMES / card.rate_hz)) {
         if (card.stalled)
             continue;
-        struct tk_block block = {tk_now(), card.rate_hz, FRAMES, .freewheeling = true,
+        struct tk_block block = {.now_s = tk_now(),
+                                 .rate_hz = card.rate_hz,
+                                 .frames = FRAMES,
+                                 .freewheeling = true,
                                  .outputs.main = {samples[0], samples[1]}};
         tk_processor_run(card.processor, &block);
         float peak = 0;
@@ -92,12 +95,20 @@ static void close_card(struct tk_audio *audio)
 
 static void *run_daemon(void *unused)
 {
-    static const struct tk_audio_ops ops = {"fake",       look_at_card, start_card, look_at_card,
-                                            start_thread, close_card,   NULL};
+    static const struct tk_audio_ops ops = {.name = "fake",
+                                            .open = look_at_card,
+                                            .start = start_card,
+                                            .poll = look_at_card,
+                                            .start_thread = start_thread,
+                                            .close = close_card,
+                                            .free = NULL};
     card.audio.ops = &ops;
     const char *const settings[] = {stage.port_setting, NULL};
-    struct tk_daemon_options options = {stage.rig, settings, stage.folder, &card.audio,
-                                        &card.audio};
+    struct tk_daemon_options options = {.rig = stage.rig,
+                                        .settings = settings,
+                                        .state_directory = stage.folder,
+                                        .jack = &card.audio,
+                                        .alsa = &card.audio};
     struct tk_error error;
     stage.played = tk_supervise(&options, &error);
     if (!stage.played)

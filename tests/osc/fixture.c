@@ -20,7 +20,8 @@ static bool push(void *self, const struct tk_event *events, int count, double wh
         return false;
     assert_in_range(fixture.pushed_count + count, 1, MOST_PUSHED);
     for (int i = 0; i < count; i++)
-        fixture.pushed[fixture.pushed_count++] = (struct pushed){events[i], when, fixture.groups};
+        fixture.pushed[fixture.pushed_count++] =
+            (struct pushed){.event = events[i], .when = when, .group = fixture.groups};
     fixture.groups++;
     return true;
 }
@@ -87,7 +88,7 @@ void fixture_open(const char *osc)
         tablet->socket = bind_to(&tablet->peer);
         assert_true(tablet->socket >= 0);
     }
-    struct tk_peer own = {fixture.tablets[0].peer.ip, 0};
+    struct tk_peer own = {.ip = fixture.tablets[0].peer.ip, .port = 0};
     close(bind_to(&own));
     snprintf(text, sizeof text, "[osc]\nport = %d\nfeedback_port = %d\n%s", own.port,
              fixture.tablets[0].peer.port, osc);
@@ -96,7 +97,11 @@ void fixture_open(const char *osc)
     assert_true(tk_osc_config_read(fixture.rig->ini, &fixture.config, &error));
     fixture.settings = tk_settings_new(fixture.rig);
     fixture.now = 1000;
-    struct tk_host host = {NULL, push, give_status, take_peak, keep_line};
+    struct tk_host host = {.self = NULL,
+                           .push = push,
+                           .status = give_status,
+                           .take_peak = take_peak,
+                           .log = keep_line};
     fixture.server = tk_server_new(&fixture.config, fixture.settings, &host, fixture.now);
     assert_true(tk_server_descriptor(fixture.server) >= 0);
 }

@@ -175,7 +175,7 @@ static void send_by_socket(const struct tk_message *message)
 {
     _Alignas(8) char packet[64];
     struct sockaddr_storage to;
-    struct tk_peer server = {fixture.tablets[0].peer.ip, fixture.config.port};
+    struct tk_peer server = {.ip = fixture.tablets[0].peer.ip, .port = fixture.config.port};
     socklen_t length = tk_peer_to_socket(&server, AF_INET, &to);
     sendto(fixture.tablets[0].socket, packet, tk_packet_write(message, packet, sizeof packet), 0,
            (struct sockaddr *)&to, length);
@@ -186,11 +186,13 @@ static void a_release_that_the_socket_had_no_room_for_leaves_no_note(void **stat
     (void)state;
     for (int i = 0; i < 20000; i++) {
         if (i == 400) /* too deep in the queue for the first tick to reach */
-            send_by_socket(
-                &(struct tk_message){"/trumpet/note", .count = 2, .numbers = {60, 0.7f}});
-        send_by_socket(&(struct tk_message){"/trumpet/pan", .count = 1, .numbers = {0.5f}});
+            send_by_socket(&(struct tk_message){
+                .address = "/trumpet/note", .count = 2, .numbers = {60, 0.7f}});
+        send_by_socket(
+            &(struct tk_message){.address = "/trumpet/pan", .count = 1, .numbers = {0.5f}});
     }
-    send_by_socket(&(struct tk_message){"/trumpet/note", .count = 2, .numbers = {60, 0}});
+    send_by_socket(
+        &(struct tk_message){.address = "/trumpet/note", .count = 2, .numbers = {60, 0}});
     fixture_wait(1);
     assert_true(reported("flooded") > 0);
     assert_int_equal(notes_held(), 0);
