@@ -1,4 +1,4 @@
-/* Timing a rig block by block while it plays a passage. */
+/* The load test of `tucket bench`: times a rig block by block while it plays a sequence. */
 #ifndef TK_CLI_LOAD_TEST_H
 #define TK_CLI_LOAD_TEST_H
 
@@ -12,7 +12,7 @@ bool tk_load_test_compose(struct tk_sequence *sequence, const struct tk_rig *rig
 /* Each as a share of the block's period. */
 struct tk_load_test_result {
     double mean, median, worst;
-    double seconds; /* of the passage that there was time to play */
+    double seconds; /* of the sequence that fitted in the time budget */
     int threads;
 };
 

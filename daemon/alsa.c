@@ -33,7 +33,7 @@ struct alsa {
 
 /* The audio thread */
 
-/* Rounded to the card's own steps, since alsa-lib would cut the low bits off, which adds DC. */
+/* Rounds to the card's word length. alsa-lib would truncate, which adds a DC offset. */
 static int32_t quantise(float sample, int bits)
 {
     long full = 1L << (bits - 1), steps = lrintf(sample * (float)full);
@@ -69,7 +69,8 @@ static int write_period(struct alsa *alsa)
     return 0;
 }
 
-/* Fills the buffer with silence, which starts the card with all its time in hand. */
+/* Pre-fills the ring buffer with silence, so that playback starts with a full buffer of
+ * headroom. */
 static int prime(struct alsa *alsa)
 {
     const struct tk_card *card = &alsa->card;
@@ -80,8 +81,9 @@ static int prime(struct alsa *alsa)
     return result;
 }
 
-/* A PCM with no clock, such as a file, takes all it is given, and must not take a whole core at
- * real-time priority. A card never gets a buffer ahead of a clock that runs 1% fast. */
+/* Throttles a PCM that has no clock (null, file), which would otherwise spin at real-time priority.
+ * A real card never gets two buffers ahead of a clock that runs 1% fast, so it never sleeps
+ * here. */
 static void pace(struct alsa *alsa, double now_s, double span_s)
 {
     alsa->ahead_s = fmax(0, alsa->ahead_s - 1.01 * (now_s - alsa->paced_s)) + span_s;

@@ -7,7 +7,7 @@
 
 enum { TK_MAX_MIDI_SOURCES = 32, TK_DEVICE_NAME = 96 };
 
-/* The MIDI ports that reach the daemon through a back end. */
+/* The MIDI source ports that are connected to the back end's input. */
 struct tk_midi_sources {
     struct tk_midi_source {
         char name[TK_DEVICE_NAME];
@@ -16,14 +16,14 @@ struct tk_midi_sources {
     int count;
 };
 
-/* The start of each back end's own struct. It lives on from one opening to the next. */
+/* The first member of each back end's struct. It persists across close and open. */
 struct tk_audio {
     const struct tk_audio_ops *ops;
 
-    /* True from `open` on, and kept so by `tend`. */
+    /* Valid after `open`; `poll` keeps them current. */
     char device[TK_DEVICE_NAME];
     int rate_hz, period_frames;
-    double buffered_s; /* how long a block may take to be heard */
+    double buffered_s; /* output latency: from rendering a block to hearing it */
     unsigned dropouts; /* since the daemon started */
     struct tk_midi_sources midi_sources;
 };
@@ -32,7 +32,7 @@ struct tk_audio {
 struct tk_audio_ops {
     const char *name;
 
-    /* Takes the device and learns its rate. The error says what is being waited for. */
+    /* Opens the device and reads its rate. On failure the error says what is missing. */
     bool (*open)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
 
     /* Begins to call tk_processor_run from an audio thread. `latency_frames` is the engine's. */
@@ -40,10 +40,10 @@ struct tk_audio_ops {
                   const struct tk_rig *rig, struct tk_processor *processor, int latency_frames,
                   struct tk_error *error);
 
-    /* Many times a second while started. False if the device is lost. */
+    /* Called every 20 ms while started. False if the device is lost. */
     bool (*poll)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
 
-    /* While open: a thread with the audio thread's priority. Its host is the back end. */
+    /* While open: starts a worker at the audio thread's priority. `host` is the back end. */
     tk_thread_start_fn *start_thread;
 
     /* After an `open` that succeeded. */

@@ -113,7 +113,7 @@ static int set_hw_params(struct tk_card *card, const struct tk_audio_config *con
     return result;
 }
 
-/* It starts when it has been filled, and wakes the audio thread for each period. */
+/* Playback starts once the buffer is full, and the audio thread wakes once a period. */
 static int set_sw_params(const struct tk_card *card)
 {
     snd_pcm_sw_params_t *params;

@@ -1,4 +1,4 @@
-/* Finding an ALSA device by name, and agreeing a stream with it. The supervisor. */
+/* Finds an ALSA device by name and negotiates its stream parameters. The supervisor thread only. */
 #ifndef TK_DAEMON_CARD_H
 #define TK_DAEMON_CARD_H
 
@@ -19,7 +19,7 @@ struct tk_card {
 bool tk_card_open(struct tk_card *card, const struct tk_audio_config *config,
                   struct tk_error *error);
 
-/* Stops alsa-lib from printing its own complaints at every try. */
+/* Stops alsa-lib from printing to standard error at every failed open. */
 void tk_alsa_silence_errors(void);
 
 #endif

@@ -14,7 +14,7 @@ enum state { UNUSED, REQUESTED, CONNECTED, CUT, USER_CUT, PENDING };
 struct entry {
     struct tk_connection connection;
     enum state state;
-    bool by_rig; /* it needs no memory: the rig will ask for it again */
+    bool by_rig; /* the rig will request it again, so it is never PENDING */
     bool physical;
     double cut_s;
 };
@@ -83,7 +83,8 @@ void tk_connections_disconnected(struct tk_connections *connections, const char 
     pthread_mutex_unlock(&connections->lock);
 }
 
-/* Hardware is expected back. A program that ends makes its own connections when it next runs. */
+/* Hardware ports are reconnected when they return. A program that exits makes its own connections
+ * when it next runs. */
 void tk_connections_peer_left(struct tk_connections *connections, const char *peer)
 {
     pthread_mutex_lock(&connections->lock);

@@ -15,8 +15,8 @@
 enum { NOTICES_PER_TICK = 1024 };
 
 #define MAX_PAUSE_S 3.0
-#define SAVE_AFTER_S 1.0 /* the first change that is not saved */
-#define SAVE_EVERY_S 1.5 /* at most, however much changes */
+#define SAVE_AFTER_S 1.0 /* delay after the first unsaved change */
+#define SAVE_EVERY_S 1.5 /* least time between two saves */
 
 struct tk_control_thread {
     pthread_t thread;
@@ -37,7 +37,7 @@ struct tk_control_thread {
     double save_s, saved_s; /* the first is 0 while there is nothing to save */
 };
 
-/* The server's host */
+/* The struct tk_host callbacks */
 
 static bool push(void *self, const struct tk_event *events, int count, double when)
 {
@@ -115,7 +115,7 @@ static void *run(void *self)
                                 .revents = 0};
         pthread_mutex_unlock(&control->lock);
         control->alive_s = now_s;
-        if (control->callers > 0) /* a mutex is not fair, and a flood of packets leaves no gap */
+        if (control->callers > 0) /* mutexes are unfair: let waiters in during a packet flood */
             tk_sleep(0.0001);
         poll(&polled, 1, paused ? 2 : (int)(1000 * TK_SERVER_TICK_S));
     }

@@ -1,6 +1,6 @@
-/* The desk, which the control thread runs: OSC, the engine's notices and the saved state. It never
- * waits for a device, a disk or the building of an engine. The functions are for the other threads,
- * never the audio thread. */
+/* The control thread: runs the OSC server, drains the engine's notices and schedules state saves.
+ * It never waits for a device, a disk or an engine build. Any thread but the audio thread may call
+ * these functions. */
 #ifndef TK_DAEMON_CONTROL_THREAD_H
 #define TK_DAEMON_CONTROL_THREAD_H
 
@@ -10,8 +10,8 @@
 
 struct tk_control_thread;
 
-/* Loads the state, opens the port and starts the thread, as if after tk_control_thread_pause_osc.
- * The setup is borrowed until the next is adopted. Null if memory is short. */
+/* Loads the state, opens the OSC socket and starts the thread, with OSC paused. Borrows the setup
+ * until tk_control_thread_set_setup. Null if memory is short. */
 struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                                 struct tk_event_queue *queue,
                                                 const char *state_directory, const char *rig_name);
@@ -20,26 +20,27 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
 void tk_control_thread_stop(struct tk_control_thread *control);
 void tk_control_thread_free(struct tk_control_thread *control);
 
-/* Leaves packets in the socket for a moment, until tk_control_thread_set_engine, since an engine is
- * about to be there for them. */
+/* Stops reading OSC until tk_control_thread_set_engine, or for 3 s at most. Packets wait in the
+ * socket, so none is lost during an engine swap. */
 void tk_control_thread_pause_osc(struct tk_control_thread *control);
 
-/* A copy of the settings, as they would be with that rig. Null if memory is short. */
+/* A copy of the settings, mapped onto `rig` by address. Null if memory is short. */
 struct tk_settings *tk_control_thread_copy_settings(struct tk_control_thread *control,
                                                     const struct tk_rig *rig);
 
-/* Carries the settings over to another setup, which has no engine yet. False if memory is short. */
+/* Switches to another setup and maps the settings onto its rig. Leaves no engine set. False if
+ * memory is short. */
 bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct tk_setup *setup);
 
 /* Sends events to this engine from now on, beginning with every setting. With null they are
  * dropped, and the last engine is no longer touched. */
 void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_engine *engine);
 
-/* What to answer when asked for the status. */
+/* Sets the answer to /tucket/status. */
 void tk_control_thread_set_status(struct tk_control_thread *control,
                                   const struct tk_host_status *status);
 
-/* When the thread last went round, by tk_now(). It takes no lock. */
+/* The tk_now() of the thread's last iteration. Lock-free. */
 double tk_control_thread_alive_s(const struct tk_control_thread *control);
 
 #endif

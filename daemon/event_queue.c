@@ -11,18 +11,18 @@
 #include "engine/model/params.h"
 
 enum {
-    /* After the MIDI inputs: one lane for what is due at once, and some for what is due later. */
+    /* After the MIDI inputs' FIFOs: one for immediate OSC events, and three for timed ones. */
     IMMEDIATE_FIFO = TK_MIDI_INPUTS,
     FIFOS = IMMEDIATE_FIFO + 4,
 
     LARGE_FIFO = 4096, /* items: more than JACK's port holds in a cycle */
     SMALL_FIFO = 1024,
-    FIFO_QUOTA = 256, /* events of one lane in one block, but for the rest of a group */
-    DENSE = 64,       /* events of one lane in one block, from which on they are thinned */
-    LOOK_BACK = 32,   /* how many controllers of a flood can be told apart */
+    FIFO_QUOTA = 256, /* events per FIFO and block; a group may overshoot */
+    DENSE = 64,       /* events per FIFO and block at which coalescing starts */
+    LOOK_BACK = 32,   /* how far back coalescing searches */
 };
 
-/* A sender of active sensing speaks every 0.3 s, so this much silence is a pulled cable. */
+/* Active sensing comes at least every 0.3 s; twice that without a byte means a pulled cable. */
 #define SENSING_TIMEOUT_S 0.6
 
 struct item {
@@ -39,7 +39,7 @@ struct fifo {
     struct tk_midi_parser parser;
     double last_due_s;
 
-    atomic_bool needs_release; /* it may hold notes whose ends were lost */
+    atomic_bool needs_release; /* note-offs may have been lost */
     atomic_bool sensing, active;
 
     /* The audio thread's. */
@@ -52,7 +52,7 @@ struct tk_event_queue {
     struct fifo fifos[FIFOS];
     double drop_onsets_before_s; /* onsets sent before this are dropped */
     double panic_s;              /* and so are timed ones sent before this */
-    int first_fifo;              /* goes round, so that floods cannot shut a lane out */
+    int first_fifo;              /* rotates, so that a flood cannot starve a FIFO */
     struct tk_event run[TK_BLOCK_EVENTS], events[TK_BLOCK_EVENTS];
 };
 
@@ -92,7 +92,7 @@ static bool is_onset(const struct tk_event *event)
             (event->param == TK_P_NOTE && event->arguments[1] > 0));
 }
 
-/* The senders */
+/* The producers */
 
 static void send_midi(struct fifo *fifo, const struct tk_event *event, double due_s)
 {
@@ -130,8 +130,8 @@ void tk_event_queue_midi_release(struct tk_event_queue *queue, int input)
     queue->fifos[input].needs_release = true;
 }
 
-/* A lane is played in order, so a timed event takes the first one that it would not wait in, or
- * else the one that it would wait least in. */
+/* A FIFO plays in order, so a timed event goes to the first whose last event is no later; failing
+ * that, to the one that delays it least. */
 static struct fifo *timed_fifo(struct tk_event_queue *queue, double due_s)
 {
     struct fifo *best = &queue->fifos[IMMEDIATE_FIFO + 1];
@@ -169,7 +169,7 @@ static bool peek(struct fifo *fifo)
     return fifo->has_head;
 }
 
-/* Puts a value in the place of the last one of its control, unless a note lies between them. */
+/* Overwrites the previous value of the same controller, unless a note lies between them. */
 static bool coalesce(struct tk_event *run, int count, struct tk_event event)
 {
     uint32_t own = count >= DENSE ? tk_coalescer_identity(&event) : 0;
@@ -212,7 +212,7 @@ static int place(struct tk_event_queue *queue, int count, const struct item *ite
     return count;
 }
 
-/* Moves a lane's due events to the run, in whole groups. Returns how many. */
+/* Moves a FIFO's due events to `run`, in whole groups. Returns how many. */
 static int take(struct tk_event_queue *queue, struct fifo *fifo, int room,
                 const struct window *window)
 {
@@ -230,7 +230,7 @@ static int take(struct tk_event_queue *queue, struct fifo *fifo, int room,
     return count;
 }
 
-/* Whether a MIDI input may have notes that nothing will end. */
+/* Whether a MIDI input's notes must be released: an active-sensing timeout, or lost events. */
 static bool must_release(struct fifo *fifo, const struct window *window)
 {
     fifo->quiet_s += window->frames / window->rate_hz;

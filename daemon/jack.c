@@ -13,7 +13,7 @@
 #include "daemon/jack_ports.h"
 #include "daemon/log.h"
 
-/* A cut connection may deliver for one more cycle, so its notes are let go in the one after. */
+/* A disconnected port may deliver for one more cycle, so its notes are released in the next. */
 enum { CYCLES_TO_RELEASE = 2 };
 
 struct jack {
@@ -285,8 +285,8 @@ static void close_jack(struct tk_audio *audio)
 {
     struct jack *jack = (struct jack *)audio;
     jack->closing = true;
-    /* Closing cancels libjack's threads, and can hang if they are still taking in the last words
-     * of a server that is ending. */
+    /* jack_client_close cancels libjack's threads, and can deadlock if they are still handling a
+     * dying server's last notifications. */
     if (jack->dead)
         nanosleep(&(struct timespec){.tv_nsec = 400000000}, NULL);
     jack_client_close(jack->ports.client);

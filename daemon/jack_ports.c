@@ -7,7 +7,8 @@
 #include "daemon/log.h"
 #include "daemon/pattern.h"
 
-/* What a port is called. jackd numbers hardware ports, and tells their devices by alias. */
+/* A port's name and aliases. jackd numbers hardware ports and puts the device's name in an
+ * alias. */
 struct names {
     char text[3][TK_PORT_NAME];
     int count;

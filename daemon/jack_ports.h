@@ -1,4 +1,4 @@
-/* Making a JACK client's connections. The supervisor. */
+/* Connects the JACK client's ports. The supervisor thread only. */
 #ifndef TK_DAEMON_JACK_PORTS_H
 #define TK_DAEMON_JACK_PORTS_H
 
@@ -13,7 +13,7 @@ struct tk_jack_ports {
     struct tk_connections *connections;
 };
 
-/* Makes those that the rig asks for and those that are remembered, as far as their ports exist. */
+/* Makes the rig's connections and the remembered ones, where both ports exist. */
 void tk_jack_ports_connect(const struct tk_jack_ports *ports, const struct tk_devices *devices);
 
 void tk_jack_ports_list_midi(const struct tk_jack_ports *ports,

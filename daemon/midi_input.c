@@ -15,7 +15,7 @@
 #include "daemon/clock.h"
 #include "daemon/realtime.h"
 
-/* How late RtMidi's thread is believed to be, at most. */
+/* The longest scheduling delay of RtMidi's thread that is compensated. */
 #define MOST_LAG_S 0.02
 
 struct tk_midi_input {

@@ -1,5 +1,5 @@
-/* One RtMidi input on the ALSA sequencer, whose thread feeds a lane of the inbox. The supervisor
- * opens and closes it. */
+/* One RtMidi input on the ALSA sequencer; its thread feeds one FIFO of the event queue. The
+ * supervisor opens and closes it. */
 #ifndef TK_DAEMON_MIDI_INPUT_H
 #define TK_DAEMON_MIDI_INPUT_H
 
@@ -7,12 +7,12 @@
 
 struct tk_midi_input;
 
-/* Hears the sequencer's port `client`:`port`; with a negative client, it is a port that others
- * connect to. `input` is the inbox's. Null if it cannot be had. */
+/* Subscribes to the port `client`:`port`, or opens a virtual port if `client` is negative. `input`
+ * is the event queue's input number. Null on failure. */
 struct tk_midi_input *tk_midi_input_open(struct tk_event_queue *queue, int input,
                                          const char *own_name, int client, int port, int priority);
 
-/* Lets go of its notes and breath. */
+/* Also releases its notes and breath. */
 void tk_midi_input_close(struct tk_midi_input *midi);
 
 #endif

@@ -5,7 +5,7 @@
 
 enum { NO_RPN = 127, LEAST_OPEN_VOLUME = 10 };
 
-/* Only MIDI inputs send controllers, and they have the lowest numbers. */
+/* Only MIDI inputs send controllers, and their source numbers are below 32. */
 static uint32_t bit_of(int source)
 {
     return source < 32 ? 1U << source : 0;
@@ -61,7 +61,8 @@ static void track_message(struct tk_midi_state *midi_state, const uint8_t midi[3
         track_controller(channel, midi[1], midi[2], source);
 }
 
-/* What the engine puts back at a panic, or when a device leaves, must not be told again. */
+/* Mirrors the engine, which resets expression and a near-zero volume at a panic or when their
+ * source leaves. */
 static void track_reset(struct tk_channel_state *channel, bool panic, int source)
 {
     if (!panic && !(channel->sources & bit_of(source)))
@@ -118,7 +119,7 @@ int tk_midi_state_to_events(const struct tk_midi_state *midi_state, int scene_ch
                             struct tk_event events[TK_MIDI_STATE_EVENTS])
 {
     struct tk_event *to = events;
-    /* Downwards, since laying out a zone (0/6) resets its bend ranges (0/0). */
+    /* Highest RPN first: an MPE configuration (RPN 6) resets the bend range (RPN 0). */
     for (int rpn = TK_TRACKED_RPNS - 1; rpn >= 0; rpn--)
         for (int i = 0; i < 16; i++)
             to = add_rpn(to, i, rpn, midi_state->channels[i].rpns[rpn]);

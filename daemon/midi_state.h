@@ -1,5 +1,6 @@
-/* What MIDI devices say once and then rely on: programs, levels, pan, bend range, tuning and MPE
- * zones. It is told again to each new engine. Any thread, one at a time. */
+/* The MIDI channel state that devices send once and then rely on: program, volume, pan, expression,
+ * and the RPNs for bend range, tuning and MPE zones. It is replayed into each new engine (MIDI
+ * chase). Any thread, one at a time. */
 #ifndef TK_DAEMON_MIDI_STATE_H
 #define TK_DAEMON_MIDI_STATE_H
 
@@ -10,7 +11,7 @@ enum {
     TK_MIDI_STATE_EVENTS = 16 * (4 * TK_TRACKED_RPNS + 6),
 };
 
-/* Starts as zeros. Each value is kept plus one, so that 0 means that none came. */
+/* Zero-initialised. Each value is stored plus one; 0 means never received. */
 struct tk_midi_state {
     struct tk_channel_state {
         uint8_t program, volume, pan, expression;
@@ -23,10 +24,11 @@ struct tk_midi_state {
 void tk_midi_state_track(struct tk_midi_state *midi_state, const struct tk_event *events,
                          int count);
 
-/* For a controller that has been learned, and so no longer means what it did. */
+/* Drops the stored value of a controller that MIDI learn has reassigned. */
 void tk_midi_state_forget(struct tk_midi_state *midi_state, int channel, int controller);
 
-/* Returns how many. The programs of `scene_channel`, from 1, are commands and are left out. */
+/* Writes the messages that reproduce the state, and returns their number. Program changes on
+ * `scene_channel` (from 1) recall scenes, so they are left out. */
 int tk_midi_state_to_events(const struct tk_midi_state *midi_state, int scene_channel,
                             struct tk_event events[TK_MIDI_STATE_EVENTS]);
 

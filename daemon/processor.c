@@ -19,11 +19,11 @@ enum { SCRATCH_FRAMES = 256 };
 struct tk_processor {
     struct tk_event_queue *queue;
 
-    /* The gate. Each side sets its own flag and then reads the other's, in sequentially consistent
-     * order, so they cannot both be in. */
+    /* Dekker-style exclusion: each side sets its own flag and then reads the other's, in
+     * sequentially consistent order, so both cannot hold the engine. */
     atomic_bool attached, inside;
 
-    /* Behind the gate. */
+    /* Owned by the audio thread while attached. */
     struct tk_engine *engine;
     struct tk_workers *workers;
     struct tk_midi_state midi_state;
@@ -72,7 +72,8 @@ static int list_buffers(const struct tk_outputs *outputs, float *buffers[MOST_BU
     return count;
 }
 
-/* The last line of defence for a PA. The engine's limiters leave it nothing to do. */
+/* Safety clip for the PA: NaN and infinity become 0. The engine's limiters normally leave it
+ * nothing to do. */
 static void clip_to_full_scale(float *samples, int frames)
 {
     for (int i = 0; i < frames; i++)
@@ -80,7 +81,7 @@ static void clip_to_full_scale(float *samples, int frames)
             samples[i] = isfinite(samples[i]) ? copysignf(1, samples[i]) : 0;
 }
 
-/* A cubic with no slope at either end. */
+/* Smoothstep fade-out: gain 3g^2 - 2g^3 as g falls from 1 to 0. */
 static void fade(float *samples, int frames, int done, int length)
 {
     for (int i = 0; i < frames; i++) {
@@ -130,7 +131,7 @@ void tk_processor_run(struct tk_processor *processor, const struct tk_block *blo
 {
     float *buffers[MOST_BUFFERS];
     int count = list_buffers(&block->outputs, buffers);
-    /* Not while detached, when JACK may cancel this thread and so leave the flag up. */
+    /* Never set while detached: JACK may then cancel this thread and leave the flag set. */
     processor->inside = processor->attached;
     bool playing =
         processor->inside && processor->attached && !processor->silent && block->frames > 0;

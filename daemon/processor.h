@@ -1,5 +1,5 @@
-/* All that the audio thread touches. It plays the engine that is attached, and silence while none
- * is; between a detach and the next attach, the engine and the inbox are the supervisor's. */
+/* The audio callback and all the state that it touches. It renders the attached engine, or silence.
+ * Between a detach and the next attach, the supervisor owns the engine and the event queue. */
 #ifndef TK_DAEMON_PROCESSOR_H
 #define TK_DAEMON_PROCESSOR_H
 
@@ -25,15 +25,15 @@ struct tk_block {
     struct tk_outputs outputs;
 };
 
-/* The audio thread. Whatever the engine does, the outputs are numbers within full scale. */
+/* The audio thread. The outputs are always finite and within full scale. */
 void tk_processor_run(struct tk_processor *processor, const struct tk_block *block);
 
-/* The supervisor, while detached. This brings an engine that was cut off to rest, unheard, and
- * drops the notes that were sent while nothing played. */
+/* The supervisor, while detached: panics an interrupted engine, renders it to silence off line, and
+ * drops the onsets that were queued while no audio ran. */
 void tk_processor_silence_engine(struct tk_processor *processor, struct tk_engine *engine,
                                  double rate_hz);
 
-/* The supervisor, while detached: tells an engine what MIDI devices have told those before it. */
+/* The supervisor, while detached: replays the MIDI channel state into an engine. */
 void tk_processor_replay_midi_state(struct tk_processor *processor, struct tk_engine *engine,
                                     const struct tk_settings *settings);
 
@@ -44,7 +44,7 @@ void tk_processor_attach(struct tk_processor *processor, struct tk_engine *engin
 /* The supervisor. Returns when the audio thread has left the engine. */
 void tk_processor_detach(struct tk_processor *processor);
 
-/* Any thread: fades to silence until the next attach. Events wait in the inbox meanwhile. */
+/* Any thread: fades to silence until the next attach. Events stay queued meanwhile. */
 void tk_processor_fade(struct tk_processor *processor);
 
 struct tk_processor_stats {

@@ -1,4 +1,4 @@
-/* Threads and memory that must not keep the sound waiting. Not for the audio thread. */
+/* Real-time scheduling and memory locking. Not for the audio thread. */
 #ifndef TK_DAEMON_REALTIME_H
 #define TK_DAEMON_REALTIME_H
 

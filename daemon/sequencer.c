@@ -12,7 +12,7 @@
 #include "daemon/pattern.h"
 
 enum {
-    OPEN_INPUT = TK_BACKEND_MIDI + 1, /* the inbox's input for the port that others connect to */
+    OPEN_INPUT = TK_BACKEND_MIDI + 1, /* the port that others connect to */
     FIRST_DEVICE_INPUT,
     MOST_DEVICES = TK_MIDI_INPUTS - FIRST_DEVICE_INPUT,
     READABLE = SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_SUBS_READ,
@@ -131,7 +131,7 @@ static bool is_ours(snd_seq_t *seq, int client, const char *name)
            (!name || strcmp(snd_seq_client_info_get_name(info), name) == 0);
 }
 
-/* How many of this process's inputs hear a port. */
+/* How many of this process's clients subscribe to a port. */
 static int count_subscriptions(snd_seq_t *seq, const snd_seq_addr_t *address)
 {
     snd_seq_query_subscribe_t *query;
@@ -273,7 +273,7 @@ static bool take_announcements(struct tk_sequencer *sequencer)
         int result = snd_seq_event_input(sequencer->seq, &event);
         if (result >= 0)
             take_announcement(sequencer, event);
-        else if (result != -ENOSPC) /* some were lost, which a scan makes good */
+        else if (result != -ENOSPC) /* an overrun; the next scan catches up */
             return any;
     }
 }

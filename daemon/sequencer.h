@@ -1,5 +1,6 @@
-/* The devices of the ALSA sequencer: heard through RtMidi whenever they appear, and let go when
- * they vanish. There is also a port for others to connect to. The supervisor makes every call. */
+/* ALSA sequencer hot-plug: opens each MIDI device through RtMidi when it appears, and releases its
+ * notes when it vanishes. Also offers a port for others to connect to. The supervisor thread
+ * only. */
 #ifndef TK_DAEMON_SEQUENCER_H
 #define TK_DAEMON_SEQUENCER_H
 
@@ -15,11 +16,12 @@ void tk_sequencer_free(struct tk_sequencer *sequencer);
 /* Readable when the sequencer announces a change; -1 while there is none. */
 int tk_sequencer_descriptor(const struct tk_sequencer *sequencer);
 
-/* When it is readable, and many times a second. Devices that the back end hears are left to it. */
+/* Call when the descriptor is readable, and every 20 ms. Skips devices that already arrive through
+ * the audio back end. */
 void tk_sequencer_poll(struct tk_sequencer *sequencer, const struct tk_devices *devices,
                        const struct tk_midi_sources *midi_sources, double now_s);
 
-/* Adds the devices that it hears. */
+/* Adds the open devices to the status. */
 void tk_sequencer_list(const struct tk_sequencer *sequencer, struct tk_host_status *status);
 
 #endif

@@ -17,7 +17,7 @@ struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
                                struct tk_error *error);
 void tk_setup_free(struct tk_setup *setup);
 
-/* Whether an audio device that was started for one serves the other as it is. */
+/* Whether a back end that was started for one can serve the other without reopening. */
 bool tk_setup_same_devices(const struct tk_setup *a, const struct tk_setup *b);
 
 /* An engine, and what it was made for. */

@@ -1,4 +1,5 @@
-/* Tells the log and systemd how the daemon is doing, each thing once. The supervisor. */
+/* Reports changes of status to the log and to systemd (STATUS=, READY=1), without repeats. The
+ * supervisor thread only. */
 #ifndef TK_DAEMON_STATUS_LOG_H
 #define TK_DAEMON_STATUS_LOG_H
 

@@ -74,7 +74,7 @@ static void attach(struct supervisor *self)
     tk_control_thread_set_engine(self->control, self->build.engine);
 }
 
-/* OSC is held from here until an engine is attached, and MIDI waits in the inbox. */
+/* OSC is paused from here until an engine is attached, and MIDI stays queued. */
 static void fade_out(struct supervisor *self)
 {
     tk_control_thread_pause_osc(self->control);
@@ -123,7 +123,7 @@ static struct tk_audio *open_audio(struct supervisor *self, double now_s)
     return NULL;
 }
 
-/* The engine that played last serves again, unless the rate has changed. */
+/* Reuses the last engine unless the sample rate has changed. */
 static bool prepare_engine(struct supervisor *self)
 {
     int rate_hz = self->audio->rate_hz;
@@ -200,8 +200,8 @@ static void report(struct supervisor *self)
     tk_status_log_update(&self->status_log, &status, tk_now());
 }
 
-/* A server whose card has gone lives on and says nothing, so the cycles are counted. Time in which
- * this thread did not run is no evidence. */
+/* A JACK server whose card has gone stays alive and sends no notification, so cycles are counted.
+ * Time in which this thread was not scheduled does not count as a stall. */
 static bool is_cycling(struct supervisor *self, double elapsed_s)
 {
     unsigned cycles = tk_processor_stats(self->processor).cycles;
@@ -290,8 +290,8 @@ static void reload(struct supervisor *self)
 
 /* The loop */
 
-/* While the device is late an engine is built at the likeliest rate, so that sound can follow it at
- * once, and so that a rig that cannot be played is refused now. */
+/* Without a device, the engine is built at the rig's rate: sound can then start as soon as one
+ * appears, and an unplayable rig is refused at once. */
 static bool begin(struct supervisor *self, struct tk_error *error)
 {
     if (!try_audio(self, tk_now())) {

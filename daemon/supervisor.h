@@ -1,5 +1,5 @@
-/* The daemon's main thread, which does all that may be slow: it finds the audio device, builds
- * engines and swaps them in, tends MIDI devices, and starts again whenever something is lost. */
+/* The daemon's main thread, which does everything that may block: opens the audio device, builds
+ * and swaps engines, polls MIDI devices, and recovers when any of them is lost. */
 #ifndef TK_DAEMON_SUPERVISOR_H
 #define TK_DAEMON_SUPERVISOR_H
 

@@ -1,5 +1,5 @@
-/* A thread that waits for nothing else: it takes the signals, and feeds systemd's watchdog while
- * sound is being made or a device is being waited for. */
+/* The watchdog thread: receives the signals, and feeds systemd's watchdog while audio cycles run or
+ * a device is being waited for. It blocks on nothing else. */
 #ifndef TK_DAEMON_WATCHDOG_H
 #define TK_DAEMON_WATCHDOG_H
 
@@ -8,12 +8,11 @@
 
 struct tk_watchdog;
 
-/* Before any other thread exists, so that all of them leave the signals to the sentry. */
+/* Call before any other thread exists, so that all inherit the signal mask. */
 void tk_watchdog_block_signals(void);
 
-/* Null if it cannot be started. After SIGTERM or SIGINT it fades the sound, and if it is not freed
- * within seconds, since a device holds the supervisor up, it saves the state and ends the process.
- */
+/* Null if it cannot be started. On SIGTERM or SIGINT it fades the sound out. If the supervisor is
+ * then stuck in a device for 2.5 s, it saves the state and exits the process. */
 struct tk_watchdog *tk_watchdog_new(struct tk_processor *processor,
                                     struct tk_control_thread *control);
 void tk_watchdog_free(struct tk_watchdog *watchdog);
@@ -22,7 +21,7 @@ struct tk_signals {
     bool stop, reload;
 };
 
-/* The supervisor, each time round: what the signals ask for. It also shows the supervisor alive. */
+/* The supervisor, every iteration: the pending signals. The call is also its heartbeat. */
 struct tk_signals tk_watchdog_take_signals(struct tk_watchdog *watchdog);
 
 #endif

@@ -1,11 +1,11 @@
-/* The server's clients: who has come, and who has gone. */
+/* The table of clients: adding, evicting and timing them out. */
 #include <string.h>
 
 #include "engine/base/memory.h"
 #include "osc/server_internal.h"
 
-/* A finger that is held still sends nothing. So silence soon means loss only from a client with a
- * heartbeat; from any other it must outlast a lungful. */
+/* A finger held still sends nothing, so a client without a heartbeat is given the length of a long
+ * breath before its silence counts as a loss. */
 #define NO_HEARTBEAT_TIMEOUT_S 20.0
 
 #define FORGET_S 1800.0 /* of silence, after which it is a client no more */
@@ -57,7 +57,8 @@ bool tk_client_table_release(struct tk_server *server, struct tk_client *client,
     return held;
 }
 
-/* A client whose heart is beating counts as heard far in the future. */
+/* The client with the lowest value is evicted first: the least recently heard, sparing any with a
+ * live heartbeat. */
 static double keep_priority(const struct tk_client *client, double now)
 {
     return client->heard + (client->has_heartbeat && !tk_client_is_away(client, now)) * FORGET_S;
@@ -89,7 +90,7 @@ struct tk_client *tk_client_table_touch(struct tk_server *server, const struct t
         log_client(server, client, TK_LOG_INFO, "is a new client");
     } else if (tk_client_is_away(client, server->now)) {
         tk_client_forget_shown(client, server->rig);
-        client->has_heartbeat = false; /* until it beats again: this may be another program */
+        client->has_heartbeat = false; /* until the next: this may be another program */
     }
     client->heard = server->now;
     client->timed_out = false;

@@ -1,4 +1,4 @@
-/* Carries out what clients ask for. */
+/* Dispatches clients' requests: to events for the engine, changes of settings, and replies. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -155,7 +155,7 @@ static void answer_status(struct tk_server *server, const struct tk_peer *to)
     free(report);
 }
 
-/* What only has a meaning for a client that is still there. */
+/* Requests that apply to the client itself. */
 static void serve(struct tk_server *server, enum tk_request_type type, struct tk_client *client)
 {
     if (type == TK_REQUEST_HEARTBEAT)

@@ -8,8 +8,8 @@
 #define ROUND_TRIP_S 2.0
 #define TOLERANCE (1.0f / 127) /* of the range, for a device that rounds to MIDI's steps */
 
-/* A hand may land on a value that we have just sent, but hardly so many times running. Once it has
- * happened, the client is known to echo. */
+/* A user may hit a value that we just sent by chance. After this many matches in a row, the client
+ * is taken to echo. */
 enum { ECHO_STREAK = 3 };
 
 static float second_value(const struct tk_event *event)
@@ -58,9 +58,8 @@ static void mark_touched(struct tk_loop_filter *loop_filter, const struct tk_eve
             sent->touched = touched;
 }
 
-/* A hand that is on a control may take it anywhere next: a valve goes down, and then up to the 0
- * that we sent. So each move of a hand lets one match pass, which is too few to keep a loop alive.
- */
+/* After a user's own move, one matching value is let through: a valve goes down, then back up to
+ * the 0 that we sent. One pass per move cannot sustain a loop. */
 bool tk_loop_filter_is_echo(struct tk_loop_filter *loop_filter, const struct tk_event *heard,
                             double now)
 {

@@ -1,6 +1,6 @@
-/* Tells a client's echoes of our feedback from its own moves. Feedback goes out only on a change,
- * so an echo of the latest value ends there; but a late echo of an older one is a change, and two
- * such devices would hand it back and forth for ever. The server's thread. */
+/* Breaks feedback loops by recognising a client's echoes of our own feedback. Feedback is sent only
+ * on a change, so an echo of the latest value is harmless. A late echo of an older value is a
+ * change, which two echoing devices would bounce for ever. The server's thread. */
 #ifndef TK_OSC_LOOP_FILTER_H
 #define TK_OSC_LOOP_FILTER_H
 
@@ -16,7 +16,7 @@ struct tk_loop_filter {
         double until;
         uint16_t target, param;
         float values[2];
-        bool touched; /* the client's last word on this control was its own */
+        bool touched; /* the client has since moved this control itself */
     } sent[TK_LOOP_FILTER_SIZE];
     int next;
     int streak; /* how many of its last messages in a row matched ours */

@@ -1,11 +1,11 @@
-/* Turns a packet into orders: sifts its messages, and sees when each is due. */
+/* Turns a packet into timed requests: validates and rate-limits its messages. */
 #include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/load/names.h"
 #include "osc/server_internal.h"
 
-/* A client's budget, in messages. Ten fingers at 120 Hz send 2400 a second. */
+/* A client's rate limit, in messages. Ten fingers at 120 Hz send 2400 a second. */
 enum { BURST = 4000, PER_SECOND = 5000, SCENE_COST = 50 };
 
 /* The messages of one packet that share a time tag. */
@@ -24,7 +24,7 @@ static bool is_page(const struct tk_message *message)
            (message->count == 0 || tk_is_digit(*word) || tk_after_prefix(word, "page"));
 }
 
-/* What tablets send unasked, and our own words coming back. */
+/* Messages that tablets send unprompted, and echoes of our own replies. */
 static bool is_ignored(const struct tk_message *message)
 {
     static const char *const known[] = {"/ping", "/accxyz", "/tucket/pong", "/tucket/error",
@@ -92,7 +92,8 @@ static bool spend(struct tk_server *server, struct batch *batch, const struct tk
     return !batch->flooding;
 }
 
-/* Of a flood, the releases and the latest of each value still reach the engine. */
+/* Drops a message over the rate limit. Releases and the latest of each value still reach the
+ * engine. */
 static void drop_flooded(struct tk_server *server, const struct batch *batch,
                          const struct tk_timed_request *timed)
 {
@@ -112,7 +113,7 @@ static void take_message(struct tk_server *server, struct batch *batch,
     struct tk_timed_request timed = {.from = *batch->from};
     bool valid = message->numeric && tk_address_try(server->rig, message->address, message->numbers,
                                                     message->count, &timed.request);
-    if (valid && timed.request.type == TK_REQUEST_STATUS) { /* watching makes no client */
+    if (valid && timed.request.type == TK_REQUEST_STATUS) { /* a query adds no client */
         tk_dispatch(server, &timed, NULL);
         return;
     }

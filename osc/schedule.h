@@ -21,16 +21,16 @@ struct tk_schedule {
 
 bool tk_timed_request_is_release(const struct tk_timed_request *timed);
 
-/* False if the queue is full. A release takes the place of the last order that is not one. */
+/* False if the queue is full. A release then replaces the last request that is not one. */
 bool tk_schedule_add(struct tk_schedule *schedule, const struct tk_timed_request *timed);
 
-/* Forgets the first `count` orders. */
+/* Removes the first `count` requests. */
 void tk_schedule_pop(struct tk_schedule *schedule, int count);
 
 /* Forgets all but the releases of one sender, or of everyone for null. */
 void tk_schedule_cancel(struct tk_schedule *schedule, const struct tk_ip *sender);
 
-/* When the sender's last order is due, or 0 if it has none. */
+/* When the sender's last request is due, or 0 if it has none. */
 double tk_schedule_last_due(const struct tk_schedule *schedule, const struct tk_ip *sender);
 
 #endif

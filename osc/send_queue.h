@@ -1,5 +1,5 @@
-/* Events on their way to the engine. When the host has no room, new notes and strokes are lost,
- * but values and releases are owed, and go before anything else. The server's thread. */
+/* The server's events for the engine. When the host's queue is full, onsets are dropped, while
+ * values and releases are deferred and retried before any later event. The server's thread. */
 #ifndef TK_OSC_SEND_QUEUE_H
 #define TK_OSC_SEND_QUEUE_H
 
@@ -9,7 +9,7 @@ enum { TK_MAX_DEFERRED_RELEASES = 256, TK_SOURCE_COUNT = UINT8_MAX + 1 };
 
 struct tk_send_queue {
     const struct tk_host *host;
-    const struct tk_settings *settings; /* has the latest of each value that is owed */
+    const struct tk_settings *settings; /* holds the current value of each deferred one */
 
     struct tk_event group[TK_MAX_GROUP];
     int count;
@@ -21,8 +21,7 @@ struct tk_send_queue {
     bool deferred_sources[TK_SOURCE_COUNT];
     struct tk_event deferred_releases[TK_MAX_DEFERRED_RELEASES];
     int deferred_release_count;
-    uint8_t deferred_values[TK_MAX_TARGETS]
-                           [TK_PARAM_COUNT]; /* its source, or 0 if it is not owed */
+    uint8_t deferred_values[TK_MAX_TARGETS][TK_PARAM_COUNT]; /* the source; 0 if not deferred */
     bool deferred_bindings[TK_MAX_TARGETS][TK_PARAM_COUNT];
 };
 
@@ -41,19 +40,19 @@ bool tk_event_is_release(const struct tk_event *event);
 /* The event that gives a parameter a value. */
 struct tk_event tk_event_of_value(int source, int target, enum tk_param_id param, float value);
 
-/* Adds to the group. What does not fit is owed. */
+/* Adds to the current group. What does not fit is deferred. */
 void tk_send_queue_add(struct tk_send_queue *send_queue, const struct tk_event *event);
 
-/* Pushes the group for one instant, after any debts. False if the host had no room. */
+/* Pushes what is deferred, then the group, for one instant. False if the host had no room. */
 bool tk_send_queue_send(struct tk_send_queue *send_queue, double when, double now);
 
-/* Empties the group as if the host had no room. */
+/* Defers the whole group, as if the host had no room. */
 void tk_send_queue_defer_group(struct tk_send_queue *send_queue);
 
-/* Owes one event, if it is of a kind that must not be lost. */
+/* Defers one event if it is a value, a binding or a release; drops any other. */
 void tk_send_queue_defer(struct tk_send_queue *send_queue, const struct tk_event *event);
 
-/* Pushes what is owed. False if some remains. */
+/* Pushes what is deferred. False if some remains. */
 bool tk_send_queue_retry(struct tk_send_queue *send_queue, double now);
 
 #endif

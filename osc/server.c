@@ -142,9 +142,9 @@ static bool read_packets(struct tk_server *server)
     return false;
 }
 
-/* Nobody knows what the kernel threw away, and a release may have been among it. The note that it
- * was to end may itself still be waiting in the socket, so everything is let go again once the
- * socket has been emptied. */
+/* After a socket overflow a release may have been lost, so every client's notes are released. The
+ * matching note-on may still be in the socket, so they are released again once it has been
+ * drained. */
 static void handle_overflow(struct tk_server *server, bool emptied)
 {
     unsigned lost = tk_socket_take_lost(&server->port);
@@ -197,7 +197,7 @@ void tk_server_tick(struct tk_server *server, double now)
         server->next_feedback = now + FEEDBACK_PERIOD_S;
         send_feedback(server);
     }
-    if (now >= server->next_retry) { /* no oftener, or a flood would pass by this way */
+    if (now >= server->next_retry) { /* rate-limited, or a flood would bypass the limit */
         server->next_retry = now + RETRY_PERIOD_S;
         tk_send_queue_retry(&server->send_queue, now);
     }

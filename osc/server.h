@@ -59,8 +59,8 @@ void tk_server_free(struct tk_server *server);
 void tk_server_reload(struct tk_server *server, const struct tk_osc_config *config,
                       struct tk_settings *settings, double now);
 
-/* Whenever a new engine starts to take events: rests the gestures, and pushes the learned
- * controllers and every setting, so that none made while the engine was being built is missed. */
+/* Call when a new engine starts to take events. Resets the gestures, and pushes every learned
+ * controller and setting, including those changed while the engine was being built. */
 void tk_server_engine_started(struct tk_server *server);
 
 /* To poll for reading; -1 while there is no socket. It may change at a tick or a reload. */

@@ -1,5 +1,5 @@
-/* The inside of the server, shared by the files that make it up: server.c (life cycle and tick),
- * receive.c (packets to orders), obey.c (orders to events), roster.c (clients) and report.c. */
+/* The server's internals, shared by server.c (life cycle and tick), receive.c (packets to
+ * requests), dispatch.c (requests to events), client_table.c and status_json.c. */
 #ifndef TK_OSC_SERVER_INTERNAL_H
 #define TK_OSC_SERVER_INTERNAL_H
 
@@ -18,7 +18,7 @@ enum tk_drop {
     TK_DROP_REFUSED,   /* packets from outside the allow list */
     TK_DROP_MALFORMED, /* packets that are not OSC, or are too deep or too full */
     TK_DROP_INVALID,   /* messages with an unknown address or wrong arguments */
-    TK_DROP_FLOODED,   /* messages over a client's budget, or for which a queue had no room */
+    TK_DROP_FLOODED,   /* messages over a rate limit, or that found a queue full */
     TK_DROP_KINDS
 };
 
@@ -30,7 +30,7 @@ struct tk_server {
     double now, started, next_feedback, next_housekeeping, next_retry;
 
     struct tk_socket port;
-    bool overflowed; /* the socket has, and was not emptied since */
+    bool overflowed; /* the socket overflowed and has not been drained since */
     struct tk_send_queue send_queue;
     struct tk_schedule schedule;
     struct tk_display display;
@@ -43,7 +43,7 @@ struct tk_server {
     unsigned long packets, drops[TK_DROP_KINDS];
     struct tk_token_bucket drop_log_limits[TK_DROP_KINDS], log_limit, error_limit, status_limit;
 
-    /* Room to work in. */
+    /* Scratch space. */
     float before[TK_MAX_TARGETS][TK_PARAM_COUNT];
     struct tk_message messages[TK_MAX_GROUP];
     char packet[TK_MAX_PACKET];
@@ -62,29 +62,29 @@ bool tk_server_may_send_error(struct tk_server *server);
 /* Answers on /tucket/error, and counts the message as invalid. */
 void tk_server_send_error(struct tk_server *server, const struct tk_peer *to, const char *why);
 
-/* roster.c. Null if that address is not a client. */
+/* client_table.c. Null if that address is not a client. */
 struct tk_client *tk_client_table_find(struct tk_server *server, const struct tk_ip *ip);
 
-/* The sender's client, new if need be, heard just now. */
+/* Finds or adds the sender's client, and marks it as heard now. */
 struct tk_client *tk_client_table_touch(struct tk_server *server, const struct tk_ip *ip);
 
 /* Ends the client's breath, or its notes and gestures too. True if it may have held any. */
 bool tk_client_table_release(struct tk_server *server, struct tk_client *client, bool everything);
 
-/* Deals with the clients that have fallen silent, or are no longer admitted. */
+/* Times out silent clients, and removes those that are no longer admitted. */
 void tk_client_table_expire(struct tk_server *server);
 
-/* obey.c. Carries out an order, leaving its events in the outbox. `client` may be null. */
+/* dispatch.c. Carries out a request, leaving its events in the send queue. `client` may be null. */
 void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
                  struct tk_client *client);
 
-/* Pushes the outbox. */
+/* Pushes the send queue's group to the host. */
 void tk_dispatch_flush(struct tk_server *server, double when);
 
 /* False if the scene is empty. Scene 0 is the rig file. */
 bool tk_dispatch_scene(struct tk_server *server, int scene);
 
-/* report.c. The answer to /tucket/status; the caller frees it. Null if memory is short. */
+/* status_json.c. The answer to /tucket/status; the caller frees it. Null if memory is short. */
 char *tk_status_json(struct tk_server *server);
 
 #endif

@@ -1,5 +1,5 @@
-/* The control thread's copy of what the engine has been told: values, learned controllers and
- * scenes. It outlives engines, and needs no audio to answer. One thread. */
+/* The control thread's mirror of the engine's parameters, with learned controllers and scenes. It
+ * outlives engines, so queries are answered without audio. One thread at a time. */
 #ifndef TK_OSC_SETTINGS_H
 #define TK_OSC_SETTINGS_H
 
@@ -11,8 +11,8 @@ struct tk_settings;
 struct tk_settings *tk_settings_new(const struct tk_rig *rig);
 void tk_settings_free(struct tk_settings *settings);
 
-/* A copy for another rig, matched by name. What that rig lacks is kept for the day it returns. A
- * setting follows the rig file unless the user changed it since the file's value last changed. */
+/* A copy for another rig, matched by address. Entries that the rig lacks are preserved. A user's
+ * value is kept unless the rig file's own value has changed since it was set. */
 struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
                                              const struct tk_rig *rig);
 

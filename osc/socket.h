@@ -19,16 +19,16 @@ struct tk_socket {
     double next_check;
     struct tk_subnet attached[TK_MAX_ATTACHED];
     int attached_count;
-    char admitted[512]; /* who gets in, as last logged */
+    char admitted[512]; /* the admitted subnets, as last logged */
     uint32_t lost;      /* packets that the kernel had no room for, when last asked */
 };
 
-/* It borrows the config and the host, and is closed until it is tended. */
+/* Borrows the config and the host. The socket stays closed until the first poll. */
 void tk_socket_init(struct tk_socket *port, const struct tk_osc_config *config,
                     const struct tk_host *host);
 void tk_socket_close(struct tk_socket *port);
 
-/* Once a second: opens it if it is closed, and looks at the machine's subnets again. */
+/* At most once a second: opens the socket if it is closed, and re-reads the local subnets. */
 void tk_socket_poll(struct tk_socket *port, double now);
 
 bool tk_socket_admits(const struct tk_socket *port, const struct tk_ip *sender);

@@ -1,4 +1,5 @@
-/* A token bucket: so many at once, and then so many a second. Zeroed, it is full. */
+/* A token-bucket rate limiter: `burst` tokens, refilled at `per_second`. Zero-initialised, it is
+ * full. */
 #ifndef TK_OSC_TOKEN_BUCKET_H
 #define TK_OSC_TOKEN_BUCKET_H
 
@@ -9,7 +10,7 @@ struct tk_token_bucket {
     double spent, when;
 };
 
-/* Anything is granted while some budget is left, so that a large cost is not refused for ever. */
+/* Grants any cost while one token is left, so that a cost above `burst` is not refused for ever. */
 static inline bool tk_token_bucket_spend(struct tk_token_bucket *rate_limit, double cost,
                                          double burst, double per_second, double now)
 {

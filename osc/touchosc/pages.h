@@ -32,7 +32,7 @@ void tk_put_strokes(struct tk_area area, int target, const enum tk_param_id *ges
 /* instrument.c */
 void tk_page_parts(struct tk_area area, const struct tk_targets *parts);
 
-/* desk.c */
+/* rig_pages.c */
 void tk_page_mixer(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_scenes(struct tk_area area);
 void tk_page_status(struct tk_area area);

@@ -78,7 +78,7 @@ static void a_server_that_shuts_down_is_not_the_user_cutting(void **state)
     tk_connections_free(connections);
 }
 
-static void what_is_retold_leaves_the_same_channel_state(void **state)
+static void replaying_leaves_the_same_channel_state(void **state)
 {
     (void)state;
     const uint8_t said[][3] = {{0xc2, 57},    {0xb2, 101, 0}, {0xb2, 100, 0}, {0xb2, 6, 12},
@@ -96,7 +96,7 @@ static void what_is_retold_leaves_the_same_channel_state(void **state)
     assert_int_equal(second.channels[15].program, 0);
 }
 
-static void a_pedal_that_was_unplugged_is_not_retold(void **state)
+static void a_pedal_that_was_unplugged_is_not_replayed(void **state)
 {
     (void)state;
     const struct tk_event events[] = {{.source = 3, .midi = {0xb0, 11, 0}},
@@ -110,7 +110,7 @@ static void a_pedal_that_was_unplugged_is_not_retold(void **state)
     assert_int_equal(midi_state.channels[1].expression, 1);
 }
 
-static void a_volume_that_a_panic_reopened_is_not_retold(void **state)
+static void a_volume_that_a_panic_reopened_is_not_replayed(void **state)
 {
     (void)state;
     const struct tk_event events[] = {{.midi = {0xb0, 7, 9}},
@@ -129,9 +129,9 @@ int main(void)
         cmocka_unit_test(a_bridged_port_is_known_by_its_device),
         cmocka_unit_test(only_the_users_standing_connections_come_back),
         cmocka_unit_test(a_server_that_shuts_down_is_not_the_user_cutting),
-        cmocka_unit_test(what_is_retold_leaves_the_same_channel_state),
-        cmocka_unit_test(a_pedal_that_was_unplugged_is_not_retold),
-        cmocka_unit_test(a_volume_that_a_panic_reopened_is_not_retold),
+        cmocka_unit_test(replaying_leaves_the_same_channel_state),
+        cmocka_unit_test(a_pedal_that_was_unplugged_is_not_replayed),
+        cmocka_unit_test(a_volume_that_a_panic_reopened_is_not_replayed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

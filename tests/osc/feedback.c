@@ -175,7 +175,7 @@ static void a_still_finger_blows_on_but_a_lost_tablet_is_released(void **state)
     expect_whole_state(0);
 }
 
-static void a_client_with_no_heartbeat_gets_a_lungful_and_keeps_its_notes(void **state)
+static void a_client_with_no_heartbeat_gets_a_long_timeout_and_keeps_its_notes(void **state)
 {
     (void)state;
     send1(0, "/trumpet/breath", 0.6);
@@ -265,7 +265,7 @@ int main(void)
         FIXTURE_TEST(devices_that_start_to_echo_later_do_not_loop),
         FIXTURE_TEST(a_hand_that_repeats_our_value_is_no_echo),
         FIXTURE_TEST(a_still_finger_blows_on_but_a_lost_tablet_is_released),
-        FIXTURE_TEST(a_client_with_no_heartbeat_gets_a_lungful_and_keeps_its_notes),
+        FIXTURE_TEST(a_client_with_no_heartbeat_gets_a_long_timeout_and_keeps_its_notes),
         FIXTURE_TEST(the_timeout_can_be_set_or_turned_off),
         FIXTURE_TEST(a_lost_tablet_does_not_take_another_players_breath),
         FIXTURE_TEST(a_crowd_of_senders_does_not_push_the_tablet_out),

@@ -53,7 +53,7 @@ struct tk_rig *fixture_rig(const char *more)
     snprintf(text, sizeof text,
              "[part trumpet]\n[part kit]\ninstrument = kit\n[part trombone]\n%s\n", more);
     struct tk_error error = {""};
-    struct tk_ini *ini = tk_ini_parse("booth.ini", text, strlen(text), &error);
+    struct tk_ini *ini = tk_ini_parse("fixture.ini", text, strlen(text), &error);
     struct tk_rig *rig = ini ? tk_rig_from_ini(ini, NULL, &error) : NULL;
     assert_string_equal(error.text, "");
     return rig;

@@ -126,7 +126,7 @@ static void a_full_engine_gets_releases_and_values_later(void **state)
     assert_int_equal(times_pushed("/kit/snare/strike"), 0);
 }
 
-static void too_many_owed_releases_let_go_of_the_client(void **state)
+static void too_many_deferred_releases_release_the_whole_client(void **state)
 {
     (void)state;
     send2(0, "/trumpet/note", 60, 0.7);
@@ -222,7 +222,7 @@ int main(void)
         FIXTURE_TEST(a_release_beyond_the_horizon_waits_for_its_note),
         FIXTURE_TEST(a_panic_cancels_what_is_to_come),
         FIXTURE_TEST(a_full_engine_gets_releases_and_values_later),
-        FIXTURE_TEST(too_many_owed_releases_let_go_of_the_client),
+        FIXTURE_TEST(too_many_deferred_releases_release_the_whole_client),
         FIXTURE_TEST(a_flood_is_thinned_and_leaves_others_playing),
         FIXTURE_TEST(a_full_schedule_still_takes_releases),
         FIXTURE_TEST(a_release_that_the_socket_had_no_room_for_leaves_no_note),
