@@ -7,6 +7,7 @@ test_support_sources += \
 	tests/support/reading.h \
 	tests/support/storm.c tests/support/storm.h \
 	tests/support/unit.h
+python_tests += tests/releases/test_releases.py
 EXTRA_DIST += \
 	.ci/run \
 	.clang-format \
@@ -19,6 +20,7 @@ EXTRA_DIST += \
 	tests/bench/reference.c \
 	tests/conftest.py \
 	tests/fuzz \
+	tests/releases/13ea2a3 \
 	tests/stages/arm.sh \
 	tests/stages/fuzz.sh \
 	tests/stages/network.sh \
