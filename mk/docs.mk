@@ -25,7 +25,8 @@ dist_doc_DATA += \
 internalsdir = $(docdir)/internals
 dist_internals_DATA = \
 	docs/internals/brass.md \
-	docs/internals/daemon.md
+	docs/internals/daemon.md \
+	docs/internals/osc.md
 dist_internals_DATA += \
 	docs/internals/bars.md \
 	docs/internals/bell3d.md \
