@@ -13,6 +13,8 @@ from support.product import SOURCE
 from support.sound import Sound, cents, note_hz
 from support.stage import SILENT, SOUNDING, built, bundle, message, stop, wait_for
 
+RT_CHECKER = built("tests/daemon/rt_checker.so")
+
 
 def pitch_error(take, key):
     take.wait_for_sound()
@@ -189,7 +191,7 @@ def test_a_reload_with_a_bad_rig_keeps_the_old_one_sounding(stage):
 
 def test_a_model_too_heavy_to_play_live_is_named(bare):
     bare.start_daemon("--rig", "tom3", "--audio", "alsa", "--device", "null",
-                      env={"LD_PRELOAD": built("tests/daemon/rt_checker.so"), "RT_CHECKER_SLOW": "1"})
+                      env={"LD_PRELOAD": RT_CHECKER, "RT_CHECKER_SLOW": "1"})
     bare.wait_until_playing()
     assert "/solo is too heavy to play live" in bare.log and "heavy" in bare.status()["problem"]
 
@@ -199,7 +201,7 @@ def test_the_audio_threads_neither_allocate_nor_lock(bare, system):
     if system == "jack":
         bare.start_server()
     bare.start_daemon("--audio", system, "--device", "null", "--set", "rig.threads=2", "--set",
-                      "rig.quality=economy", env={"LD_PRELOAD": built("tests/daemon/rt_checker.so")})
+                      "rig.quality=economy", env={"LD_PRELOAD": RT_CHECKER})
     bare.wait_until_playing()
     keys = bare.keyboard() if system == "jack" else None
     for _ in range(2):
