@@ -91,11 +91,11 @@ static struct outcome run(const char *name, tk_junctions_fn *scatter, bool take_
     struct tk_mesh *mesh = shaken(1000);
     mesh->scatter = scatter ? scatter : mesh->scatter;
     double first = squared_counts(mesh);
-    struct tk_noise turns = mesh->turns;
+    struct tk_noise turns = mesh->rounding;
     for (int n = 0; n < STEPS; n++) {
         tk_mesh_gather(mesh);
         tk_mesh_scatter(mesh);
-        mesh->turns = take_turns ? mesh->turns : turns;
+        mesh->rounding = take_turns ? mesh->rounding : turns;
     }
     double last = squared_counts(mesh);
     struct outcome outcome = {last / first, (last - first) / STEPS / (SIDE * SIDE)};
