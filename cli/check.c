@@ -45,13 +45,12 @@ static void print_instrument(const struct tk_instrument *instrument, const void 
 static bool check_voices(const struct tk_rig *rig, bool solo, struct tk_error *error)
 {
     struct tk_context context = usual_context(rig);
-    struct tk_clock clock = {.rate_hz = context.rate_hz};
-    struct tk_voice_pool pool;
-    bool good = tk_voice_pool_build(&pool, rig, &context, 0, &clock, error);
+    struct tk_voice_pool pool = {.rig = rig};
+    bool good = tk_voice_pool_build(&pool, &context, 0, NULL, error);
     for (int i = 0; good && i < rig->instrument_count; i++)
         if (pool.plans[i] &&
             ((solo && i == 0) || !tk_lookup_is_built_in(rig->instruments[i]->name)))
-            print_instrument(rig->instruments[i], pool.plans[i]);
+            print_instrument(rig->instruments[i], pool.plans[i]->data);
     tk_voice_pool_free(&pool);
     return good;
 }

@@ -9,8 +9,10 @@
 
 #include "engine/control/coalescing.h"
 #include "engine/control/direct.h"
+#include "engine/control/handover.h"
 #include "engine/control/midi.h"
 #include "engine/control/reset.h"
+#include "engine/control/voice_binding.h"
 #include "engine/mixer/governor.h"
 
 struct tk_engine {
@@ -24,6 +26,10 @@ struct tk_engine {
     struct tk_governor governor;
     float part_sum[2][TK_SPAN_FRAMES];
     struct tk_instant_limiter part_limiters[TK_MAX_PARTS];
+
+    bool inherits;                  /* it shares voices with a predecessor */
+    int successors[TK_MAX_TARGETS]; /* by that one's targets: the target of the same address, or -1
+                                     */
 
     /* For other threads. */
     struct tk_notices *notices;
@@ -50,17 +56,32 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
     engine->clock.rate_hz = rate_hz;
     for (int i = 0; i < rig->part_count; i++)
         engine->part_limiters[i] = tk_instant_limiter_at(rate_hz);
-    if (!tk_voice_pool_build(&engine->pool, rig, &options->context, options->seed, &engine->clock,
-                             error))
+
+    const struct tk_engine *old = options->predecessor;
+    engine->inherits = old && old->clock.rate_hz == rate_hz && old->dry == engine->dry;
+    for (int i = 0; engine->inherits && i < TK_MAX_TARGETS; i++)
+        engine->successors[i] =
+            i < old->rig->target_count ? tk_rig_find(rig, old->rig->targets[i].address) : -1;
+    engine->pool.rig = rig;
+    engine->pool.clock = &engine->clock;
+    if (!tk_voice_pool_build(&engine->pool, &options->context, options->seed,
+                             engine->inherits ? &old->pool : NULL, error))
         return false;
 
     engine->notices = tk_notices_new(rig->target_count);
-    engine->control = (struct tk_control){
-        .rig = rig, .clock = &engine->clock, .master = &engine->master, .notices = engine->notices};
-    if (!engine->notices || !tk_control_build(&engine->control, &engine->pool, options->settings) ||
+    engine->control = (struct tk_control){.rig = rig,
+                                          .clock = &engine->clock,
+                                          .pool = &engine->pool,
+                                          .master = &engine->master,
+                                          .notices = engine->notices};
+    if (!engine->notices || !tk_control_build(&engine->control, options->settings) ||
         !tk_master_init(&engine->master, &engine->clock,
                         engine->control.part_states[TK_RIG_TARGET].values, engine->dry))
         return tk_fail_memory(error);
+    if (!engine->inherits) {
+        tk_voice_pool_start(&engine->pool);
+        tk_bindings_update_all(&engine->control);
+    }
     return true;
 }
 
@@ -124,6 +145,9 @@ static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int 
     float *main[2] = {outputs->main[0] + start, outputs->main[1] + start};
     for (int side = 0; side < 2; side++)
         memset(main[side], 0, (size_t)frames * sizeof(float));
+    if (tk_voice_pool_gather(&engine->pool, -1, engine->part_sum))
+        for (int side = 0; side < 2; side++)
+            memcpy(main[side], engine->part_sum[side], (size_t)frames * sizeof(float));
     for (int part = 0; part < engine->rig->part_count; part++) {
         bool sounds = tk_voice_pool_gather(&engine->pool, part, engine->part_sum);
         if (sounds) {
@@ -224,6 +248,34 @@ void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, i
     advance(engine, &block, block.start + last);
     render_span(engine, &block, engine->clock.offset + 1);
     tk_denormals_restore(denormals);
+}
+
+void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor)
+{
+    if (!engine->inherits)
+        return;
+    unsigned long denormals = tk_denormals_flush();
+    engine->clock = predecessor->clock;
+    engine->governor = predecessor->governor;
+    atomic_store(&engine->diverged, atomic_load(&predecessor->diverged));
+    tk_coalescer_take_over(&engine->coalescer, &predecessor->coalescer, engine->successors);
+    for (int i = 0; i < predecessor->rig->part_count; i++) {
+        int target = engine->successors[predecessor->rig->parts[i].target];
+        if (target >= 0)
+            engine->part_limiters[engine->rig->targets[target].part] =
+                predecessor->part_limiters[i];
+    }
+    tk_master_take_over(&engine->master, &predecessor->master,
+                        engine->control.part_states[TK_RIG_TARGET].values,
+                        predecessor->control.part_states[TK_RIG_TARGET].values);
+    tk_voice_pool_start(&engine->pool);
+    tk_control_take_over(&engine->control, &predecessor->control, engine->successors);
+    tk_denormals_restore(denormals);
+}
+
+int tk_engine_collect(struct tk_engine *engine)
+{
+    return tk_voice_pool_collect(&engine->pool);
 }
 
 void tk_engine_govern(struct tk_engine *engine, float load)

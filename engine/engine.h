@@ -17,12 +17,30 @@ struct tk_engine_options {
 
     /* If not null, the settings to start with instead of the rig's, by target and parameter. */
     const float (*settings)[TK_PARAM_COUNT];
+
+    /* If not null, the engine that this one will replace, which may be playing meanwhile. Only the
+     * instruments that differ are planned. tk_engine_take_over must come before the first block. */
+    const struct tk_engine *predecessor;
 };
 
 /* Any thread but the audio thread. The rig must outlive the engine. Null on failure. */
 struct tk_engine *tk_engine_new(const struct tk_rig *rig, const struct tk_engine_options *options,
                                 struct tk_error *error);
 void tk_engine_free(struct tk_engine *engine);
+
+/* The audio thread between two blocks, or any thread while neither engine is being rendered: goes
+ * on from where the predecessor is, with its controllers, programs and the room's tail.
+ *
+ * Parts and pieces are matched by address. One whose instrument and `voices` are unchanged sounds
+ * on, sample for sample. Otherwise its old voices die away, and notes that were being blown start
+ * again on the new ones. At another sample rate or `dry`, nothing is carried over.
+ *
+ * The predecessor then only gives up its last notices; it and its rig may be freed at once. */
+void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor);
+
+/* Now and then, on the thread that builds engines: frees the old voices that have died away.
+ * Returns how many parts and pieces still have some. */
+int tk_engine_collect(struct tk_engine *engine);
 
 /* Frames by which the limiter delays the main outputs: at most 1 ms, and 0 when dry. Any thread. */
 int tk_engine_latency(const struct tk_engine *engine);

@@ -2,7 +2,7 @@
 
 engine_sources += engine/engine.c engine/engine.h engine/measure.c engine/measure.h
 
-engine_tests += tests/engine/presets tests/engine/threads
+engine_tests += tests/engine/handover tests/engine/presets tests/engine/threads
 
 include mk/engine/base.mk
 include mk/engine/kernels.mk

@@ -36,7 +36,8 @@ void tk_channels_init(struct tk_control *control)
 {
     for (int i = 0; i < TK_CHANNELS; i++) {
         struct tk_channel *channel = &control->channels[i];
-        *channel = (struct tk_channel){.master = i, .volume = 1, .bend_range_semitones = NAN};
+        *channel = (struct tk_channel){
+            .program = -1, .master = i, .volume = 1, .bend_range_semitones = NAN};
         channel->parts = i == TK_DIRECT ? 0 : home_parts(control->rig, i);
         channel->gestures[TK_P_MUTE] = NAN;
         tk_channel_reset_controllers(channel);
@@ -48,14 +49,19 @@ void tk_channels_init(struct tk_control *control)
 void tk_channel_program(struct tk_control *control, int channel, int program)
 {
     const struct tk_rig *rig = control->rig;
+    struct tk_channel *state = &control->channels[channel];
     uint32_t home = home_parts(rig, channel), matching = 0;
+    state->program = program;
+    state->parts = home;
+    state->gestures[TK_P_MUTE] = NAN;
+    if (program < 0)
+        return;
     for (int i = 0; i < rig->part_count; i++) {
         if (rig->parts[i].map && (home >> i & 1))
             return; /* on a kit's channel, programs name kits */
         matching |= (uint32_t)rig->parts[i].programs[program] << i;
     }
 
-    struct tk_channel *state = &control->channels[channel];
     if (matching & home)
         state->parts = home;
     else if (matching)

@@ -52,3 +52,14 @@ bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *ev
     coalescer->waiting[coalescer->waiting_count++] = *event;
     return true;
 }
+
+void tk_coalescer_take_over(struct tk_coalescer *coalescer, const struct tk_coalescer *previous,
+                            const int *successors)
+{
+    *coalescer = *previous;
+    for (int i = 0; i < coalescer->waiting_count; i++) {
+        struct tk_event *event = &coalescer->waiting[i];
+        if (event->type == TK_EVENT_PARAM && event->target < TK_MAX_TARGETS)
+            event->target = (uint16_t)successors[event->target]; /* -1 is then ignored */
+    }
+}

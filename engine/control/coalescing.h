@@ -26,6 +26,11 @@ uint32_t tk_coalescer_identity(const struct tk_event *event);
 bool tk_coalescer_keep(struct tk_coalescer *coalescer, const struct tk_event *event,
                        uint64_t frame);
 
+/* Goes on from `previous`, whose events name the targets of another rig: see tk_control_take_over.
+ */
+void tk_coalescer_take_over(struct tk_coalescer *coalescer, const struct tk_coalescer *previous,
+                            const int *successors);
+
 /* The frame at which those that are waiting must apply. */
 static inline uint64_t tk_coalescer_due(const struct tk_coalescer *coalescer)
 {

@@ -195,6 +195,17 @@ void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, st
     tk_breath_update_manual(control, part_state, TK_DEFAULT_RAMP);
 }
 
+void tk_notes_resume(struct tk_control *control, struct tk_part_state *part_state,
+                     const struct tk_part_state *previous)
+{
+    struct tk_slot *slot = part_state->slots, *end = slot + part_state->slot_count;
+    for (int i = 0; i < previous->slot_count && slot < end; i++)
+        if (previous->slots[i].state != TK_SLOT_FREE) {
+            start_note(control, part_state, slot, previous->slots[i].note, false);
+            slot++->state = previous->slots[i].state;
+        }
+}
+
 /* The key that a monophonic player still holds, to go back to. */
 static const struct tk_note *previous_key(const struct tk_part_state *part_state, int channel)
 {

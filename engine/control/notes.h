@@ -10,6 +10,10 @@ void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, st
 void tk_note_off(struct tk_control *control, struct tk_part_state *part_state, int channel,
                  float key);
 
+/* Plays, on a blown part, the notes that `previous` holds. */
+void tk_notes_resume(struct tk_control *control, struct tk_part_state *part_state,
+                     const struct tk_part_state *previous);
+
 /* A stroke, on the body that last sounded. */
 void tk_note_hit(struct tk_control *control, struct tk_part_state *part_state, int channel,
                  struct tk_action hit);

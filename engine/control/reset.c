@@ -93,6 +93,7 @@ void tk_reset_channel(struct tk_control *control, int channel)
 
 static void fade_out(struct tk_control *control, int channel)
 {
+    tk_voice_pool_fade_outgoing(control->pool, SILENCE_SECONDS);
     for (int i = 0; i < control->rig->target_count; i++)
         for (int s = 0; s < control->part_states[i].binding_count; s++) {
             struct tk_voice_binding *binding = &control->part_states[i].bindings[s];

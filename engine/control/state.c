@@ -4,15 +4,13 @@
 #include <string.h>
 
 #include "engine/control/channel.h"
-#include "engine/control/voice_binding.h"
 
 enum { NOTES_ON_ONE_BODY = 48 };
 
-static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_pool *pool)
+static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_group *group)
 {
     const struct tk_target *target = part_state->target;
-    int first = pool->first_voice[part_state->index];
-    int bindings = pool->first_voice[part_state->index + 1] - first;
+    int bindings = group->voice_count;
     part_state->voicing = target->instrument->traits.voicing;
     bool one_body = part_state->voicing == TK_ONE_BODY;
     int slots = one_body && target->takes[TK_P_NOTE] ? NOTES_ON_ONE_BODY : target->voices;
@@ -25,7 +23,7 @@ static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_p
 
     for (int i = 0; i < bindings; i++) {
         struct tk_voice_binding *binding = &part_state->bindings[i];
-        binding->voice = &pool->voices[first + i];
+        binding->voice = &group->voices[i];
         binding->channel = TK_DIRECT;
         memcpy(binding->sent, target->instrument->traits.initial, sizeof binding->sent);
     }
@@ -39,8 +37,7 @@ static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_p
     return true;
 }
 
-bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
-                      const float (*settings)[TK_PARAM_COUNT])
+bool tk_control_build(struct tk_control *control, const float (*settings)[TK_PARAM_COUNT])
 {
     const struct tk_rig *rig = control->rig;
     if (!(control->part_states =
@@ -56,7 +53,7 @@ bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
             part_state->values[id] =
                 given ? tk_param_clamp(id, settings[i][id]) : part_state->target->initial[id];
         }
-        if (part_state->target->voices && !build_part_state(part_state, pool))
+        if (part_state->target->voices && !build_part_state(part_state, control->pool->groups[i]))
             return false;
     }
 
@@ -65,7 +62,7 @@ bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
     memset(control->controller_bindings, -1, sizeof control->controller_bindings);
     control->learning.target = -1;
     tk_channels_init(control);
-    tk_bindings_update_all(control);
+
     return true;
 }
 

@@ -18,6 +18,7 @@ enum {
 };
 
 struct tk_channel {
+    int program;    /* the last that it was sent, from 0; negative if none */
     uint32_t parts; /* a bit for each part that it plays; with none, it plays the section */
     int master; /* the channel whose parts and controllers it shares in an MPE zone, or itself */
     uint32_t sources[256 / 32]; /* a bit for each device that has moved a controller on it */
@@ -109,6 +110,7 @@ struct tk_controller_binding {
 struct tk_control {
     const struct tk_rig *rig;
     const struct tk_clock *clock;
+    struct tk_voice_pool *pool;
     struct tk_master *master;
     struct tk_notices *notices;
 
@@ -122,9 +124,9 @@ struct tk_control {
     unsigned stolen;
 };
 
-/* `settings` is as in tk_engine_options. On failure, for lack of memory, it must still be freed. */
-bool tk_control_build(struct tk_control *control, struct tk_voice_pool *pool,
-                      const float (*settings)[TK_PARAM_COUNT]);
+/* `settings` is as in tk_engine_options. It touches no voice, since another engine may be playing
+ * them. On failure, for lack of memory, it must still be freed. */
+bool tk_control_build(struct tk_control *control, const float (*settings)[TK_PARAM_COUNT]);
 void tk_control_free(struct tk_control *control);
 
 static inline const struct tk_part *tk_part_of(const struct tk_control *control,

@@ -7,8 +7,16 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "engine/base/hash.h"
 #include "engine/load/encoding.h"
 #include "engine/load/names.h"
+
+static _Thread_local uint64_t files_digest;
+
+uint64_t tk_files_digest(void)
+{
+    return files_digest;
+}
 
 static bool size_allowed(size_t size, const char *path, struct tk_error *error)
 {
@@ -57,6 +65,8 @@ void *tk_file_read(const char *path, size_t *size, struct tk_error *error)
     if (!read_all(file, path, &bytes, size, error)) {
         free(bytes);
         bytes = NULL;
+    } else {
+        files_digest += tk_hash(TK_HASH_START, bytes, *size);
     }
     close(file);
     return bytes;

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "engine/base/error.h"
 
@@ -11,6 +12,10 @@ enum { TK_MAX_FILE_BYTES = 32 << 20, TK_MAX_LINES = 1000000 };
 
 /* The whole of a file or pipe, which the caller frees. Null on failure. */
 void *tk_file_read(const char *path, size_t *size, struct tk_error *error);
+
+/* The sum of the hashes of all that the calling thread has read with tk_file_read. Its change over
+ * a call identifies the contents of the files that the call read. */
+uint64_t tk_files_digest(void);
 
 /* A whole file as UTF-8 with '\n' line ends and no byte-order mark, however it was saved.
  * Every kind of space but the tab has become ' ', and the minus sign '-'. */

@@ -42,6 +42,20 @@ void tk_master_set(struct tk_master *master, enum tk_param_id param, float value
         .offset = master->clock->offset, .param = param, .value = value, .seconds = seconds};
 }
 
+void tk_master_take_over(struct tk_master *master, struct tk_master *previous, const float *values,
+                         const float *previous_values)
+{
+    static const enum tk_param_id settings[] = {TK_P_GAIN, TK_P_ROOM, TK_P_ROOM_SIZE};
+    struct tk_room *unused = master->room;
+    master->room = previous->room;
+    previous->room = unused;
+    master->limiter = previous->limiter;
+    master->gain = previous->gain;
+    for (int i = 0; i < TK_COUNT(settings); i++)
+        if (values[settings[i]] != previous_values[settings[i]])
+            tk_master_set(master, settings[i], values[settings[i]], -1);
+}
+
 static void run_segment(struct tk_master *master, float *left, float *right, int frames)
 {
     if (master->room)

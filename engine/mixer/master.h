@@ -28,6 +28,10 @@ bool tk_master_init(struct tk_master *master, const struct tk_clock *clock, cons
                     bool dry);
 void tk_master_free(struct tk_master *master);
 
+/* Between spans: goes on from where `previous` is, with the room's tail, and moves to `values`. */
+void tk_master_take_over(struct tk_master *master, struct tk_master *previous, const float *values,
+                         const float *previous_values);
+
 /* If so, the span must end before the next change. */
 static inline bool tk_master_is_full(const struct tk_master *master)
 {

@@ -91,6 +91,8 @@ static void execute(struct tk_voice *voice, const struct tk_voice_command *comma
             voice->fading = true;
             voice->fade = tk_ramp_at(1);
             tk_ramp_aim(&voice->fade, 0, command->move.frames);
+        } else if (voice->fading && command->move.frames < voice->fade.steps_left) {
+            tk_ramp_aim(&voice->fade, 0, command->move.frames);
         }
         break;
     }

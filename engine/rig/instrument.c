@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/hash.h"
+#include "engine/load/text.h"
 #include "engine/rig/lookup.h"
 
 enum { MAX_NAMES = 32 }; /* of models, and of one model's sections */
@@ -44,6 +46,23 @@ static bool check_sections(const struct tk_instrument *instrument, struct tk_err
     return tk_lookup_check_sections(instrument->ini, kinds, error);
 }
 
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    return tk_hash(hash, text, strlen(text) + 1);
+}
+
+static uint64_t hash_keys(const struct tk_ini *ini)
+{
+    uint64_t hash = TK_HASH_START;
+    for (int i = 0; i < ini->section_count; i++) {
+        const struct tk_ini_section *section = &ini->sections[i];
+        hash = hash_text(hash_text(hash, section->kind), section->name);
+        for (int k = 0; k < section->entry_count; k++)
+            hash = hash_text(hash_text(hash, section->entries[k].key), section->entries[k].value);
+    }
+    return hash;
+}
+
 static bool describe(struct tk_instrument *instrument, struct tk_error *error)
 {
     struct tk_ini *ini = instrument->ini;
@@ -62,7 +81,9 @@ static bool describe(struct tk_instrument *instrument, struct tk_error *error)
     const struct tk_ini_entry *bore = tk_ini_entry(tk_ini_section(ini, "bore", NULL), "file");
     if (bore && !tk_lookup_count_file(bore->value, bore->place, error))
         return false;
+    uint64_t files_before = tk_files_digest();
     instrument->description = instrument->model->describe(ini, &instrument->traits, error);
+    instrument->digest = hash_keys(ini) + (tk_files_digest() - files_before);
     return instrument->description != NULL;
 }
 
@@ -74,6 +95,7 @@ struct tk_instrument *tk_instrument_from_ini(struct tk_ini *ini, struct tk_error
         (void)tk_fail_memory(error);
         return NULL;
     }
+    atomic_init(&instrument->references, 1);
     instrument->ini = ini;
     instrument->name = ini->path;
     if (describe(instrument, error))
@@ -94,9 +116,15 @@ struct tk_instrument *tk_instrument_open(const char *name, struct tk_place named
     return ini ? tk_instrument_from_ini(ini, error) : NULL;
 }
 
+struct tk_instrument *tk_instrument_retain(struct tk_instrument *instrument)
+{
+    atomic_fetch_add(&instrument->references, 1);
+    return instrument;
+}
+
 void tk_instrument_free(struct tk_instrument *instrument)
 {
-    if (!instrument)
+    if (!instrument || atomic_fetch_sub(&instrument->references, 1) > 1)
         return;
     if (instrument->description)
         instrument->model->description_free(instrument->description);

@@ -2,6 +2,8 @@
 #ifndef TK_RIG_INSTRUMENT_H
 #define TK_RIG_INSTRUMENT_H
 
+#include <stdatomic.h>
+
 #include "engine/model/model.h"
 
 struct tk_instrument {
@@ -11,6 +13,8 @@ struct tk_instrument {
     const struct tk_model *model; /* null for a kit, whose pieces the rig loads */
     void *description;
     struct tk_traits traits;
+    uint64_t digest; /* of its keys and the files that they name: equal for equal instruments */
+    atomic_int references;
 };
 
 /* The keys of [instrument]. */
@@ -24,6 +28,8 @@ struct tk_instrument *tk_instrument_open(const char *name, struct tk_place named
 /* Takes over the ini, even on failure. */
 struct tk_instrument *tk_instrument_from_ini(struct tk_ini *ini, struct tk_error *error);
 
+/* Keeps it alive, even beyond its rig, until a matching tk_instrument_free. */
+struct tk_instrument *tk_instrument_retain(struct tk_instrument *instrument);
 void tk_instrument_free(struct tk_instrument *instrument);
 
 #endif

@@ -6,6 +6,7 @@ engine_sources += \
 	engine/control/coalescing.c engine/control/coalescing.h \
 	engine/control/controllers.c engine/control/controllers.h \
 	engine/control/direct.c engine/control/direct.h \
+	engine/control/handover.c engine/control/handover.h \
 	engine/control/midi.c engine/control/midi.h \
 	engine/control/notes.c engine/control/notes.h \
 	engine/control/notices.c engine/control/notices.h \

@@ -3,7 +3,9 @@
 engine_sources += \
 	engine/mixer/governor.c engine/mixer/governor.h \
 	engine/mixer/master.c engine/mixer/master.h \
+	engine/mixer/plans.c engine/mixer/plans.h \
 	engine/mixer/voice.c engine/mixer/voice.h \
+	engine/mixer/voice_group.c engine/mixer/voice_group.h \
 	engine/mixer/voice_pool.c engine/mixer/voice_pool.h
 
 engine_tests += tests/engine/mixer/mix

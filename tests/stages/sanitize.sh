@@ -9,7 +9,7 @@ configure_in "$TUCKET_BUILD/asan" \
     CFLAGS="-O2 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 make_in "$TUCKET_BUILD/asan" check VERBOSE=1 python_tests=
 
-threaded=(tests/engine/threads tests/daemon/threads)
+threaded=(tests/engine/handover tests/engine/threads tests/daemon/threads)
 configure_in "$TUCKET_BUILD/tsan" CFLAGS="-O1 -g1 -fsanitize=thread"
 make_in "$TUCKET_BUILD/tsan" models.def commands.def
 make_in "$TUCKET_BUILD/tsan" "${threaded[@]}"

@@ -1,0 +1,26 @@
+/* Instruments worked out for one rate and quality. They are reference-counted, so that an engine
+ * shares them with the one that replaces it. Not for the audio thread. */
+#ifndef TK_MIXER_PLANS_H
+#define TK_MIXER_PLANS_H
+
+#include "engine/rig/rig.h"
+
+struct tk_plan {
+    struct tk_instrument *instrument; /* retained */
+    const struct tk_model *model;
+    struct tk_context context;
+    void *data; /* the model's own plan */
+    atomic_int references;
+};
+
+/* Fills `plans`, by the rig's instruments; a kit has none. Any of `known`, a list of
+ * TK_MAX_TARGETS that may hold nulls or be null, is used again where it fits. On failure too, what
+ * is in `plans` must be released. */
+bool tk_plans_make(struct tk_plan **plans, const struct tk_rig *rig,
+                   const struct tk_context *context, struct tk_plan *const *known,
+                   struct tk_error *error);
+
+struct tk_plan *tk_plan_retain(struct tk_plan *plan);
+void tk_plan_release(struct tk_plan *plan);
+
+#endif
