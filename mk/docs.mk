@@ -2,7 +2,6 @@
 
 dist_man_MANS += man/tucket.1
 dist_doc_DATA += \
-	docs/architecture.md \
 	docs/bars.md \
 	docs/brass-acoustics.md \
 	docs/brass.md \
@@ -24,9 +23,11 @@ dist_doc_DATA += \
 
 internalsdir = $(docdir)/internals
 dist_internals_DATA = \
+	docs/internals/architecture.md \
 	docs/internals/brass.md \
 	docs/internals/daemon.md \
-	docs/internals/osc.md
+	docs/internals/osc.md \
+	docs/internals/performance.md
 dist_internals_DATA += \
 	docs/internals/bars.md \
 	docs/internals/bell3d.md \

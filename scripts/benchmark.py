@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measure the figures of docs/performance.md with the programs in build/.
+"""Measure the figures of docs/internals/performance.md with the programs in build/.
 
 Every speed is a ratio of times taken in this one run. It needs an otherwise idle machine.
 """
@@ -17,7 +17,7 @@ import mido
 ROOT = Path(__file__).resolve().parent.parent
 TUCKET = Path(os.environ.get("TUCKET_BUILD", ROOT / "build")).resolve() / "tucket"
 NARROW = "sse2" if platform.machine() == "x86_64" else "neon"
-PI4_NS_PER_NODE = 2.8  # of the reference step, modelled: see docs/performance.md
+PI4_NS_PER_NODE = 2.8  # of the reference step, modelled: see docs/internals/performance.md
 NESS_NODES = 5.8e8  # of that step, in the time NESS takes for a second of its example trumpet
 Timed = list[tuple[float, mido.Message]]
 
