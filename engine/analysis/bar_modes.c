@@ -6,7 +6,7 @@
 #include "engine/bar/bar_body.h"
 
 struct probe {
-    struct tk_bar_body body;
+    struct tk_bar_body *body;
     int place; /* of a mode; or the half waves along a waveguide */
     double expected_hz, expected_decay_s;
 };
@@ -21,21 +21,21 @@ static float shape_at(const void *memory, double x, double y)
 {
     (void)y;
     const struct probe *probe = memory;
-    if (probe->body.string)
+    if (probe->body->string)
         return (float)sin(M_PI * probe->place * x);
     int index = probe->place;
-    const struct tk_beam_modes *plane = tk_bar_plane_of(probe->body.plan->bar, &index);
+    const struct tk_beam_modes *plane = tk_bar_plane_of(probe->body->plan->bar, &index);
     return tk_beam_shape(plane, index, x);
 }
 
 static double step(void *memory)
 {
     struct probe *probe = memory;
-    const struct tk_loaded_string *string = probe->body.string;
+    const struct tk_loaded_string *string = probe->body->string;
     float sound;
-    tk_bar_body_run(&probe->body, &sound, 1);
+    tk_bar_body_type.step(probe->body, NULL, (float *[]){&sound, &sound}, 1);
     if (!string)
-        return probe->body.modal.modes.position[probe->place];
+        return probe->body->modal.modes.position[probe->place];
     double sum = 0;
     for (int i = 1; i < string->sections; i++)
         sum += shape_at(probe, (double)i / string->sections, 0) *
@@ -46,9 +46,9 @@ static double step(void *memory)
 /* Sets the lowest mode above `hz` moving, and says what theory expects. False if there is none. */
 static bool start_mode(struct probe *probe, double hz, struct tk_analysed_mode *found)
 {
-    const struct tk_bar_description *bar = probe->body.plan->bar;
+    const struct tk_bar_description *bar = probe->body->plan->bar;
     probe->expected_hz = TK_BAR_TOP_HZ;
-    for (int place = 0; place < probe->body.plan->mode_count; place++)
+    for (int place = 0; place < probe->body->plan->mode_count; place++)
         if (hz_in(bar, place) > hz && hz_in(bar, place) < probe->expected_hz) {
             probe->place = place;
             probe->expected_hz = hz_in(bar, place);
@@ -61,15 +61,15 @@ static bool start_mode(struct probe *probe, double hz, struct tk_analysed_mode *
         plane == bar->planes[0] ? bar->speed_up * tk_uniform_beam_hz(&bar->beam, index) : NAN;
     found->theory_decay_s = NAN;
     probe->expected_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, probe->expected_hz);
-    probe->body.modal.modes.motion[probe->place] = 1;
+    probe->body->modal.modes.motion[probe->place] = 1;
     return probe->expected_hz < TK_BAR_TOP_HZ;
 }
 
 /* The same for the next mode of a waveguide. */
 static bool start_wave(struct probe *probe, struct tk_analysed_mode *found)
 {
-    const struct tk_bar_description *bar = probe->body.plan->bar;
-    struct tk_loaded_string *string = probe->body.string;
+    const struct tk_bar_description *bar = probe->body->plan->bar;
+    struct tk_loaded_string *string = probe->body->string;
     double k = M_PI * ++probe->place;
     snprintf(found->name, sizeof found->name, "%d", probe->place);
     probe->expected_hz = found->theory_hz =
@@ -80,30 +80,31 @@ static bool start_wave(struct probe *probe, struct tk_analysed_mode *found)
     for (int i = 1; i < string->sections; i++)
         waves->from_left[i] = waves->from_right[i] =
             shape_at(probe, (double)i / string->sections, 0);
-    return found->theory_hz < 0.4 * probe->body.rate_hz;
+    return found->theory_hz < 0.4 * probe->body->plan->struck.rate_hz;
 }
 
 bool tk_bar_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
 {
     struct probe probe = {0};
-    struct tk_bar_body *body = &probe.body;
-    bool made = tk_bar_body_init(body, plan);
-    for (double hz = 0; made && analysis->count < most; analysis->count++) {
+    struct tk_bar_body *body = probe.body = tk_bar_body_type.create(plan, 0);
+    if (!body)
+        return false;
+    for (double hz = 0; analysis->count < most; analysis->count++) {
         struct tk_analysed_mode *found = &analysis->modes[analysis->count];
-        tk_bar_body_rest(body);
+        tk_bar_body_type.rest(body);
         if (!(body->string ? start_wave(&probe, found) : start_mode(&probe, hz, found)))
             break;
         hz = probe.expected_hz;
-        tk_mode_measure(step, &probe, 1 / body->rate_hz, hz, probe.expected_decay_s,
+        tk_mode_measure(step, &probe, 1 / body->plan->struck.rate_hz, hz, probe.expected_decay_s,
                         &found->measured);
         tk_mode_sample_shape(shape_at, &probe, &found->measured);
     }
     analysis->scheme = body->string ? "waveguide" : "modes";
     analysis->pitch_hz = body->pitch_hz;
-    analysis->rate_hz = body->rate_hz;
+    analysis->rate_hz = body->plan->struck.rate_hz;
     analysis->nodes = body->string ? body->string->sections : body->plan->mode_count;
     analysis->outline =
         (struct tk_outline){.half_width_m = 1, .half_height_m = 0.2}; /* only for drawing */
-    tk_bar_body_free(body);
-    return made;
+    tk_bar_body_type.destroy(body);
+    return true;
 }

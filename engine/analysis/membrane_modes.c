@@ -122,8 +122,7 @@ static double step(void *memory)
     struct tk_drum_body *body = probe->body;
     if (body->mesh)
         return step_mesh(probe);
-    float sound;
-    tk_drum_body_run(body, &sound, 1);
+    tk_drum_body_step(body, 0);
     double momentum = probe->port * body->venting;
     for (int head = 0; head < 2 && probe->shapes[head]; head++) {
         const struct tk_grid *grid = &body->plan->heads[head].grid;

@@ -105,6 +105,8 @@ static void shape_beam(struct fields *fields)
     beam->ends[0] = end_pairs[ends][0];
     beam->ends[1] = end_pairs[ends][1];
     fields->bar.mass_kg = kg_per_m * fields->length_m;
+    fields->bar.area_m2 =
+        (fields->width_m + fields->thickness_m) * (round ? M_PI / 2 : 2) * fields->length_m;
     fields->bar.viscous_nepers_per_s = fields->viscosity / (2 * kg_per_m);
 }
 

@@ -4,7 +4,7 @@
 
 #include "engine/bar/beam.h"
 #include "engine/model/model.h"
-#include "engine/struck/contact.h"
+#include "engine/struck/striker.h"
 
 #define TK_BAR_TOP_HZ 20000.0
 
@@ -14,6 +14,7 @@ struct tk_bar_description {
     int scheme; /* enum tk_bar_scheme */
     struct tk_beam beam;
     double mass_kg;
+    double area_m2; /* of its surface */
     double pitch_hz;
     double speed_up; /* from the beam's own frequencies to those that `pitch_hz` asks for */
 

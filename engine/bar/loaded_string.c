@@ -17,14 +17,23 @@ static double inertia(const struct tk_loaded_string *string)
     return 1 + string->spring / 2.0;
 }
 
+static double sections_for(double tension)
+{
+    return fmin(fmax(round(USUAL_RATE_HZ / sqrt(tension)), LEAST_SECTIONS), TK_LOADED_MOST);
+}
+
+double tk_loaded_string_rate_hz(double tension, double foundation)
+{
+    return sqrt(tension * pow(sections_for(tension), 2) + foundation / 4);
+}
+
 void tk_loaded_string_init(struct tk_loaded_string *string, double tension, double foundation,
                            double mass_kg, enum tk_isa isa)
 {
-    double sections =
-        fmin(fmax(round(USUAL_RATE_HZ / sqrt(tension)), LEAST_SECTIONS), TK_LOADED_MOST);
+    double sections = sections_for(tension);
     memset(string, 0, sizeof *string);
     string->sections = (int)sections;
-    string->step_s = 1 / sqrt(tension * sections * sections + foundation / 4);
+    string->step_s = 1 / tk_loaded_string_rate_hz(tension, foundation);
     string->spring = (float)(foundation / (2 * tension * sections * sections));
     string->impedance = mass_kg / (sections * inertia(string) * string->step_s);
     string->step = TK_KERNEL(tk_loaded_step, isa);
@@ -44,10 +53,22 @@ int tk_loaded_string_junction(const struct tk_loaded_string *string, double x)
 }
 
 void tk_loaded_string_strike(struct tk_loaded_string *string, const struct tk_striker *striker,
-                             double velocity, double x)
+                             double speed_m_per_s, double x)
 {
-    string->struck = tk_loaded_string_junction(string, x);
-    tk_contact_launch(&string->contact, striker, tk_striker_speed(striker, velocity));
+    int index = tk_contacts_launch(&string->contacts, striker, speed_m_per_s);
+    if (index < 0)
+        return;
+    string->struck[index] = tk_loaded_string_junction(string, x);
+    TK_EACH_CONTACT (&string->contacts, i)
+        tk_contacts_couple(&string->contacts, index, i, string->struck[i] == string->struck[index]);
+}
+
+/* A force f sends a wave of f / 2R each way. */
+void tk_loaded_string_push(struct tk_loaded_string *string, int junction, double force_n)
+{
+    float wave = (float)(force_n / (2 * string->impedance));
+    string->waves[string->now].from_right[junction - 1] += wave;
+    string->waves[string->now].from_left[junction + 1] += wave;
 }
 
 static float unforced(const struct tk_loaded_string *string, int junction)
@@ -55,13 +76,24 @@ static float unforced(const struct tk_loaded_string *string, int junction)
     return tk_loaded_velocity(&string->waves[string->now], junction, string->share, string->spring);
 }
 
-/* What the striker adds to its junction's velocity. */
-static float touch(struct tk_loaded_string *string)
+/* Adds the strikers' forces to the waves that leave. Returns what they add at `junction`. */
+static float touch(struct tk_loaded_string *string, struct tk_loaded_waves *next, int junction)
 {
+    struct tk_contacts *contacts = &string->contacts;
     double admittance = string->share / (2 * string->impedance);
-    return (float)(admittance * tk_contact_step_junction(&string->contact,
-                                                         unforced(string, string->struck),
-                                                         admittance, string->step_s));
+    float heard = 0;
+    TK_EACH_CONTACT (contacts, i)
+        contacts->each[i].body_m_per_s = unforced(string, string->struck[i]);
+    tk_contacts_step(contacts, string->step_s, admittance);
+    TK_EACH_CONTACT (contacts, i) {
+        int struck = string->struck[i];
+        float pushed = (float)(admittance * contacts->each[i].force_n);
+        next->from_right[struck - 1] += pushed;
+        next->from_left[struck + 1] += pushed;
+        next->from_spring[struck] -= pushed;
+        heard += junction == struck ? pushed : 0;
+    }
+    return heard;
 }
 
 float tk_loaded_string_step(struct tk_loaded_string *string, int junction)
@@ -72,13 +104,8 @@ float tk_loaded_string_step(struct tk_loaded_string *string, int junction)
     float heard = unforced(string, junction);
     string->step(now, next, (end + TK_MAX_LANES - 1) / TK_MAX_LANES * TK_MAX_LANES, string->share,
                  string->spring);
-    if (string->contact.active) {
-        float pushed = touch(string);
-        next->from_right[string->struck - 1] += pushed;
-        next->from_left[string->struck + 1] += pushed;
-        next->from_spring[string->struck] -= pushed;
-        heard += junction == string->struck ? pushed : 0;
-    }
+    if (string->contacts.active)
+        heard += touch(string, next, junction);
     /* The ends turn waves back, and pass nothing to the kernel's spare junctions. */
     next->from_left[1] = -now->from_right[0];
     next->from_right[end - 1] = -now->from_left[end];
@@ -90,5 +117,5 @@ float tk_loaded_string_step(struct tk_loaded_string *string, int junction)
 void tk_loaded_string_rest(struct tk_loaded_string *string)
 {
     memset(string->waves, 0, sizeof string->waves);
-    string->contact.active = false;
+    string->contacts.active = 0;
 }

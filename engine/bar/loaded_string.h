@@ -19,14 +19,16 @@ struct tk_loaded_string {
     int now; /* which of them arrives in the coming step */
     tk_loaded_step_fn *step;
 
-    struct tk_contact contact;
-    int struck;
+    struct tk_contacts contacts;
+    int struck[TK_CONTACTS]; /* their junctions */
 };
 
 /* `tension` and `foundation` are as in struct tk_beam. It chooses its own step, which is near
  * 1 / 48 kHz if the string without its foundation would sound between 47 Hz and 2 kHz. */
 void tk_loaded_string_init(struct tk_loaded_string *string, double tension, double foundation,
                            double mass_kg, enum tk_isa isa);
+
+double tk_loaded_string_rate_hz(double tension, double foundation);
 
 /* Sets the dashpots, under which every mode decays at this rate. */
 void tk_loaded_string_damp(struct tk_loaded_string *string, double nepers_per_s);
@@ -35,7 +37,10 @@ void tk_loaded_string_damp(struct tk_loaded_string *string, double nepers_per_s)
 int tk_loaded_string_junction(const struct tk_loaded_string *string, double x);
 
 void tk_loaded_string_strike(struct tk_loaded_string *string, const struct tk_striker *striker,
-                             double velocity, double x);
+                             double speed_m_per_s, double x);
+
+/* Before a step: pushes a junction. */
+void tk_loaded_string_push(struct tk_loaded_string *string, int junction, double force_n);
 
 /* One step, which returns the velocity of a junction in m/s. */
 float tk_loaded_string_step(struct tk_loaded_string *string, int junction);

@@ -179,7 +179,7 @@ bool tk_cymbal_body_init(struct tk_cymbal_body *body, const struct tk_cymbal_pla
 /* Strokes land half way between the rings' points, so that little of their shape has to go to
  * make it orthogonal to the rings. */
 void tk_cymbal_body_strike(struct tk_cymbal_body *body, const struct tk_striker *striker,
-                           double velocity, double radius, double angle)
+                           double speed_m_per_s, double radius, double angle)
 {
     const struct tk_cymbal_plan *plan = body->plan;
     int step = (int)lround(fmin(radius, 1) * TK_PLATE_EDGE);
@@ -193,7 +193,7 @@ void tk_cymbal_body_strike(struct tk_cymbal_body *body, const struct tk_striker 
     }
     for (int ring = 0; ring < TK_MODE_RINGS; ring++)
         tk_ring_avoid(&body->modal.modes, ring, body->modal.struck);
-    tk_modal_strike(&body->modal, striker, velocity);
+    tk_modal_strike(&body->modal, striker, speed_m_per_s);
 }
 
 void tk_cymbal_body_drop(struct tk_cymbal_body *body, double speed_m_per_s)

@@ -65,7 +65,7 @@ bool tk_cymbal_body_init(struct tk_cymbal_body *body, const struct tk_cymbal_pla
 
 /* `radius` runs from 0 at the centre to 1 at the edge, and `angle` is in radians. */
 void tk_cymbal_body_strike(struct tk_cymbal_body *body, const struct tk_striker *striker,
-                           double velocity, double radius, double angle);
+                           double speed_m_per_s, double radius, double angle);
 
 /* Sets the whole plate moving along its axis, in the direction of a stroke. */
 void tk_cymbal_body_drop(struct tk_cymbal_body *body, double speed_m_per_s);

@@ -8,8 +8,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/dsp/one_pole.h"
+
 #define ONE_STEP (1ULL << 32)
 #define PASS_BAND 0.4 /* of the lower rate */
+#define INAUDIBLE_INPUT 1e-12f
+
+#define EACH_CHANNEL(c) _Pragma("GCC unroll 2") for (int c = 0; (c) < channels; (c)++)
 
 typedef float quad __attribute__((vector_size(16), aligned(4)));
 
@@ -63,6 +68,8 @@ void tk_resampler_set_rate(struct tk_resampler *resampler, double body_hz, doubl
     for (int row = 1; row < TK_RESAMPLER_PHASES + 2; row++)
         multiply(&resampler->entry[row], &resampler->entry[row - 1], &row_turn);
 
+    resampler->input_coefficient = tk_one_pole_coefficient(PASS_BAND * body_hz, host_hz);
+
     uint64_t advance = (uint64_t)(body_hz / host_hz * ONE_STEP + 0.5);
     resampler->phase = resampler->phase - resampler->advance + advance;
     resampler->advance = advance;
@@ -71,7 +78,8 @@ void tk_resampler_set_rate(struct tk_resampler *resampler, double body_hz, doubl
 
 void tk_resampler_rest(struct tk_resampler *resampler)
 {
-    memset(&resampler->state, 0, sizeof resampler->state);
+    memset(resampler->state, 0, sizeof resampler->state);
+    resampler->input[0] = resampler->input[1] = 0;
     resampler->phase = ONE_STEP - 1 + resampler->advance;
 }
 
@@ -82,33 +90,78 @@ void tk_resampler_init(struct tk_resampler *resampler, double body_hz, double ho
     tk_resampler_rest(resampler);
 }
 
-static void filter(struct tk_resampler *resampler, const float *samples, float *out, int frames)
+/* Always inlined, so that `channels` is a constant and the states stay in registers. */
+static inline __attribute__((always_inline)) void filter(struct tk_resampler *resampler,
+                                                         int channels, float *const *samples,
+                                                         float *const *out, int frames)
 {
     const quad turn_real = load(resampler->turn.real);
     const quad turn_imaginary = load(resampler->turn.imaginary);
-    quad real = load(resampler->state.real), imaginary = load(resampler->state.imaginary);
+    quad real[2], imaginary[2];
+    EACH_CHANNEL (c) {
+        real[c] = load(resampler->state[c].real);
+        imaginary[c] = load(resampler->state[c].imaginary);
+    }
     uint64_t phase = resampler->phase;
-    for (int frame = 0; frame < frames; frame++, phase += resampler->advance) {
-        quad turned = real * turn_real - imaginary * turn_imaginary;
-        imaginary = real * turn_imaginary + imaginary * turn_real;
-        real = turned;
-        while (phase >= ONE_STEP) {
+    for (int frame = 0, step = 0; frame < frames; frame++, phase += resampler->advance) {
+        EACH_CHANNEL (c) {
+            quad turned = real[c] * turn_real - imaginary[c] * turn_imaginary;
+            imaginary[c] = real[c] * turn_imaginary + imaginary[c] * turn_real;
+            real[c] = turned;
+        }
+        for (; phase >= ONE_STEP; step++) {
             phase -= ONE_STEP;
             /* Shifted so that 32-bit processors convert it in one instruction. */
             float position = (float)(uint32_t)(phase >> 8) * resampler->phase_to_row;
             int row = (int)position;
             const struct tk_resampler_poles *entry = &resampler->entry[row];
-            // NOLINTNEXTLINE(clang-analyzer-core.*): the caller counted the samples by this phase
-            float older = *samples * (position - (float)row), newer = *samples - older;
-            real += newer * load(entry[0].real) + older * load(entry[1].real);
-            imaginary += newer * load(entry[0].imaginary) + older * load(entry[1].imaginary);
-            samples++;
+            EACH_CHANNEL (c) {
+                // NOLINTNEXTLINE(clang-analyzer-core.*): the caller counted the steps by this phase
+                float older = samples[c][step] * (position - (float)row);
+                float newer = samples[c][step] - older;
+                real[c] += newer * load(entry[0].real) + older * load(entry[1].real);
+                imaginary[c] += newer * load(entry[0].imaginary) + older * load(entry[1].imaginary);
+            }
         }
-        out[frame] = (real[0] + real[2]) + (real[1] + real[3]);
+        EACH_CHANNEL (c)
+            out[c][frame] = (real[c][0] + real[c][2]) + (real[c][1] + real[c][3]);
     }
-    store(resampler->state.real, real);
-    store(resampler->state.imaginary, imaginary);
+    EACH_CHANNEL (c) {
+        store(resampler->state[c].real, real[c]);
+        store(resampler->state[c].imaginary, imaginary[c]);
+    }
     resampler->phase = phase;
+}
+
+int tk_resampler_steps(const struct tk_resampler *resampler, int *frames)
+{
+    while (resampler->phase + (*frames - 1) * resampler->advance >= TK_RESAMPLER_BATCH * ONE_STEP)
+        *frames /= 2;
+    return (int)((resampler->phase + (*frames - 1) * resampler->advance) >> 32);
+}
+
+bool tk_resampler_take(struct tk_resampler *resampler, const float *in, int frames, float gain,
+                       float *samples)
+{
+    float *state = resampler->input, coefficient = resampler->input_coefficient;
+    if (!in && state[0] == 0 && state[1] == 0)
+        return false;
+    uint64_t phase = resampler->phase;
+    for (int frame = 0; frame < frames; frame++, phase += resampler->advance) {
+        tk_one_pole(&state[0], coefficient, in ? gain * in[frame] : 0);
+        tk_one_pole(&state[1], coefficient, state[0]);
+        if (fabsf(state[0]) + fabsf(state[1]) < INAUDIBLE_INPUT)
+            state[0] = state[1] = 0;
+        for (; phase >= ONE_STEP; phase -= ONE_STEP)
+            *samples++ = state[1];
+    }
+    return true;
+}
+
+void tk_resampler_give_pair(struct tk_resampler *resampler, float *const samples[2],
+                            float *const out[2], int frames)
+{
+    filter(resampler, 2, samples, out, frames);
 }
 
 void tk_resampler_pull(struct tk_resampler *resampler, tk_body_fn *step, void *body, float *out,
@@ -116,13 +169,10 @@ void tk_resampler_pull(struct tk_resampler *resampler, tk_body_fn *step, void *b
 {
     float samples[TK_RESAMPLER_BATCH];
     while (frames > 0) {
-        int now = frames;
-        while (resampler->phase + (now - 1) * resampler->advance >= TK_RESAMPLER_BATCH * ONE_STEP)
-            now /= 2;
-        int count = (int)((resampler->phase + (now - 1) * resampler->advance) >> 32);
+        int now = frames, count = tk_resampler_steps(resampler, &now);
         if (count > 0)
             step(body, samples, count);
-        filter(resampler, samples, out, now);
+        filter(resampler, 1, (float *[]){samples}, &out, now);
         out += now;
         frames -= now;
     }

@@ -8,6 +8,7 @@
 #ifndef TK_DSP_RESAMPLER_H
 #define TK_DSP_RESAMPLER_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Steps the body `count` times, from 1 to TK_RESAMPLER_BATCH, and writes a sample for each. */
@@ -28,11 +29,13 @@ struct tk_resampler {
     uint64_t advance; /* body steps per frame, times 2^32 */
     uint64_t phase;   /* body steps from the latest one to the next frame, times 2^32 */
     float phase_to_row;
-    struct tk_resampler_poles state;
-    struct tk_resampler_poles turn; /* what a frame multiplies the state by */
+    struct tk_resampler_poles state[2]; /* by channel */
+    struct tk_resampler_poles turn;     /* what a frame multiplies the state by */
 
     /* What a unit sample adds to the state, by its age from 0 to one frame. */
     struct tk_resampler_poles entry[TK_RESAMPLER_PHASES + 2];
+
+    float input_coefficient, input[2]; /* the low-pass filter of tk_resampler_take */
 };
 
 void tk_resampler_init(struct tk_resampler *resampler, double body_hz, double host_hz);
@@ -47,5 +50,18 @@ void tk_resampler_rest(struct tk_resampler *resampler);
 /* Writes `frames` samples, and steps the body as often as falls within them. */
 void tk_resampler_pull(struct tk_resampler *resampler, tk_body_fn *step, void *body, float *out,
                        int frames);
+
+/* For a body with an input and two outputs, the same in three stages. First: how many steps fall
+ * within `frames`, which is cut until they are at most TK_RESAMPLER_BATCH. */
+int tk_resampler_steps(const struct tk_resampler *resampler, int *frames);
+
+/* Second: writes `gain` times the input at each of those steps, through two poles at 0.4 of the
+ * body's rate. `in` may be null for silence. False, and nothing is written, if all would be 0. */
+bool tk_resampler_take(struct tk_resampler *resampler, const float *in, int frames, float gain,
+                       float *samples);
+
+/* Third: turns each channel of the steps' samples into `frames` of `out`. */
+void tk_resampler_give_pair(struct tk_resampler *resampler, float *const samples[2],
+                            float *const out[2], int frames);
 
 #endif

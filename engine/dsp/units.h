@@ -11,6 +11,10 @@
 #define TK_AIR_KG_M3 1.2
 #define TK_AIR_M_PER_S 343.0
 
+/* The one gain from physics to samples: this sound pressure, 1 m from an instrument, is full scale.
+ * It is 130 dB SPL. */
+#define TK_FULL_SCALE_PA 63.0
+
 static inline double tk_from_decibels(double level_db)
 {
     return pow(10, level_db / 20);

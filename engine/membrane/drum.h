@@ -7,7 +7,7 @@
 #include "engine/membrane/outline.h"
 #include "engine/membrane/scheme.h"
 #include "engine/model/model.h"
-#include "engine/struck/contact.h"
+#include "engine/struck/striker.h"
 
 enum tk_drum_kind { TK_BARE_HEAD, TK_WHOLE_DRUM, TK_KETTLE };
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/struck/radiation.h"
 
 const double tk_drum_heard_at[2][2] = {{0.8853, 0.5651}, {0.8900, 0.1300}};
 
@@ -13,11 +14,11 @@ static void place_ear(const struct tk_drum_plan *plan, struct tk_spot spot, stru
     const struct tk_drum *drum = plan->drum;
     bool bare = drum->kind == TK_BARE_HEAD;
     double step_s = plan->size.step_s, area = tk_outline_area(&drum->outline);
-    double to_newtons = drum->heads[0].density_kg_m2 / (step_s * step_s);
-    double near = to_newtons * area * (bare ? 1 : drum->sound.overtones);
+    double to_pascals = TK_MONOPOLE_PA / (step_s * step_s);
+    double near = to_pascals * area * (bare ? 1 : drum->sound.overtones);
     ear->velocity_gain = (float)(near * 2 * M_PI * drum->pitch_hz * step_s);
     ear->change_gain = (float)(near * drum->sound.presence);
-    ear->far_gain = bare ? 0 : to_newtons;
+    ear->far_gain = bare ? 0 : to_pascals;
     ear->far_share = 1 - exp(-TK_AIR_M_PER_S / sqrt(area / M_PI) * step_s);
     tk_grid_patch(&plan->heads[0].grid, spot, 0, &ear->patch);
 }
@@ -28,7 +29,7 @@ static bool init_parts(struct tk_drum_body *body)
     const struct tk_drum *drum = plan->drum;
     const double *at = tk_drum_heard_at[!drum->outline.round];
     if (drum->scheme == TK_WAVEGUIDE) {
-        body->mesh = tk_mesh_new(&plan->size.mesh, plan->context.isa);
+        body->mesh = tk_mesh_new(&plan->size.mesh, plan->struck.context.isa);
         if (body->mesh)
             body->mesh_heard = tk_mesh_point(body->mesh, (float)at[0], (float)at[1], 0);
         return body->mesh != NULL;
@@ -73,7 +74,7 @@ void tk_drum_body_rest(struct tk_drum_body *body)
         tk_head_rest(&body->heads[i]);
     tk_wires_rest(&body->wires);
     memset(body->landings, 0, sizeof body->landings);
-    body->stick.active = false;
+    body->strikers.contacts.active = 0;
     body->squeeze = body->squeezing = body->venting = body->swept = body->far = 0;
     body->rise = body->wanted_rise = body->heard_velocity = 0;
     body->steps_to_weighing = 0;
@@ -85,27 +86,36 @@ void tk_drum_body_strike(struct tk_drum_body *body, const struct tk_striker *str
     const struct tk_outline *outline = &body->plan->drum->outline;
     struct tk_spot spot = tk_outline_spot(outline, x, y);
     if (body->mesh) {
-        body->mesh_struck =
+        struct tk_mesh_point point =
             tk_mesh_point(body->mesh, (float)(0.5 + spot.x_m / (2 * outline->half_width_m)),
                           (float)(0.5 + spot.y_m / (2 * outline->half_height_m)), 0);
-    } else {
-        tk_grid_patch(&body->plan->heads[0].grid, spot, striker->radius_m, &body->struck);
+        tk_mesh_contacts_launch(&body->strikers, body->mesh, point, striker, speed_m_per_s);
+        return;
     }
-    tk_contact_launch(&body->stick, striker, speed_m_per_s);
+    struct tk_contacts *contacts = &body->strikers.contacts;
+    const struct tk_head_plan *batter = &body->plan->heads[0];
+    int index = tk_contacts_launch(contacts, striker, speed_m_per_s);
+    if (index < 0)
+        return;
+    tk_grid_patch(&batter->grid, spot, striker->radius_m, &body->struck[index]);
+    TK_EACH_CONTACT (contacts, i)
+        tk_contacts_couple(contacts, index, i,
+                           tk_patch_overlap(&body->struck[index], &body->struck[i]) *
+                               batter->compliance / (2 * body->plan->size.step_s));
 }
 
-void tk_drum_body_damp(struct tk_drum_body *body, float loss_per_s, float muffle, float haste)
+void tk_drum_body_damp(struct tk_drum_body *body, const struct tk_damping *damping)
 {
     const struct tk_drum_plan *plan = body->plan;
     float step_s = (float)plan->size.step_s;
     if (body->mesh) {
-        float own = (float)plan->size.mesh.loss;
-        tk_mesh_damp(body->mesh, (own + loss_per_s * step_s) / haste - own);
+        tk_mesh_apply_damping(body->mesh, damping, 1 / step_s);
         return;
     }
     for (int i = 0; i < plan->drum->head_count; i++)
-        tk_head_damp(&body->heads[i], (plan->heads[i].loss + loss_per_s * step_s) / haste,
-                     plan->heads[i].lead + muffle * (float)TK_MUFFLED_LEAD_S / step_s);
+        tk_head_damp(&body->heads[i],
+                     plan->heads[i].loss * damping->times + damping->nepers_per_s * step_s,
+                     plan->heads[i].lead + damping->muffling * (float)TK_MUFFLED_LEAD_S / step_s);
 }
 
 double tk_drum_body_joules(const struct tk_drum_body *body)
@@ -126,30 +136,37 @@ double tk_drum_body_joules(const struct tk_drum_body *body)
  * only falls, which can only take energy out. */
 static void follow_energy(struct tk_drum_body *body)
 {
-    if (--body->steps_to_weighing <= 0 || (body->stick.active && body->steps_to_weighing > 4)) {
+    if (--body->steps_to_weighing <= 0 ||
+        (body->strikers.contacts.active && body->steps_to_weighing > 4)) {
         const struct tk_drum_plan *plan = body->plan;
         double share =
             fmax(tk_drum_body_joules(body), 0) * plan->drum->rise_per_joule / plan->size.most_rise;
         float rise = (float)(plan->size.most_rise * share / sqrt(1 + share * share));
-        if (body->stick.active || rise < body->wanted_rise)
+        if (body->strikers.contacts.active || rise < body->wanted_rise)
             body->wanted_rise = rise;
-        body->steps_to_weighing = body->stick.active ? 4 : 48;
+        body->steps_to_weighing = body->strikers.contacts.active ? 4 : 48;
     }
-    body->rise += (body->wanted_rise - body->rise) * (body->stick.active ? 0.25f : 0.03f);
+    body->rise +=
+        (body->wanted_rise - body->rise) * (body->strikers.contacts.active ? 0.25f : 0.03f);
 }
 
 static void step_batter(struct tk_drum_body *body, float pressure_pa)
 {
     struct tk_head *head = &body->heads[0];
-    if (!body->stick.active) {
-        tk_head_advance(head, 1 + body->rise, pressure_pa);
-        return;
-    }
-    struct tk_contact_point point = tk_head_before(head, &body->struck);
+    struct tk_contacts *contacts = &body->strikers.contacts;
+    double step_s = body->plan->size.step_s;
+    TK_EACH_CONTACT (contacts, i)
+        contacts->each[i].body_m_per_s =
+            tk_patch_read(&body->struck[i], head->pass.velocity) / (2 * step_s);
     tk_head_advance(head, 1 + body->rise, pressure_pa);
-    tk_head_after(head, &body->struck, &point);
-    tk_head_push(head, &body->struck,
-                 (float)tk_contact_step(&body->stick, point, body->plan->size.step_s));
+    if (!contacts->active)
+        return;
+    TK_EACH_CONTACT (contacts, i)
+        contacts->each[i].body_m_per_s +=
+            tk_patch_read(&body->struck[i], head->pass.velocity) / (2 * step_s);
+    tk_contacts_step(contacts, step_s, head->yield);
+    TK_EACH_CONTACT (contacts, i)
+        tk_head_push(head, &body->struck[i], (float)contacts->each[i].force_n);
 }
 
 static double swept_by(const struct tk_head *head)
@@ -187,16 +204,16 @@ static float step_air(struct tk_drum_body *body)
     return (float)pressure;
 }
 
-static float step_heads(struct tk_drum_body *body)
+static float step_heads(struct tk_drum_body *body, float outside_pa)
 {
     const struct tk_drum *drum = body->plan->drum;
     if (body->plan->size.most_rise > 0)
         follow_energy(body);
     float pressure = step_air(body);
-    step_batter(body, -pressure);
+    step_batter(body, outside_pa - pressure);
     double front = swept_by(&body->heads[0]), back = body->venting;
     if (drum->head_count == 2) {
-        tk_head_advance(&body->heads[1], 1 + body->rise, pressure);
+        tk_head_advance(&body->heads[1], 1 + body->rise, pressure - outside_pa);
         tk_wires_step(&body->wires, &body->heads[1], body->landings);
         back += swept_by(&body->heads[1]);
     }
@@ -206,24 +223,21 @@ static float step_heads(struct tk_drum_body *body)
 }
 
 /* The mean of two steps is heard, since a mesh mirrors each mode about a quarter of its rate. */
-static float step_mesh(struct tk_drum_body *body)
+static float step_mesh(struct tk_drum_body *body, float outside_pa)
 {
     tk_mesh_gather(body->mesh);
-    if (body->stick.active) {
-        double force =
-            tk_contact_step_junction(&body->stick, tk_mesh_read(body->mesh, &body->mesh_struck),
-                                     body->mesh_struck.admittance, body->plan->size.step_s);
-        tk_mesh_push(body->mesh, &body->mesh_struck, (float)force);
-    }
+    const struct tk_drum *drum = body->plan->drum;
+    float area_m2 = (float)tk_outline_area(&drum->outline);
+    tk_mesh_push(body->mesh, &body->mesh_heard, outside_pa * area_m2);
+    tk_mesh_contacts_step(&body->strikers, body->mesh, body->plan->size.step_s);
     float former = body->heard_velocity;
     body->heard_velocity = tk_mesh_read(body->mesh, &body->mesh_heard);
     tk_mesh_scatter(body->mesh);
-    return former + body->heard_velocity;
+    return (float)(TK_MONOPOLE_PA * M_PI * drum->pitch_hz) * area_m2 *
+           (former + body->heard_velocity);
 }
 
-void tk_drum_body_run(void *body, float *samples, int count)
+float tk_drum_body_step(struct tk_drum_body *body, float pressure_pa)
 {
-    struct tk_drum_body *own = body;
-    for (int i = 0; i < count; i++)
-        samples[i] = own->mesh ? step_mesh(own) : step_heads(own);
+    return (body->mesh ? step_mesh : step_heads)(body, pressure_pa);
 }

@@ -7,7 +7,7 @@
 
 #include "engine/membrane/drum_plan.h"
 #include "engine/membrane/wires.h"
-#include "engine/waveguide/mesh.h"
+#include "engine/struck/mesh_contacts.h"
 
 /* The x and y at which the near field is heard, off the nodal lines of the low modes: on a circle,
  * then on a rectangle. */
@@ -22,10 +22,10 @@ struct tk_drum_ear {
 
 struct tk_drum_body {
     const struct tk_drum_plan *plan;
-    struct tk_contact stick;
+    struct tk_mesh_contacts strikers; /* whose points are for a waveguide mesh alone */
 
     struct tk_head heads[2];
-    struct tk_head_patch struck;
+    struct tk_head_patch struck[TK_CONTACTS];
     struct tk_drum_ear ear;
     struct tk_wires wires;
     float landings[TK_MOST_WIRES]; /* see tk_wires_step; whoever hears them clears them */
@@ -43,7 +43,7 @@ struct tk_drum_body {
 
     /* Instead of all that, for scheme = waveguide. */
     struct tk_mesh *mesh;
-    struct tk_mesh_point mesh_struck, mesh_heard;
+    struct tk_mesh_point mesh_heard;
 };
 
 /* At rest. Null if there is not enough memory. */
@@ -55,12 +55,10 @@ void tk_drum_body_rest(struct tk_drum_body *body);
 void tk_drum_body_strike(struct tk_drum_body *body, const struct tk_striker *striker,
                          double speed_m_per_s, double x, double y);
 
-/* Adds a loss in nepers a second, and the share `muffle` of TK_MUFFLED_LEAD_S. The body is being
- * stepped `haste` times faster than it should decay. */
-void tk_drum_body_damp(struct tk_drum_body *body, float loss_per_s, float muffle, float haste);
+void tk_drum_body_damp(struct tk_drum_body *body, const struct tk_damping *damping);
 
-/* A tk_body_fn, whose samples are newtons on the air. */
-void tk_drum_body_run(void *body, float *samples, int count);
+/* One step under a sound pressure, which returns its own at 1 m. */
+float tk_drum_body_step(struct tk_drum_body *body, float pressure_pa);
 
 /* Joules in the heads and the air. Not for a waveguide mesh. */
 double tk_drum_body_joules(const struct tk_drum_body *body);

@@ -5,9 +5,9 @@
 
 #include "engine/base/memory.h"
 #include "engine/membrane/drum_body.h"
-#include "engine/membrane/drum_voice.h"
 #include "engine/struck/calibration.h"
 #include "engine/struck/keys.h"
+#include "engine/struck/voice.h"
 
 static bool check_cost(const struct tk_ini *ini, const struct tk_drum *drum, struct tk_error *error)
 {
@@ -23,8 +23,8 @@ static bool check_cost(const struct tk_ini *ini, const struct tk_drum *drum, str
 
 static void set_traits(const struct tk_drum *drum, struct tk_traits *traits)
 {
-    static const enum tk_param_id always[] = {TK_P_STRIKE, TK_P_MUTED,   TK_P_TUNE,
-                                              TK_P_BEND,   TK_P_DAMPING, TK_P_CHOKE};
+    static const enum tk_param_id always[] = {TK_P_STRIKE, TK_P_MUTED, TK_P_BEND};
+    tk_struck_traits(traits);
     traits->voicing = drum->kind == TK_KETTLE ? TK_PER_NOTE : TK_ONE_BODY;
     traits->lowest_note = drum->lowest_note;
     traits->highest_note = drum->highest_note;
@@ -73,15 +73,12 @@ static bool set_level(struct tk_drum_plan *plan)
 {
     const struct tk_drum *drum = plan->drum;
     const double *ear = tk_drum_heard_at[!drum->outline.round];
-    const struct tk_action hardest[] = {tk_hardest_stroke_at(0.5f, 0.5f),
-                                        tk_hardest_stroke_at((float)ear[0], (float)ear[1]),
-                                        tk_hardest_stroke(TK_P_RIM)};
     struct tk_calibration calibration = {
-        &tk_model_drum, plan,    plan->context.rate_hz,
-        0.015,          hardest, TK_COUNT(hardest) - (drum->kind != TK_WHOLE_DRUM)};
-    double loudest =
-        TK_CALIBRATION_LOUDEST * (drum->kind == TK_BARE_HEAD ? 2 : 1); /* heard from close by */
-    return tk_calibration_set_level(&calibration, loudest, drum->sound.level_db, &plan->gain);
+        .level_db = drum->sound.level_db,
+        .listen_s = 0.015,
+        .stroke_count = drum->kind == TK_WHOLE_DRUM ? 2 : 1,
+        .strokes = {tk_hardest_stroke_at(ear[0], ear[1]), tk_hardest_stroke(TK_P_RIM)}};
+    return tk_struck_set_level(&plan->struck, &calibration);
 }
 
 static void *make_plan(const void *description, const struct tk_context *context,
@@ -100,14 +97,6 @@ static void free_plan(void *plan)
     tk_drum_plan_free(plan);
 }
 
-static double cost(const void *plan)
-{
-    const struct tk_drum_plan *own = plan;
-    const struct tk_drum *drum = own->drum;
-    return own->size.cost *
-           tk_drum_note_ratio(drum, (drum->lowest_note + drum->highest_note) / 2.0);
-}
-
 static void report(const void *plan, char *text, size_t size)
 {
     const struct tk_drum_plan *own = plan;
@@ -117,22 +106,16 @@ static void report(const void *plan, char *text, size_t size)
              tk_scheme_names[own->drum->scheme], own->size.nodes, 1 / own->size.step_s);
 }
 
-#define DRUM_MODEL(id, keys, text)                                           \
-    const struct tk_model tk_model_##id = {.name = #id,                      \
-                                           .help = (text),                   \
-                                           .sections = (keys),               \
-                                           .describe = describe_##id,        \
-                                           .description_free = free,         \
-                                           .plan = make_plan,                \
-                                           .plan_free = free_plan,           \
-                                           .voice_new = tk_drum_voice_new,   \
-                                           .voice_free = tk_drum_voice_free, \
-                                           .report = report,                 \
-                                           .cost = cost,                     \
-                                           .act = tk_drum_voice_act,         \
-                                           .render = tk_drum_voice_render,   \
-                                           .driven = tk_drum_voice_driven,   \
-                                           .rest = tk_drum_voice_rest}
+#define DRUM_MODEL(id, keys, text)                                    \
+    const struct tk_model tk_model_##id = {.name = #id,               \
+                                           .help = (text),            \
+                                           .sections = (keys),        \
+                                           .describe = describe_##id, \
+                                           .description_free = free,  \
+                                           .plan = make_plan,         \
+                                           .plan_free = free_plan,    \
+                                           .report = report,          \
+                                           TK_STRUCK_VOICE}
 
 DRUM_MODEL(membrane, tk_membrane_sections, "A bare head, heard at one point");
 DRUM_MODEL(drum, tk_drum_sections, "One or two heads on a shell, with a hoop and perhaps wires");

@@ -4,14 +4,11 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
-#include "engine/membrane/drum_body.h"
+#include "engine/membrane/drum_strokes.h"
 
 #define LEAST_RATE_HZ 3000 /* so that a stroke is heard within 2 ms */
 #define HIGHEST_RISE 1.2   /* of the tension: nearly 7 semitones */
 #define LEAST_CELLS 6      /* from the centre to the nearest rim */
-#define STROKE_RMS 0.175   /* of the first periods of the hardest stroke */
-#define STROKE_PEAK 1.0
-#define MOST_TRIAL_STEPS 2000
 
 /* Estimates for a Cortex-A72 at 1.5 GHz. */
 #define NODE_S 3.2e-9
@@ -109,44 +106,28 @@ struct tk_drum_size tk_drum_size(const struct tk_drum *drum, enum tk_quality qua
     return size;
 }
 
-/* Plays the start of the hardest stroke, so that a drum of any build and quality is as loud. The
- * highest overtones are left out, since only the finer grids have them. */
-static bool set_gain(struct tk_drum_plan *plan)
-{
-    const struct tk_drum *drum = plan->drum;
-    struct tk_drum_body *body = tk_drum_body_new(plan);
-    if (!body)
-        return false;
-    int steps = (int)fmin(3 / (drum->pitch_hz * plan->size.step_s), MOST_TRIAL_STEPS);
-    double power = 1e-20, peak = 1e-10, low = 0;
-    double share = 1 - exp(-2 * M_PI * 4 * drum->pitch_hz * plan->size.step_s);
-    tk_drum_body_strike(body, &drum->striker, drum->striker.speed_m_per_s,
-                        0.5 + drum->strike_at / 2, 0.5);
-    for (int step = 0; step < steps || (body->stick.active && step < MOST_TRIAL_STEPS); step++) {
-        float sound;
-        tk_drum_body_run(body, &sound, 1);
-        low += (sound - low) * share;
-        power += low * low / steps;
-        peak = fmax(peak, fabsf(sound));
-    }
-    tk_drum_body_free(body);
-    plan->gain = (float)fmin(STROKE_RMS / sqrt(power), STROKE_PEAK / peak);
-    return true;
-}
-
 struct tk_drum_plan *tk_drum_plan_new(const struct tk_drum *drum, const struct tk_context *context)
 {
     struct tk_drum_plan *plan = tk_allocate(1, sizeof *plan);
     if (!plan)
         return NULL;
     plan->drum = drum;
-    plan->context = *context;
     plan->size = tk_drum_size(drum, context->quality);
+    plan->struck = (struct tk_struck_plan){
+        .type = drum->kind == TK_BARE_HEAD ? &tk_membrane_body_type : &tk_drum_body_type,
+        .context = *context,
+        .rate_hz = 1 / plan->size.step_s,
+        .cost = plan->size.cost *
+                tk_drum_note_ratio(drum, (drum->lowest_note + drum->highest_note) / 2.0),
+        .own_note = drum->kind == TK_KETTLE ? tk_hz_to_note(drum->pitch_hz) : 0,
+        .reach_semitones = TK_KETTLE_REACH,
+        .lowest_note = drum->lowest_note,
+        .highest_note = drum->highest_note};
     bool made = true;
     for (int i = 0; made && i < drum->head_count && drum->scheme != TK_WAVEGUIDE; i++)
         made = tk_head_plan_init(&plan->heads[i], drum, i, plan->size.spacing_m[i],
                                  plan->size.step_s, context->isa);
-    if (made && set_gain(plan))
+    if (made)
         return plan;
     tk_drum_plan_free(plan);
     return NULL;

@@ -3,6 +3,7 @@
 #define TK_MEMBRANE_DRUM_PLAN_H
 
 #include "engine/membrane/head.h"
+#include "engine/struck/body.h"
 #include "engine/waveguide/design.h"
 
 /* What muffling may add to a skin's lead. The time step leaves room for it. */
@@ -21,11 +22,10 @@ struct tk_drum_size {
 struct tk_drum_size tk_drum_size(const struct tk_drum *drum, enum tk_quality quality);
 
 struct tk_drum_plan {
+    struct tk_struck_plan struck;
     const struct tk_drum *drum;
-    struct tk_context context;
     struct tk_drum_size size;
     struct tk_head_plan heads[2];
-    float gain; /* from newtons on the air to samples */
 };
 
 /* Null if there is not enough memory. The drum must outlive the plan. */

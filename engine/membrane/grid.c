@@ -236,9 +236,15 @@ void tk_grid_patch(const struct tk_grid *grid, struct tk_spot centre, double rad
             }
         }
     }
-    patch->sum_of_squares = 0;
-    for (int i = 0; i < patch->count; i++) {
+    for (int i = 0; i < patch->count; i++)
         patch->weight[i] /= (float)total;
-        patch->sum_of_squares += patch->weight[i] * patch->weight[i];
-    }
+}
+
+double tk_patch_overlap(const struct tk_head_patch *a, const struct tk_head_patch *b)
+{
+    double sum = 0;
+    for (int i = 0; i < a->count; i++)
+        for (int j = 0; j < b->count; j++)
+            sum += a->index[i] == b->index[j] ? a->weight[i] * b->weight[j] : 0;
+    return sum;
 }

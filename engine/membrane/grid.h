@@ -52,12 +52,14 @@ struct tk_head_patch {
     int count;
     int index[TK_PATCH_NODES];
     float weight[TK_PATCH_NODES];
-    float sum_of_squares;
 };
 
 /* The radius is kept between 1.5 and 4.5 cells. */
 void tk_grid_patch(const struct tk_grid *grid, struct tk_spot centre, double radius_m,
                    struct tk_head_patch *patch);
+
+/* The sum of the products of their weights. */
+double tk_patch_overlap(const struct tk_head_patch *a, const struct tk_head_patch *b);
 
 static inline float tk_patch_read(const struct tk_head_patch *patch, const float *values)
 {

@@ -116,14 +116,6 @@ void tk_head_damp(struct tk_head *head, float loss, float lead)
     head->pass.lead = (1 + lead) - 1; /* so that the kernel's 1 + lead is exact */
 }
 
-struct tk_contact_point tk_head_before(const struct tk_head *head,
-                                       const struct tk_head_patch *patch)
-{
-    double velocity = tk_patch_read(patch, head->pass.velocity);
-    double now = tk_patch_read(patch, head->pass.field) - head->pass.lead * velocity;
-    return (struct tk_contact_point){.before_m = now - velocity, .now_m = now};
-}
-
 /* The amplitudes are those of the kernel's field, so the relief takes its share of the loss too. */
 static void carry_air(struct tk_head *head, float tightness)
 {
@@ -152,13 +144,6 @@ void tk_head_advance(struct tk_head *head, float tightness, float pressure_pa)
     float *former = pass->field;
     pass->field = pass->next_field;
     pass->next_field = former;
-}
-
-void tk_head_after(const struct tk_head *head, const struct tk_head_patch *patch,
-                   struct tk_contact_point *point)
-{
-    point->next_m = point->now_m + tk_patch_read(patch, head->pass.velocity);
-    point->compliance = head->plan->compliance * head->yield * patch->sum_of_squares;
 }
 
 void tk_head_push(struct tk_head *head, const struct tk_head_patch *patch, float force_n)

@@ -45,16 +45,8 @@ void tk_head_rest(struct tk_head *head);
 /* `loss` is in nepers a step, and both count instead of the plan's. */
 void tk_head_damp(struct tk_head *head, float loss, float lead);
 
-/* Reads the displacement of a patch before a step: `before_m` and `now_m`. */
-struct tk_contact_point tk_head_before(const struct tk_head *head,
-                                       const struct tk_head_patch *patch);
-
 /* Steps with the tension at `tightness` times that at rest, under a uniform pressure. */
 void tk_head_advance(struct tk_head *head, float tightness, float pressure_pa);
-
-/* Completes a point after the step, so that a contact can find its force. */
-void tk_head_after(const struct tk_head *head, const struct tk_head_patch *patch,
-                   struct tk_contact_point *point);
 
 /* Adds a force to the step just made. */
 void tk_head_push(struct tk_head *head, const struct tk_head_patch *patch, float force_n);

@@ -5,10 +5,14 @@
 
 #include "engine/base/memory.h"
 #include "engine/mesh/shell_drum.h"
-#include "engine/mesh/stroke.h"
-#include "engine/struck/mesh_voice.h"
+#include "engine/struck/fdn.h"
+#include "engine/struck/keys.h"
+#include "engine/struck/mesh_contacts.h"
+#include "engine/struck/mesh_plan.h"
+#include "engine/struck/radiation.h"
 
 #define FIRST_BESSEL_ZERO 2.405
+#define LOWEST_MODE_MEAN 0.43 /* over its peak */
 
 struct fields {
     double size_m, pitch_hz, density, decay_s, decay_high_s;
@@ -24,13 +28,17 @@ struct fields {
 struct description {
     struct tk_mesh_instrument instrument;
     struct tk_shell_drum_design design;
+    struct tk_fdn_design click;
+    struct tk_striker striker;
 };
 
 struct body {
     const struct description *description;
     struct tk_shell_drum *drum;
-    struct tk_mesh_stroke strokes[TK_DRUM_BATTER + 1]; /* by the part that they land on */
-    float flow;                                        /* at the last step */
+    struct tk_mesh_contacts strikers[TK_DRUM_BATTER + 1]; /* by the part that they land on */
+    float flow;                                           /* at the last step */
+    struct tk_mesh_point middle; /* of the batter head, where sound pushes it */
+    struct tk_fdn fdn;
 };
 
 #define NUMBER(...) TK_NUMBER_KEY(struct fields, __VA_ARGS__)
@@ -81,84 +89,123 @@ static const struct tk_section_keys sections[] = {{"head", head_keys},
                                                   {"stick", tk_striker_keys},
                                                   {0}};
 
-static void *create(const void *description, enum tk_isa isa)
+static void destroy(void *body)
 {
-    const struct description *self = description;
-    struct tk_shell_drum *drum = tk_shell_drum_new(&self->design, isa);
-    struct body *body = drum ? tk_allocate(1, sizeof *body) : NULL;
-    if (body)
-        *body = (struct body){.description = self, .drum = drum};
-    else
-        tk_shell_drum_free(drum);
+    struct body *self = body;
+    tk_shell_drum_free(self->drum);
+    tk_fdn_free(&self->fdn);
+    free(self);
+}
+
+static void *create(const struct tk_struck_plan *plan, uint32_t seed)
+{
+    (void)seed;
+    struct body *body = tk_allocate(1, sizeof *body);
+    if (!body)
+        return NULL;
+    body->description = ((const struct tk_mesh_plan *)plan)->description;
+    body->drum = tk_shell_drum_new(&body->description->design, plan->context.isa);
+    if (!body->drum || !tk_fdn_init(&body->fdn, &body->description->click, plan->context.rate_hz)) {
+        destroy(body);
+        return NULL;
+    }
+    body->middle = tk_mesh_point(body->drum->parts[TK_DRUM_BATTER], 0.5f, 0.5f, 0);
     return body;
 }
 
-static void destroy(void *body)
+static void land(struct body *body, enum tk_shell_drum_part part, float x, float y,
+                 double speed_m_per_s)
 {
-    tk_shell_drum_free(((struct body *)body)->drum);
-    free(body);
+    const struct tk_mesh *mesh = body->drum->parts[part];
+    tk_mesh_contacts_launch(&body->strikers[part], mesh, tk_mesh_point(mesh, x, y, 0),
+                            &body->description->striker, speed_m_per_s);
 }
 
-static void land(struct body *body, enum tk_shell_drum_part part, float x, float y, float velocity)
+static void strike(void *body, const struct tk_stroke *stroke)
 {
-    tk_mesh_stroke_launch(&body->strokes[part], tk_mesh_point(body->drum->parts[part], x, y, 0),
-                          &body->description->instrument.striker, velocity);
-}
-
-static void act(void *body, const struct tk_action *action)
-{
-    if (action->type == TK_NOTE_OFF)
-        return;
-    enum tk_param_id stroke = action->type == TK_HIT ? action->param : TK_P_STRIKE;
-    float x = stroke == TK_P_RIM ? 0.3f : 0.1f, y = 0.04f; /* from the centre */
-    if (action->type == TK_HIT && action->placed) {
-        x = action->x - 0.5f;
-        y = action->y - 0.5f;
+    struct body *self = body;
+    double speed = tk_striker_speed(&self->description->striker, stroke->velocity);
+    float x = stroke->kind == TK_P_RIM ? 0.3f : 0.1f, y = 0.04f; /* from the centre */
+    if (stroke->placed) {
+        x = stroke->x - 0.5f;
+        y = stroke->y - 0.5f;
     }
     float inward = 0.45f / fmaxf(0.45f, hypotf(x, y)); /* a pad's corners are the head's edge */
-    if (stroke != TK_P_CROSS)
-        land(body, TK_DRUM_BATTER, 0.5f + inward * x, 0.5f + inward * y, action->velocity);
-    if (stroke != TK_P_STRIKE)
-        land(body, TK_DRUM_SHELL, 0.3f, 0.1f, action->velocity);
+    if (stroke->kind != TK_P_CROSS)
+        land(self, TK_DRUM_BATTER, 0.5f + inward * x, 0.5f + inward * y, speed);
+    if (stroke->kind != TK_P_STRIKE)
+        land(self, TK_DRUM_SHELL, 0.3f, 0.1f, speed);
+    tk_fdn_click(&self->fdn, &self->description->striker, speed, 1);
 }
 
-static void damp(void *body, float nepers)
+static void damp(void *body, const struct tk_damping *damping)
 {
     struct body *self = body;
     for (int i = 0; i < self->drum->part_count; i++)
-        tk_mesh_damp(self->drum->parts[i], nepers);
+        tk_mesh_apply_damping(self->drum->parts[i], damping, self->description->design.rate_hz);
+    tk_fdn_damp(&self->fdn, damping->nepers_per_s * damping->speed);
 }
 
-/* The force on the air is the change in the flow of its mass. */
-static void step(void *body, float *samples, int count)
+/* The drum is heard by the change in the flow of air that it drives. */
+static void step(void *body, const float *in, float *const out[TK_POINTS], int count)
 {
     struct body *self = body;
-    float to_newtons = (float)(TK_AIR_KG_M3 * self->description->instrument.rate_hz);
+    double rate_hz = self->description->design.rate_hz, size_m = self->description->click.size_m;
     for (int i = 0; i < count; i++) {
         float flow = tk_shell_drum_gather(self->drum);
-        for (int part = 0; part < TK_COUNT(self->strokes); part++)
-            tk_mesh_stroke_step(&self->strokes[part], self->drum->parts[part],
-                                self->description->instrument.rate_hz);
+        if (in)
+            tk_mesh_push(self->drum->parts[TK_DRUM_BATTER], &self->middle,
+                         in[i] * (float)(LOWEST_MODE_MEAN * M_PI / 4 * size_m * size_m));
+        for (int part = 0; part < TK_COUNT(self->strikers); part++)
+            tk_mesh_contacts_step(&self->strikers[part], self->drum->parts[part], 1 / rate_hz);
         tk_shell_drum_scatter(self->drum);
-        samples[i] = to_newtons * (flow - self->flow);
+        out[TK_CLOSE][i] = out[TK_DISTANT][i] =
+            (float)(TK_MONOPOLE_PA * rate_hz) * (flow - self->flow);
         self->flow = flow;
     }
 }
 
+static void add_treble(void *body, float *const out[TK_POINTS], int first, int frames)
+{
+    struct body *self = body;
+    float click[TK_FDN_BLOCK] = {0};
+    tk_fdn_radiate(&self->fdn, first, frames, click);
+    for (int i = 0; i < frames; i++)
+        for (int point = 0; point < TK_POINTS; point++)
+            out[point][i] += (float)(1 / (2 * M_PI)) * click[i];
+    if (first + frames == TK_FDN_BLOCK)
+        tk_fdn_tick(&self->fdn);
+}
+
 static bool driven(const void *body)
 {
-    const struct tk_mesh_stroke *strokes = ((const struct body *)body)->strokes;
-    return strokes[TK_DRUM_BATTER].contact.active || strokes[TK_DRUM_SHELL].contact.active;
+    const struct body *self = body;
+    return self->strikers[TK_DRUM_BATTER].contacts.active ||
+           self->strikers[TK_DRUM_SHELL].contacts.active || self->fdn.tip.active;
 }
 
 static void rest(void *body)
 {
     struct body *self = body;
     tk_shell_drum_rest(self->drum);
-    *self = (struct body){.description = self->description, .drum = self->drum};
+    tk_fdn_rest(&self->fdn);
+    self->strikers[TK_DRUM_BATTER].contacts.active = self->strikers[TK_DRUM_SHELL].contacts.active =
+        0;
+    self->flow = 0;
 }
 
-static const struct tk_mesh_body_type body_type = {create, destroy, act, damp, step, driven, rest};
+static const struct tk_body_type body_type = {
+    .tape_nepers_per_s = 25,
+    .choke_nepers_per_s = 90,
+    .create = create,
+    .destroy = destroy,
+    .strike = strike,
+    .add_treble = add_treble,
+    .damp = damp,
+    .step = step,
+    .driven = driven,
+    .rest = rest,
+};
 
 /* The batter head sets the rate. At one rate, a head of another pitch has other cells. */
 static void design_heads(const struct fields *fields, struct tk_shell_drum_design *design)
@@ -205,15 +252,16 @@ static void work_out(const struct fields *fields, struct description *self)
     for (int i = 0; i < design->part_count; i++)
         cost += tk_cavity_wall_cost(&design->parts[i], design->rate_hz);
     self->instrument = (struct tk_mesh_instrument){
-        .type = &body_type,
-        .rate_hz = design->rate_hz,
-        .cost = cost,
-        .peak = 0.5f,
+        .struck = {.type = &body_type, .rate_hz = design->rate_hz, .cost = cost},
         .level_db = fields->level_db,
-        .clicks = true,
-        .fdn = {fields->size_m, M_PI * fields->size_m * fields->pitch_hz / FIRST_BESSEL_ZERO,
-                fields->density, fields->pitch_hz, fields->click_db, fields->decay_high_s},
     };
+    self->click = (struct tk_fdn_design){.size_m = fields->size_m,
+                                         .speed_m_per_s = M_PI * fields->size_m * fields->pitch_hz /
+                                                          FIRST_BESSEL_ZERO,
+                                         .density_kg_m2 = fields->density,
+                                         .pitch_hz = fields->pitch_hz,
+                                         .click_db = fields->click_db,
+                                         .decay_s = fields->decay_high_s};
     const double *shell = design->parts[TK_DRUM_SHELL].cells;
     snprintf(self->instrument.summary, sizeof self->instrument.summary,
              "a head %d cells across, a shell of %.0f by %.0f and air of %.0f by %.0f by %.0f",
@@ -227,8 +275,7 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     if (!tk_read_sections(ini, sections, &fields, error))
         return NULL;
     work_out(&fields, &self);
-    if (!tk_striker_read(tk_ini_section(ini, "stick", NULL), TK_STICK, &self.instrument.striker,
-                         error))
+    if (!tk_striker_read(tk_ini_section(ini, "stick", NULL), TK_STICK, &self.striker, error))
         return NULL;
     traits->takes[TK_P_STRIKE] = traits->takes[TK_P_RIM] = traits->takes[TK_P_CROSS] = true;
     return tk_mesh_describe(&self.instrument, sizeof self, tk_ini_place(ini, "head", "cells"),

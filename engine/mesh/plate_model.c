@@ -5,11 +5,15 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
-#include "engine/mesh/stroke.h"
-#include "engine/struck/mesh_voice.h"
+#include "engine/dsp/one_pole.h"
+#include "engine/struck/keys.h"
+#include "engine/struck/mesh_contacts.h"
+#include "engine/struck/mesh_plan.h"
+#include "engine/struck/radiation.h"
 
 #define HIGH_HZ 4000
 #define DRIFT_HZ 20
+#define USUAL_KG_PER_M2 6 /* a mesh has a mass but no size, so this gives its area */
 
 enum { MOST_RATIOS = 4 };
 
@@ -33,9 +37,9 @@ struct body {
     const struct description *description;
     struct tk_mesh *mesh;
     struct tk_mesh_point pickup;
-    struct tk_mesh_stroke stroke;
-    float slow[2]; /* the part of the pickup's velocity that does not radiate, */
-    float follow;  /* and its pace */
+    struct tk_mesh_contacts strikers;
+    float slow[2], slow_coefficient; /* two high-pass poles take out what does not radiate */
+    float pa_s_per_m;
 };
 
 /* In the order of enum tk_mesh_shape. */
@@ -56,8 +60,8 @@ static const struct tk_key keys[] = {
             "Allpasses at each port of the rim; they spread the modes as bending does"),
     NUMBER("pitch", pitch_hz, HERTZ, 20, 5000, 220, "At which the other keys hold"),
     INTEGER("mode", mode, NONE, 1, 8, 1, "Which mode along the length is tuned"),
-    {"ratios", TK_KEY_TEXT, offsetof(struct fields, ratios),
-     .help = "That mode's frequency over the pitch, then perhaps those of the next modes"},
+    TK_TEXT_KEY(struct fields, "ratios", ratios,
+                "That mode's frequency over the pitch, then perhaps those of the next modes"),
     NUMBER("decay", decay_s, SECOND, 0.02, 60, 3, "T60 of that mode"),
     NUMBER("decay_high", decay_high_s, SECOND, 0.005, 60, 1, "T60 at 4 kHz"),
     NUMBER("mass", mass_kg, KILOGRAM, 0.005, 200, 0.5, "Of the mesh"),
@@ -85,13 +89,14 @@ static void destroy(void *body)
     free(body);
 }
 
-static void *create(const void *description, enum tk_isa isa)
+static void *create(const struct tk_struck_plan *plan, uint32_t seed)
 {
+    (void)seed;
     struct body *body = tk_allocate(1, sizeof *body);
     if (!body)
         return NULL;
-    body->description = description;
-    body->mesh = tk_mesh_new(&body->description->design, isa);
+    body->description = ((const struct tk_mesh_plan *)plan)->description;
+    body->mesh = tk_mesh_new(&body->description->design, plan->context.isa);
     if (!body->mesh) {
         destroy(body);
         return NULL;
@@ -99,59 +104,73 @@ static void *create(const void *description, enum tk_isa isa)
     const double *pickup = body->description->fields.pickup;
     body->pickup = tk_mesh_point(body->mesh, (float)pickup[0], (float)pickup[1], 0.85f);
     double corner_hz = body->description->fields.cutoff_hz;
-    body->follow = (float)-expm1(-2 * M_PI * fmax(corner_hz, DRIFT_HZ) /
-                                 body->description->instrument.rate_hz);
+    body->slow_coefficient = tk_bilinear_pole_coefficient(fmax(corner_hz, DRIFT_HZ), plan->rate_hz);
+    body->pa_s_per_m =
+        (float)tk_surface_pa_s_per_m(body->description->fields.mass_kg / USUAL_KG_PER_M2);
     return body;
 }
 
-static void act(void *body, const struct tk_action *action)
+static void strike(void *body, const struct tk_stroke *stroke)
 {
     struct body *self = body;
-    if (action->type == TK_NOTE_OFF)
-        return;
     const double *usual = self->description->fields.strike;
-    bool placed = action->type == TK_HIT && action->placed;
-    struct tk_mesh_point point = tk_mesh_point(self->mesh, placed ? action->x : (float)usual[0],
-                                               placed ? action->y : (float)usual[1], 0.1f);
-    tk_mesh_stroke_launch(&self->stroke, point, &self->description->striker, action->velocity);
+    const struct tk_striker *striker = &self->description->striker;
+    struct tk_mesh_point point =
+        tk_mesh_point(self->mesh, stroke->placed ? stroke->x : (float)usual[0],
+                      stroke->placed ? stroke->y : (float)usual[1], 0.1f);
+    tk_mesh_contacts_launch(&self->strikers, self->mesh, point, striker,
+                            tk_striker_speed(striker, stroke->velocity));
 }
 
-static void damp(void *body, float nepers)
+static void damp(void *body, const struct tk_damping *damping)
 {
     struct body *self = body;
-    tk_mesh_damp(self->mesh, nepers);
+    tk_mesh_apply_damping(self->mesh, damping, self->description->instrument.struck.rate_hz);
 }
 
 /* Slow motion only pushes the air around the body, and a free body's drift is not heard at all. */
-static void step(void *body, float *samples, int count)
+static void step(void *body, const float *in, float *const out[TK_POINTS], int count)
 {
     struct body *self = body;
     for (int i = 0; i < count; i++) {
         tk_mesh_gather(self->mesh);
-        tk_mesh_stroke_step(&self->stroke, self->mesh, self->description->instrument.rate_hz);
-        samples[i] = tk_mesh_read(self->mesh, &self->pickup);
-        for (int j = 0; j < TK_COUNT(self->slow); j++) {
-            samples[i] -= self->slow[j];
-            self->slow[j] += self->follow * samples[i];
-        }
+        if (in)
+            tk_mesh_push(self->mesh, &self->pickup,
+                         in[i] * (float)tk_receiving_area_m2(self->pa_s_per_m));
+        tk_mesh_contacts_step(&self->strikers, self->mesh,
+                              1 / self->description->instrument.struck.rate_hz);
+        float velocity = tk_mesh_read(self->mesh, &self->pickup);
+        for (int j = 0; j < TK_COUNT(self->slow); j++)
+            velocity -= tk_bilinear_pole(&self->slow[j], self->slow_coefficient, velocity);
+        out[TK_CLOSE][i] = out[TK_DISTANT][i] = self->pa_s_per_m * velocity;
         tk_mesh_scatter(self->mesh);
     }
 }
 
 static bool driven(const void *body)
 {
-    return ((const struct body *)body)->stroke.contact.active;
+    return ((const struct body *)body)->strikers.contacts.active;
 }
 
 static void rest(void *body)
 {
     struct body *self = body;
     tk_mesh_rest(self->mesh);
-    self->stroke = (struct tk_mesh_stroke){0};
+    self->strikers.contacts.active = 0;
     self->slow[0] = self->slow[1] = 0;
 }
 
-static const struct tk_mesh_body_type body_type = {create, destroy, act, damp, step, driven, rest};
+static const struct tk_body_type body_type = {
+    .tape_nepers_per_s = 25,
+    .choke_nepers_per_s = 90,
+    .create = create,
+    .destroy = destroy,
+    .strike = strike,
+    .damp = damp,
+    .step = step,
+    .driven = driven,
+    .rest = rest,
+};
 
 static bool read_ratios(const struct tk_ini *ini, struct description *self, struct tk_error *error)
 {
@@ -199,8 +218,8 @@ static bool design_mesh(struct description *self)
     tk_mesh_tune(design, fields->mode, &decay);
     if (!tk_mesh_fit(design, fields->mode, self->ratios, self->ratio_count))
         return false;
-    self->instrument.rate_hz = tk_mesh_tune(design, fields->mode, &decay);
-    tk_mesh_set_mass(design, fields->mass_kg, self->instrument.rate_hz);
+    self->instrument.struck.rate_hz = tk_mesh_tune(design, fields->mode, &decay);
+    tk_mesh_set_mass(design, fields->mass_kg, self->instrument.struck.rate_hz);
     return true;
 }
 
@@ -208,15 +227,15 @@ static void sum_up(struct description *self)
 {
     const struct fields *fields = &self->fields;
     const struct tk_mesh_design *design = &self->design;
-    double rate_hz = self->instrument.rate_hz;
+    double rate_hz = self->instrument.struck.rate_hz;
     self->instrument = (struct tk_mesh_instrument){
-        .type = &body_type,
-        .rate_hz = rate_hz,
-        .cost = tk_mesh_cost(design, rate_hz),
-        .lowest_note = fields->lowest,
-        .highest_note = fields->highest,
-        .own_note = fields->lowest ? tk_hz_to_note(fields->pitch_hz) : 0,
-        .peak = fields->lowest ? 0.4f : 0.5f,
+        .struck = {.type = &body_type,
+                   .rate_hz = rate_hz,
+                   .cost = tk_mesh_cost(design, rate_hz),
+                   .lowest_note = fields->lowest,
+                   .highest_note = fields->highest,
+                   .own_note = fields->lowest ? tk_hz_to_note(fields->pitch_hz) : 0,
+                   .reach_semitones = 12},
         .level_db = fields->level_db,
     };
     char layers[16] = "";

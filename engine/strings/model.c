@@ -6,11 +6,14 @@
 
 #include "engine/base/memory.h"
 #include "engine/strings/plucked.h"
-#include "engine/struck/mesh_voice.h"
+#include "engine/struck/keys.h"
+#include "engine/struck/mesh_plan.h"
+#include "engine/struck/radiation.h"
 #include "engine/waveguide/cavity.h"
 
 #define STRING_S 20e-9 /* a step of a string on a Raspberry Pi 4 */
 #define FEWEST_CELLS 8
+#define BOARD_M2 0.2     /* that radiates; a mesh has a mass but no size */
 #define BOX_HEARD 0.015f /* s/m^2: the box's share of the sound beside the board's */
 
 enum { LOWEST_NOTE = 21, HIGHEST_NOTE = 108, MOST_STRINGS = HIGHEST_NOTE - LOWEST_NOTE + 1 };
@@ -55,8 +58,9 @@ struct body {
 static const struct tk_key string_keys[] = {
     INTEGER("lowest", lowest, NOTE, LOWEST_NOTE, HIGHEST_NOTE, 48, "The lowest note"),
     INTEGER("highest", highest, NOTE, LOWEST_NOTE, HIGHEST_NOTE, 72, "The highest note"),
-    {"open", TK_KEY_TEXT, offsetof(struct fields, open), TK_UNIT_NONE, 0, 0, 0,
-     "The notes of open strings, which are then fretted; otherwise each note has a string", NULL},
+    TK_TEXT_KEY(
+        struct fields, "open", open,
+        "The notes of open strings, which are then fretted; otherwise each note has a string"),
     NUMBER("decay", string.decay_s, SECOND, 0.1, 60, 8, "T60 of middle C on a rigid bridge"),
     NUMBER("decay_high", string.decay_high_s, SECOND, 0.02, 60, 2, "T60 at 4 kHz"),
     NUMBER("release", string.release_s, SECOND, 0.02, 60, 0.15, "T60 once a note has ended"),
@@ -137,17 +141,18 @@ static bool assemble(struct body *body, enum tk_isa isa)
             return false;
     if (!self->hollow)
         return true;
-    body->cavity = tk_cavity_new(&self->fields.cavity, self->instrument.rate_hz, isa);
+    body->cavity = tk_cavity_new(&self->fields.cavity, self->instrument.struck.rate_hz, isa);
     return body->cavity && tk_cavity_add_wall(body->cavity, body->board, TK_CAVITY_TOP);
 }
 
-static void *create(const void *description, enum tk_isa isa)
+static void *create(const struct tk_struck_plan *plan, uint32_t seed)
 {
+    (void)seed;
     struct body *body = tk_allocate(1, sizeof *body);
     if (!body)
         return NULL;
-    body->description = description;
-    if (assemble(body, isa))
+    body->description = ((const struct tk_mesh_plan *)plan)->description;
+    if (assemble(body, plan->context.isa))
         return body;
     destroy(body);
     return NULL;
@@ -172,7 +177,7 @@ static void pluck(struct body *body, float asked, float velocity)
 {
     const struct description *self = body->description;
     float pitch = (float)tk_fold_octaves(asked, self->open_pitches[0] - TK_STRING_SLACK + 0.01,
-                                         tk_hz_to_note(self->instrument.rate_hz / 6));
+                                         tk_hz_to_note(self->instrument.struck.rate_hz / 6));
     int best = 0;
     for (int i = 1; i < self->string_count; i++)
         if (reluctance(body, i, asked, pitch) < reluctance(body, best, asked, pitch))
@@ -182,19 +187,24 @@ static void pluck(struct body *body, float asked, float velocity)
     tk_string_pluck(&body->strings[best], pitch, velocity);
 }
 
-static void act(void *body, const struct tk_action *action)
+static void strike(void *body, const struct tk_stroke *stroke)
+{
+    if (!isnan(stroke->pitch))
+        pluck(body, stroke->pitch, stroke->velocity);
+}
+
+static void release(void *body, float pitch)
 {
     struct body *self = body;
-    if (action->type == TK_NOTE_ON)
-        pluck(self, action->pitch, action->velocity);
-    for (int i = 0; action->type == TK_NOTE_OFF && i < self->description->string_count; i++)
-        if (self->strings[i].key_down && fabsf(self->notes[i].pitch - action->pitch) < 0.001f)
+    for (int i = 0; i < self->description->string_count; i++)
+        if (self->strings[i].key_down && fabsf(self->notes[i].pitch - pitch) < 0.001f)
             tk_string_release(&self->strings[i]);
 }
 
-static void damp(void *body, float nepers)
+static void damp(void *body, const struct tk_damping *damping)
 {
     struct body *self = body;
+    float nepers = damping->nepers_per_s / (float)self->description->instrument.struck.rate_hz;
     for (int i = 0; nepers != self->nepers && i < self->description->string_count; i++)
         tk_string_damp(&self->strings[i], nepers);
     self->nepers = nepers;
@@ -202,21 +212,27 @@ static void damp(void *body, float nepers)
 
 /* Above its lowest modes a board radiates in proportion to its velocity. The box as a whole
  * radiates by the change in its flow. */
-static void step(void *body, float *samples, int count)
+static void step(void *body, const float *in, float *const out[TK_POINTS], int count)
 {
     struct body *self = body;
+    float pa_s_per_m = (float)tk_surface_pa_s_per_m(BOARD_M2 / TK_COUNT(self->pickups));
+    float *samples = out[TK_CLOSE];
     for (int i = 0; i < count; i++) {
         tk_mesh_gather(self->board);
+        for (int j = 0; in && j < TK_COUNT(self->pickups); j++)
+            tk_mesh_push(self->board, &self->pickups[j],
+                         in[i] * (float)tk_receiving_area_m2(pa_s_per_m));
         tk_strings_step(self->strings, self->description->string_count, self->board);
         samples[i] = 0;
         if (self->cavity) {
             float flow = tk_cavity_step(self->cavity);
-            samples[i] =
-                (self->flow - flow) * (float)self->description->instrument.rate_hz * BOX_HEARD;
+            samples[i] = (self->flow - flow) * (float)self->description->instrument.struck.rate_hz *
+                         BOX_HEARD;
             self->flow = flow;
         }
         for (int j = 0; j < TK_COUNT(self->pickups); j++)
             samples[i] += tk_mesh_read(self->board, &self->pickups[j]);
+        out[TK_DISTANT][i] = samples[i] *= pa_s_per_m;
         tk_mesh_scatter(self->board);
     }
 }
@@ -241,7 +257,18 @@ static void rest(void *body)
     self->flow = 0;
 }
 
-static const struct tk_mesh_body_type body_type = {create, destroy, act, damp, step, driven, rest};
+static const struct tk_body_type body_type = {
+    .tape_nepers_per_s = 25,
+    .choke_nepers_per_s = 90,
+    .create = create,
+    .destroy = destroy,
+    .strike = strike,
+    .release = release,
+    .damp = damp,
+    .step = step,
+    .driven = driven,
+    .rest = rest,
+};
 
 static bool read_strings(const struct tk_ini *ini, struct description *self, struct tk_error *error)
 {
@@ -301,12 +328,11 @@ static void sum_up(struct description *self)
         cost = tk_cavity_wall_cost(&self->board, rate_hz) + tk_mesh_cost(&air, rate_hz);
     }
     self->instrument = (struct tk_mesh_instrument){
-        .type = &body_type,
-        .rate_hz = rate_hz,
-        .cost = cost + self->string_count * STRING_S * rate_hz,
-        .lowest_note = fields->lowest,
-        .highest_note = fields->highest,
-        .peak = 0.3f,
+        .struck = {.type = &body_type,
+                   .rate_hz = rate_hz,
+                   .cost = cost + self->string_count * STRING_S * rate_hz,
+                   .lowest_note = fields->lowest,
+                   .highest_note = fields->highest},
         .level_db = fields->level_db,
     };
     snprintf(self->instrument.summary, sizeof self->instrument.summary,

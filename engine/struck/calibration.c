@@ -1,78 +1,83 @@
 #include "engine/struck/calibration.h"
 
+#include "engine/base/memory.h"
 #include "engine/dsp/units.h"
+#include "engine/struck/voice.h"
 
+#define LOUDEST 2.0   /* 12 dB over the usual stroke */
 #define ROLL_LEEWAY 3 /* times the peak that one stroke may reach */
 #define LONGEST_S 0.25
 #define ROLL_S 0.008 /* between strokes */
 
 enum { BLOCK = 64, ROLL_STROKES = 10 };
 
-struct take {
-    const struct tk_calibration *calibration;
+struct run {
     void *voice;
+    double rate_hz, listen_s;
+    int count;
+    struct tk_action actions[7];
     float peak;
-    double longest_s; /* that a stick has stayed on */
+    double longest_s; /* that a striker has stayed on */
 };
 
-/* Plays an action until the stick has left and been heard, or for `most_s`. */
-static void play(struct take *take, int index, double most_s)
+/* Plays an action until the striker has left and been heard, or for `most_s`. */
+static void play(struct run *run, int index, double most_s)
 {
-    const struct tk_calibration *calibration = take->calibration;
-    double block_s = BLOCK / calibration->rate_hz, driven_s = 0;
-    calibration->model->act(take->voice, &calibration->actions[index % calibration->count]);
-    for (int i = 0; i * block_s < fmin(driven_s + calibration->listen_s, most_s); i++) {
-        float block[BLOCK], distant[BLOCK];
-        calibration->model->render(take->voice, NULL, (float *[]){block, distant}, BLOCK);
+    double block_s = BLOCK / run->rate_hz, driven_s = 0;
+    tk_struck_act(run->voice, &run->actions[index % run->count]);
+    for (int i = 0; i * block_s < fmin(driven_s + run->listen_s, most_s); i++) {
+        float close[BLOCK], distant[BLOCK];
+        tk_struck_render(run->voice, NULL, (float *[]){close, distant}, BLOCK);
         for (int n = 0; n < BLOCK; n++)
-            take->peak = fmaxf(take->peak, fabsf(block[n]));
-        if (calibration->model->driven(take->voice))
+            run->peak = fmaxf(run->peak, fmaxf(fabsf(close[n]), fabsf(distant[n])));
+        if (tk_struck_driven(run->voice))
             driven_s = (i + 1) * block_s;
     }
-    take->longest_s = fmax(take->longest_s, driven_s);
+    run->longest_s = fmax(run->longest_s, driven_s);
 }
 
-static void play_each(struct take *take)
+/* A heavy striker leans on the body and makes little sound at first, so it also plays a roll. */
+static void play_all(struct run *run)
 {
-    for (int i = 0; i < take->calibration->count; i++) {
-        take->calibration->model->rest(take->voice);
-        play(take, i, LONGEST_S);
+    for (int i = 0; i < run->count; i++) {
+        tk_struck_rest(run->voice);
+        play(run, i, LONGEST_S);
     }
-}
-
-/* A heavy stick leans on the body and makes little sound, until the next stroke lifts it. */
-static void play_each_and_roll(struct take *take)
-{
-    play_each(take);
-    if (take->longest_s < ROLL_S / 2)
+    if (run->longest_s < ROLL_S / 2)
         return;
-    float single = take->peak;
+    float single = run->peak;
     for (int i = 0; i < ROLL_STROKES; i++)
-        play(take, i, i % 4 == 3 ? take->longest_s / 2 : ROLL_S);
-    take->peak = fmaxf(single, take->peak / ROLL_LEEWAY);
+        play(run, i, i % 4 == 3 ? run->longest_s / 2 : ROLL_S);
+    run->peak = fmaxf(single, run->peak / ROLL_LEEWAY);
 }
 
-static float peak_of(const struct tk_calibration *calibration, void (*perform)(struct take *take))
+static struct tk_action hardest_note(int note)
 {
-    struct take take = {calibration, calibration->model->voice_new(calibration->plan, 0), 0, 0};
-    if (!take.voice)
-        return -1;
+    return (struct tk_action){.type = TK_NOTE_ON, .pitch = (float)note, .velocity = 1};
+}
+
+bool tk_struck_set_level(struct tk_struck_plan *plan, const struct tk_calibration *calibration)
+{
+    plan->gain = (float)(1 / TK_FULL_SCALE_PA);
+    struct run run = {.voice = tk_struck_voice_new(plan, 0),
+                      .rate_hz = plan->context.rate_hz,
+                      .listen_s = calibration->listen_s,
+                      .actions = {tk_hardest_stroke(TK_P_STRIKE), tk_hardest_stroke_at(0.5, 0.5)},
+                      .count = 2};
+    if (!run.voice)
+        return false;
+    if (plan->highest_note > 0) {
+        run.actions[run.count++] = hardest_note(plan->lowest_note);
+        run.actions[run.count++] = hardest_note(plan->highest_note);
+    }
+    for (int i = 0; i < calibration->stroke_count; i++)
+        run.actions[run.count++] = calibration->strokes[i];
+
     unsigned long denormals = tk_denormals_flush();
-    perform(&take);
+    play_all(&run);
     tk_denormals_restore(denormals);
-    calibration->model->voice_free(take.voice);
-    return take.peak;
-}
-
-float tk_calibration_peak(const struct tk_calibration *calibration)
-{
-    return peak_of(calibration, play_each);
-}
-
-bool tk_calibration_set_level(const struct tk_calibration *calibration, double loudest,
-                              double level_db, float *gain)
-{
-    float peak = peak_of(calibration, play_each_and_roll);
-    *gain *= (float)(tk_from_decibels(level_db) * loudest / fmax(peak, loudest));
-    return peak >= 0;
+    tk_struck_voice_free(run.voice);
+    plan->gain *=
+        (float)(tk_from_decibels(calibration->level_db) * LOUDEST / fmax(run.peak, LOUDEST));
+    return true;
 }

@@ -1,44 +1,37 @@
-/* Tries an instrument at load, so that no file can make it deafening. A plan's level suits its
- * usual stroke; but a file may put that on a node, or make the hoop or the highest note far louder.
- * Not for the audio thread. */
+/* The level of a struck instrument. Bodies give pascals, and one gain takes those to full scale, so
+ * a slow stick or a small body is quieter. But a file may describe something deafening, so the
+ * hardest strokes are played at load, and the instrument is turned down if they peak far above full
+ * scale. Not for the audio thread. */
 #ifndef TK_STRUCK_CALIBRATION_H
 #define TK_STRUCK_CALIBRATION_H
 
-#include "engine/model/model.h"
-
-#define TK_CALIBRATION_LOUDEST 2.0 /* 12 dB over the usual stroke */
+#include "engine/struck/body.h"
 
 struct tk_calibration {
-    const struct tk_model *model;
-    const void *plan;
-    double rate_hz;  /* the plan's */
-    double listen_s; /* for how long after the stick has left */
-    const struct tk_action *actions;
-    int count;
-};
+    double level_db; /* the file's, which comes last */
+    double listen_s; /* for how long a stroke may swell once the striker has left */
 
-static inline struct tk_action tk_hardest_note(double pitch)
-{
-    return (struct tk_action){.type = TK_NOTE_ON, .pitch = (float)pitch, .velocity = 1};
-}
+    /* Strokes to try, besides the usual one, one at the centre, and the ends of the range. */
+    int stroke_count;
+    struct tk_action strokes[3];
+};
 
 static inline struct tk_action tk_hardest_stroke(enum tk_param_id stroke)
 {
     return (struct tk_action){.type = TK_HIT, .param = stroke, .velocity = 1};
 }
 
-static inline struct tk_action tk_hardest_stroke_at(float x, float y)
+static inline struct tk_action tk_hardest_stroke_at(double x, double y)
 {
-    return (struct tk_action){
-        .type = TK_HIT, .param = TK_P_STRIKE, .velocity = 1, .placed = true, .x = x, .y = y};
+    return (struct tk_action){.type = TK_HIT,
+                              .param = TK_P_STRIKE,
+                              .velocity = 1,
+                              .placed = true,
+                              .x = (float)x,
+                              .y = (float)y};
 }
 
-/* The highest peak of the actions, each played from rest. Negative if memory runs out. */
-float tk_calibration_peak(const struct tk_calibration *calibration);
-
-/* Lowers `gain`, which is the plan's, until no action peaks above `loudest`. Then applies the
- * file's `level_db` to it. False if memory runs out. */
-bool tk_calibration_set_level(const struct tk_calibration *calibration, double loudest,
-                              double level_db, float *gain);
+/* Sets the plan's gain. False if memory runs out. */
+bool tk_struck_set_level(struct tk_struck_plan *plan, const struct tk_calibration *calibration);
 
 #endif

@@ -1,73 +1,23 @@
+/* Bilbao, Torin and Chatziioannou, "Numerical modeling of collisions in musical instruments"
+ * (2015). A force f does the work f r / 2 in a step, where r is the change in compression from the
+ * last step to the next. With the stored energy E,
+ *
+ *     f(r) = (E(before + r) - E(before)) / r + viscosity r
+ *
+ * therefore keeps the total exactly, less what the viscosity takes. With C the compliance of the
+ * places and strikers within a step, and u what r would be with no force, it remains to solve
+ *
+ *     r + C f(r) = u
+ *
+ * for all contacts at once. Each f rises and is convex, which suits Newton's method. */
 #include "engine/struck/contact.h"
 
 #include <math.h>
 
-#include "engine/struck/keys.h"
-
 #define MM_PER_M 1e3
 #define LONGEST_STROKE_S 0.1
 
-const struct tk_striker tk_strikers[TK_STRIKER_TYPES] = {
-    [TK_STICK] = {0.020, {3000, 1.5, 0.05}, 0.004, 8},
-    [TK_SHOULDER] = {0.040, {4000, 1.5, 0.05}, 0.008, 6},
-    [TK_HARD_MALLET] = {0.025, {2000, 1.5, 0.05}, 0.005, 4},
-    [TK_YARN_MALLET] = {0.030, {150, 2.2, 0.1}, 0.010, 4},
-    [TK_FELT_MALLET] = {0.030, {20, 2.5, 0.1}, 0.012, 5},
-    [TK_SOFT_MALLET] = {0.200, {3, 2.5, 0.2}, 0.030, 4},
-    [TK_BEATER] = {0.100, {150, 2.2, 0.1}, 0.015, 6},
-    [TK_HAND] = {0.120, {25, 2.0, 0.5}, 0.025, 4},
-    [TK_FINGER] = {0.025, {40, 2.0, 0.4}, 0.008, 5},
-};
-
-static const char *const type_names[TK_STRIKER_TYPES + 1] = {
-    "stick",       "shoulder", "hard-mallet", "yarn-mallet", "felt-mallet",
-    "soft-mallet", "beater",   "hand",        "finger",      NULL};
-
-struct striker_fields {
-    int type;
-    struct tk_striker own;
-};
-
-#define NUMBER(name, field, unit, least, most, help) \
-    TK_NUMBER_KEY(struct striker_fields, name, own.field, unit, least, most, NAN, help)
-
-const struct tk_key tk_striker_keys[] = {
-    TK_CHOICE_KEY(struct striker_fields, "type", type, -1, type_names,
-                  "What strikes; it sets the other keys"),
-    NUMBER("mass", mass_kg, KILOGRAM, 0.001, 2, "The mass felt at the tip"),
-    NUMBER("stiffness", law.stiffness_n, NEWTON, 0.1, 1e5,
-           "The force that compresses the tip by 1 mm"),
-    NUMBER("exponent", law.exponent, NONE, 1, 4, "How the tip hardens: 1.5 for wood, 2.5 for felt"),
-    NUMBER("loss", law.loss_s_per_m, NONE, 0, 10, "Damping of the tip, in s/m"),
-    NUMBER("radius", radius_m, METRE, 0.001, 0.1, "Of the patch that it touches"),
-    NUMBER("speed", speed_m_per_s, NONE, 0.1, 20, "Of the hardest stroke, in m/s"),
-    {0},
-};
-
-bool tk_striker_read(const struct tk_ini_section *section, enum tk_striker_type usual,
-                     struct tk_striker *striker, struct tk_error *error)
-{
-    struct striker_fields fields;
-    if (!tk_keys_read(section, tk_striker_keys, &fields, error))
-        return false;
-    const struct tk_striker *own = &fields.own;
-    const struct tk_striker *type = &tk_strikers[fields.type < 0 ? (int)usual : fields.type];
-    *striker = (struct tk_striker){
-        .mass_kg = tk_given_or(own->mass_kg, type->mass_kg),
-        .law = {tk_given_or(own->law.stiffness_n, type->law.stiffness_n),
-                tk_given_or(own->law.exponent, type->law.exponent),
-                tk_given_or(own->law.loss_s_per_m, type->law.loss_s_per_m)},
-        .radius_m = tk_given_or(own->radius_m, type->radius_m),
-        .speed_m_per_s = tk_given_or(own->speed_m_per_s, type->speed_m_per_s),
-    };
-    return true;
-}
-
-/* 34 dB from the softest stroke to the hardest, and 16 dB from MIDI velocity 30 to 120. */
-double tk_striker_speed(const struct tk_striker *striker, double velocity)
-{
-    return striker->speed_m_per_s * (0.02 + 0.98 * velocity * sqrt(velocity));
-}
+enum { MOST_ROUNDS = 50 };
 
 /* pow would take most of the time of a stroke, so the usual exponents do without it. */
 static double elastic_force(const struct tk_contact_law *law, double compression_m)
@@ -81,91 +31,185 @@ static double elastic_force(const struct tk_contact_law *law, double compression
                                                  : pow(mm, exponent));
 }
 
-double tk_contact_energy(const struct tk_contact_law *law, double compression_m)
+static double elastic_joules(const struct tk_contact_law *law, double compression_m)
 {
     return elastic_force(law, compression_m) * compression_m / (law->exponent + 1);
 }
 
-/* Bilbao, Torin and Chatziioannou, "Numerical modeling of collisions in musical instruments"
- * (2015). A force f does the work f r / 2 in a step, where r is the change in compression from the
- * last step to the next. With the stored energy E,
- *
- *     f(r) = (E(before + r) - E(before)) / r + viscosity r
- *
- * therefore keeps the total exactly, less what the viscosity takes. It remains to solve
- * r + compliance f(r) = next - before. The left side rises and is convex, so Newton's method finds
- * the root from any start, and doubles the right digits with each round. */
-double tk_contact_force(const struct tk_contact_law *law, double before_m, double now_m,
-                        double next_m, double compliance, double step_s)
+static double contact_joules(const struct tk_contact *contact)
 {
-    if (before_m <= 0 && next_m <= 0)
-        return 0;
-    double viscosity = law->loss_s_per_m * elastic_force(law, now_m) / (2 * step_s);
-    double stored = tk_contact_energy(law, before_m), to_energy = 1 / (law->exponent + 1);
-    double unforced = next_m - before_m;
-    double change = fmin(unforced / (1 + compliance * viscosity), 2 * (now_m - before_m));
-    for (int round = 0; round < 50; round++) {
-        double after = before_m + change;
-        double elastic = elastic_force(law, after);
-        double mean = elastic, slope = 0;
-        if (fabs(change) > 1e-6 * fabs(after)) {
-            double inverse = 1 / change;
-            mean = (elastic * after * to_energy - stored) * inverse;
-            slope = (elastic - mean) * inverse;
-        } else if (after > 0) {
-            slope = law->exponent * elastic / (2 * after);
-        }
-        double excess = change + compliance * (mean + viscosity * change) - unforced;
-        double correction = excess / (1 + compliance * (slope + viscosity));
-        change -= correction;
-        if (fabs(correction) <= 1e-5 * fabs(after))
-            break;
-    }
-    /* Only the viscosity can pull, and only while the two part: without that pull they part faster,
-     * and no more than the stored energy is set free. */
-    return fmax((unforced - change) / compliance, 0);
+    const struct tk_striker *striker = &contact->striker;
+    return (striker->mass_kg * contact->speed_m_per_s * contact->speed_m_per_s +
+            elastic_joules(&striker->law, contact->before_m) +
+            elastic_joules(&striker->law, contact->now_m)) /
+           2;
 }
 
-void tk_contact_launch(struct tk_contact *contact, const struct tk_striker *striker,
+double tk_contacts_joules(const struct tk_contacts *contacts)
+{
+    double joules = 0;
+    TK_EACH_CONTACT (contacts, i)
+        joules += contact_joules(&contacts->each[i]);
+    return joules;
+}
+
+int tk_contacts_launch(struct tk_contacts *contacts, const struct tk_striker *striker,
                        double speed_m_per_s)
 {
-    *contact =
-        (struct tk_contact){.active = true, .striker = *striker, .speed_m_per_s = speed_m_per_s};
-}
-
-double tk_contact_step(struct tk_contact *contact, struct tk_contact_point point, double step_s)
-{
-    double travel = contact->speed_m_per_s * step_s;
-    if (!contact->placed) {
-        contact->position_m = fmin(point.now_m, point.before_m + travel);
-        contact->placed = true;
+    struct tk_contact fresh = {.striker = *striker, .speed_m_per_s = speed_m_per_s};
+    double least_joules = contact_joules(&fresh);
+    int chosen = -1;
+    for (int i = 0; i < TK_CONTACTS; i++) {
+        double joules = contacts->active >> i & 1 ? contact_joules(&contacts->each[i]) : -1;
+        if (joules < least_joules) {
+            least_joules = joules;
+            chosen = i;
+        }
     }
-    double own_compliance = step_s * step_s / contact->striker.mass_kg;
-    double now = contact->position_m - point.now_m;
-    double force = tk_contact_force(
-        &contact->striker.law, contact->position_m - travel - point.before_m, now,
-        contact->position_m + travel - point.next_m, point.compliance + own_compliance, step_s);
-    travel -= own_compliance * force;
-    contact->position_m += travel;
-    contact->speed_m_per_s = travel / step_s;
-    contact->age_s += step_s;
-    bool clear = force == 0 && now <= 0 && travel <= 0;
-    contact->active = !clear && contact->age_s < LONGEST_STROKE_S;
-    return force;
+    if (chosen >= 0) {
+        contacts->each[chosen] = fresh;
+        contacts->active |= 1U << chosen;
+    }
+    return chosen;
 }
 
-/* A junction's velocity is the centred difference of its displacement, so the work that the
- * contact counts is exactly what the junction receives. */
-double tk_contact_step_junction(struct tk_contact *contact, double velocity_m_per_s,
-                                double admittance, double step_s)
+/* One row of r + C f(r) = u. */
+struct equation {
+    struct tk_contact *contact;
+    double compliance[TK_CONTACTS]; /* C, in m/N */
+    double unforced_m, change_m;    /* u and r */
+    double stored_j, viscosity;
+    double force_n, slope; /* f and df/dr */
+};
+
+/* Only the viscosity can pull, and only while the two part. Without that pull they part faster,
+ * and no more than the stored energy is set free. */
+static void evaluate(struct equation *row)
 {
-    double *junction_m = contact->junction_m, travel_m = step_s * velocity_m_per_s;
-    if (!contact->placed)
-        junction_m[0] = -travel_m;
-    struct tk_contact_point point = {junction_m[0], junction_m[1], junction_m[0] + 2 * travel_m,
-                                     2 * step_s * admittance};
-    double force = tk_contact_step(contact, point, step_s);
-    junction_m[0] = point.now_m;
-    junction_m[1] = point.next_m + point.compliance * force;
-    return force;
+    const struct tk_contact_law *law = &row->contact->striker.law;
+    double after = row->contact->before_m + row->change_m;
+    double elastic = elastic_force(law, after), mean = elastic, slope = 0;
+    if (fabs(row->change_m) > 1e-6 * fabs(after)) {
+        mean = (elastic * after / (law->exponent + 1) - row->stored_j) / row->change_m;
+        slope = (elastic - mean) / row->change_m;
+    } else if (after > 0) {
+        slope = law->exponent * elastic / (2 * after);
+    }
+    double force_n = mean + row->viscosity * row->change_m;
+    row->force_n = fmax(force_n, 0);
+    row->slope = force_n >= 0 ? slope + row->viscosity : 0;
+}
+
+/* Gauss-Jordan elimination, which leaves the solution in the last column. The matrix is 1 plus a
+ * product of two that are positive semidefinite, one of them diagonal, so no pivot is under 1. */
+static void eliminate(double matrix[TK_CONTACTS][TK_CONTACTS + 1], int count)
+{
+    for (int pivot = 0; pivot < count; pivot++) {
+        double inverse = 1 / matrix[pivot][pivot];
+        for (int column = pivot + 1; column <= count; column++) {
+            matrix[pivot][column] *= inverse;
+            for (int row = 0; row < count; row++)
+                if (row != pivot)
+                    matrix[row][column] -= matrix[row][pivot] * matrix[pivot][column];
+        }
+    }
+}
+
+/* One round of Newton's method. True once it has converged. */
+static bool refine(struct equation *rows, int count)
+{
+    double matrix[TK_CONTACTS][TK_CONTACTS + 1];
+    for (int i = 0; i < count; i++)
+        evaluate(&rows[i]);
+    for (int i = 0; i < count; i++) {
+        matrix[i][count] = rows[i].change_m - rows[i].unforced_m;
+        for (int j = 0; j < count; j++) {
+            matrix[i][j] = (i == j) + rows[i].compliance[j] * rows[j].slope;
+            matrix[i][count] += rows[i].compliance[j] * rows[j].force_n;
+        }
+    }
+    eliminate(matrix, count);
+    bool converged = true;
+    for (int i = 0; i < count; i++) {
+        double correction = matrix[i][count];
+        rows[i].change_m -= correction;
+        rows[i].force_n = fmax(rows[i].force_n - rows[i].slope * correction, 0);
+        converged &= fabs(correction) <= 1e-5 * fabs(rows[i].contact->before_m + rows[i].change_m);
+    }
+    return converged;
+}
+
+/* With one contact Newton's method cannot fail. Should it with several, they are lifted, which can
+ * only take energy away. */
+static void solve(struct equation *rows, int count, double step_s)
+{
+    for (int i = 0; i < count; i++) {
+        struct equation *row = &rows[i];
+        const struct tk_contact *contact = row->contact;
+        const struct tk_contact_law *law = &contact->striker.law;
+        row->stored_j = elastic_joules(law, contact->before_m);
+        row->viscosity = law->loss_s_per_m * elastic_force(law, contact->now_m) / (2 * step_s);
+        row->change_m = fmin(row->unforced_m / (1 + row->compliance[i] * row->viscosity),
+                             2 * (contact->now_m - contact->before_m));
+    }
+    for (int round = 0; round < MOST_ROUNDS; round++)
+        if (refine(rows, count))
+            return;
+    for (int i = 0; i < count && count > 1; i++) {
+        rows[i].force_n = 0;
+        rows[i].contact->age_s = LONGEST_STROKE_S;
+    }
+}
+
+/* A new striker is put where it is not yet compressed, at this step or the last. */
+static void place(struct tk_contact *contact, double step_s)
+{
+    double approach_m = (contact->speed_m_per_s - contact->body_m_per_s) * step_s;
+    contact->now_m = fmin(approach_m, 0);
+    contact->before_m = contact->now_m - approach_m;
+}
+
+static void advance(const struct equation *row, const struct equation *rows, int count,
+                    double step_s)
+{
+    struct tk_contact *contact = row->contact;
+    double next_m = contact->before_m + row->unforced_m;
+    for (int j = 0; j < count; j++)
+        next_m -= row->compliance[j] * rows[j].force_n;
+    contact->force_n = row->force_n;
+    contact->speed_m_per_s -= row->force_n * step_s / contact->striker.mass_kg;
+    contact->before_m = contact->now_m;
+    contact->now_m = next_m;
+    contact->age_s += step_s;
+    bool clear = row->force_n == 0 && contact->before_m <= 0 && contact->speed_m_per_s <= 0;
+    contact->lifted = clear || contact->age_s >= LONGEST_STROKE_S;
+}
+
+void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
+{
+    TK_EACH_CONTACT (contacts, i)
+        if (contacts->each[i].lifted)
+            contacts->active &= ~(1U << i);
+
+    struct equation rows[TK_CONTACTS];
+    int count = 0;
+    bool touching = false;
+    TK_EACH_CONTACT (contacts, i) {
+        struct tk_contact *contact = &contacts->each[i];
+        if (contact->age_s == 0)
+            place(contact, step_s);
+        struct equation *row = &rows[count];
+        *row = (struct equation){.contact = contact,
+                                 .unforced_m =
+                                     2 * step_s * (contact->speed_m_per_s - contact->body_m_per_s)};
+        int column = 0;
+        TK_EACH_CONTACT (contacts, j)
+            row->compliance[column++] = 2 * step_s * scale * contacts->admittance[i][j];
+        row->compliance[count++] += step_s * step_s / contact->striker.mass_kg;
+        touching |= contact->before_m > 0 || contact->before_m + row->unforced_m > 0;
+    }
+    if (touching)
+        solve(rows, count, step_s);
+    for (int i = 0; i < count; i++)
+        advance(&rows[i], rows, count, step_s);
 }

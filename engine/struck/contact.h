@@ -1,93 +1,65 @@
-/* Sticks, mallets, beaters and hands: masses that meet a body through a nonlinear contact.
+/* The strikers that are on their way to one body, or touching it.
  *
- * The contact stores and loses energy but never adds any, however stiff it is and however long the
- * time step. Displacements and forces count along the stroke, into the body. Reading keys is not
- * for the audio thread; the rest is for any thread, one at a time. */
+ * Each is a mass that meets the body through a nonlinear contact. The contacts are solved together,
+ * so they store and lose energy but never add any, however stiff they are, however close to each
+ * other, and however long the time step. Velocities and forces count along the stroke, into the
+ * body. In each of its steps a body does this:
+ *
+ *     TK_EACH_CONTACT (contacts, i)
+ *         contacts->each[i].body_m_per_s = the centred velocity of place i, if no force came;
+ *     tk_contacts_step(contacts, step_s, 1);
+ *     TK_EACH_CONTACT (contacts, i)
+ *         apply contacts->each[i].force_n, with the weights that read that velocity;
+ *
+ * Any thread, one at a time. Nothing here allocates. */
 #ifndef TK_STRUCK_CONTACT_H
 #define TK_STRUCK_CONTACT_H
 
-#include <stdbool.h>
+#include "engine/struck/striker.h"
 
-#include "engine/load/keys.h"
+enum { TK_CONTACTS = 4 };
 
-/* At a compression c the force is stiffness (c / 1 mm)^exponent (1 + loss dc/dt): Hunt and
- * Crossley, "Coefficient of restitution interpreted as damping in vibroimpact" (1975). */
-struct tk_contact_law {
-    double stiffness_n;
-    double exponent; /* 1 or more */
-    double loss_s_per_m;
-};
-
-double tk_contact_energy(const struct tk_contact_law *law, double compression_m);
-
-/* The force in newtons during one step between any two bodies. `before_m` and `now_m` are the
- * compression at the last step and this one. `next_m` is what it would become with no force, and
- * each newton takes `compliance`, the sum of the two bodies', off that. */
-double tk_contact_force(const struct tk_contact_law *law, double before_m, double now_m,
-                        double next_m, double compliance, double step_s);
-
-enum tk_striker_type {
-    TK_STICK,       /* the wooden tip of a drumstick */
-    TK_SHOULDER,    /* its shoulder or shaft */
-    TK_HARD_MALLET, /* plastic or hard rubber */
-    TK_YARN_MALLET,
-    TK_FELT_MALLET, /* for timpani */
-    TK_SOFT_MALLET, /* large and padded, for a concert bass drum or a gong */
-    TK_BEATER,      /* of a bass drum pedal */
-    TK_HAND,
-    TK_FINGER,
-    TK_STRIKER_TYPES
-};
-
-struct tk_striker {
-    double mass_kg; /* as felt at the tip */
-    struct tk_contact_law law;
-    double radius_m;      /* of the patch that it touches */
-    double speed_m_per_s; /* of the hardest stroke */
-};
-
-extern const struct tk_striker tk_strikers[TK_STRIKER_TYPES];
-
-/* The keys of [stick]: list {"stick", tk_striker_keys} among a model's sections. */
-extern const struct tk_key tk_striker_keys[];
-
-/* Reads a section, which may be null. `usual` is the type if the section names none. */
-bool tk_striker_read(const struct tk_ini_section *section, enum tk_striker_type usual,
-                     struct tk_striker *striker, struct tk_error *error);
-
-/* The speed of a stroke of a velocity from 0 to 1. */
-double tk_striker_speed(const struct tk_striker *striker, double velocity);
-
-/* The place where a body is struck, in the middle of a step of a centred scheme. */
-struct tk_contact_point {
-    double before_m, now_m;
-    double next_m;     /* if no force came */
-    double compliance; /* metres that a newton adds to next_m: step^2 / the mass that it moves */
-};
-
-/* One stroke. All zeros is a striker that has been lifted. */
 struct tk_contact {
-    bool active; /* in flight or touching: call tk_contact_step */
-    bool placed;
+    double body_m_per_s; /* set by the body before each step */
+    double force_n;      /* of that step */
+
     struct tk_striker striker;
-    double position_m;
-    double speed_m_per_s; /* over the last step */
+    double speed_m_per_s;   /* of the striker, over the last step */
+    double before_m, now_m; /* the compression at the last step and this one; a gap if negative */
     double age_s;
-    double junction_m[2]; /* for tk_contact_step_junction: the place struck, before and now */
+    bool lifted; /* the step just made was its last */
 };
 
-/* The striker arrives at the next step, wherever the body then is. */
-void tk_contact_launch(struct tk_contact *contact, const struct tk_striker *striker,
+/* All zeros is none. */
+struct tk_contacts {
+    unsigned active; /* a bit for each of `each` that is in use */
+    struct tk_contact each[TK_CONTACTS];
+
+    /* What a newton at one place adds to the centred velocity of another within the same step, in
+     * (m/s)/N. For a mass m that is step / 2m. */
+    double admittance[TK_CONTACTS][TK_CONTACTS];
+};
+
+#define TK_EACH_CONTACT(contacts, i)                  \
+    for (int i = 0; (contacts)->active >> (i); (i)++) \
+        if ((contacts)->active >> (i)&1)
+
+/* Adds a striker that arrives at the next step, wherever the body then is, and returns its index.
+ * The body must then give its admittance to each contact, itself included. If all are in use the
+ * one with least energy gives way; where that is the new one, the result is -1. */
+int tk_contacts_launch(struct tk_contacts *contacts, const struct tk_striker *striker,
                        double speed_m_per_s);
 
-/* Moves the striker and returns the force in newtons, which the caller must apply to the body with
- * the same weights that read `point`. The player lifts the striker once it has bounced clear, and
- * after 0.1 s at the latest. */
-double tk_contact_step(struct tk_contact *contact, struct tk_contact_point point, double step_s);
+static inline void tk_contacts_couple(struct tk_contacts *contacts, int i, int j, double admittance)
+{
+    contacts->admittance[i][j] = contacts->admittance[j][i] = admittance;
+}
 
-/* The same for a junction of waveguides, which would move at `velocity_m_per_s` if no force came,
- * and faster by `admittance` for each newton. */
-double tk_contact_step_junction(struct tk_contact *contact, double velocity_m_per_s,
-                                double admittance, double step_s);
+/* Moves the strikers and finds their forces. Every admittance counts `scale` times. The player
+ * lifts a striker once it has bounced clear, and after 0.1 s at the latest. */
+void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale);
+
+/* Kinetic and elastic, of the strikers that are active. */
+double tk_contacts_joules(const struct tk_contacts *contacts);
 
 #endif

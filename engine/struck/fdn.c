@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/dsp/one_pole.h"
 #include "engine/dsp/units.h"
 
 #define RADIATION_HZ 3500 /* above it a head radiates less and less */
@@ -19,12 +20,6 @@ static const float path_lengths[TK_FDN_LINES] = {0.131f, 1.937f, 0.467f, 1.279f,
                                                  0.223f, 1.051f, 1.777f, 0.353f, 1.429f, 0.607f,
                                                  1.163f, 0.877f, 2.113f, 0.971f};
 
-static float one_pole(double hz, double rate_hz)
-{
-    double warped = tan(M_PI * fmin(hz / rate_hz, 0.45));
-    return (float)(warped / (1 + warped));
-}
-
 bool tk_fdn_init(struct tk_fdn *fdn, const struct tk_fdn_design *design, double rate_hz)
 {
     double crossing_s = fmin(fmax(design->size_m / design->speed_m_per_s, 0.005), 0.008);
@@ -32,9 +27,9 @@ bool tk_fdn_init(struct tk_fdn *fdn, const struct tk_fdn_design *design, double 
     *fdn = (struct tk_fdn){.rate_hz = rate_hz,
                            .loss_per_s = 0.9 * TK_60_DB_NEPERS / design->decay_s,
                            .spread = (int)fmax(1, round(rate_hz / 40000)),
-                           .low_cut = one_pole(grid_ends_hz, rate_hz),
-                           .high_cut = one_pole(RADIATION_HZ, rate_hz),
-                           .tip_cut = one_pole(TIP_HZ, rate_hz),
+                           .low_cut = tk_bilinear_pole_coefficient(grid_ends_hz, rate_hz),
+                           .high_cut = tk_bilinear_pole_coefficient(RADIATION_HZ, rate_hz),
+                           .tip_cut = tk_bilinear_pole_coefficient(TIP_HZ, rate_hz),
                            .density_kg_m2 = design->density_kg_m2,
                            .click_gain = (float)tk_from_decibels(design->click_db)};
     for (int i = 0; i < TK_FDN_LINES; i++) {
@@ -66,7 +61,7 @@ void tk_fdn_rest(struct tk_fdn *fdn)
     memset(fdn->leaving, 0, sizeof fdn->leaving);
     memset(fdn->heard, 0, sizeof fdn->heard);
     memset(fdn->states, 0, sizeof fdn->states);
-    fdn->tip.active = false;
+    fdn->tip.active = 0;
 }
 
 /* Taps of side, 1 - 2 side, side take side w^2 nepers at w radians a tap. The quarter makes the
@@ -138,7 +133,7 @@ void tk_fdn_click(struct tk_fdn *fdn, const struct tk_striker *striker, double s
     struct tk_striker light = *striker;
     light.mass_kg = fdn->density_kg_m2 * M_PI * pow(light.radius_m + 0.007, 2) *
                     sqrt(speed_m_per_s / light.speed_m_per_s);
-    tk_contact_launch(&fdn->tip, &light, speed_m_per_s * times);
+    tk_contacts_launch(&fdn->tip, &light, speed_m_per_s * times);
 }
 
 void tk_fdn_strike(struct tk_fdn *fdn, int frame, float force_n)
@@ -148,26 +143,20 @@ void tk_fdn_strike(struct tk_fdn *fdn, int frame, float force_n)
         fdn->leaving[i][frame] += i % 3 ? force_n : -force_n;
 }
 
-static inline float low_pass(float *state, float coefficient, float in)
-{
-    float change = coefficient * (in - *state), out = *state + change;
-    *state = out + change;
-    return out;
-}
-
 void tk_fdn_radiate(struct tk_fdn *fdn, int first, int frames, float *restrict out)
 {
     for (int n = 0; n < frames && fdn->tip.active; n++) {
-        double force_n = tk_contact_step(&fdn->tip, (struct tk_contact_point){0}, 1 / fdn->rate_hz);
-        tk_fdn_strike(fdn, first + n, fdn->click_gain * (float)force_n);
+        tk_contacts_step(&fdn->tip, 1 / fdn->rate_hz, 0);
+        TK_EACH_CONTACT (&fdn->tip, i)
+            tk_fdn_strike(fdn, first + n, fdn->click_gain * (float)fdn->tip.each[i].force_n);
     }
     float a = fdn->states[0], b = fdn->states[1];
     float c = fdn->states[2], d = fdn->states[3];
     for (int n = 0; n < frames; n++) {
         float wave = fdn->heard[first + n];
-        wave -= low_pass(&a, fdn->low_cut, wave);
-        wave -= low_pass(&b, fdn->low_cut, wave);
-        out[n] += low_pass(&d, fdn->tip_cut, low_pass(&c, fdn->high_cut, wave));
+        wave -= tk_bilinear_pole(&a, fdn->low_cut, wave);
+        wave -= tk_bilinear_pole(&b, fdn->low_cut, wave);
+        out[n] += tk_bilinear_pole(&d, fdn->tip_cut, tk_bilinear_pole(&c, fdn->high_cut, wave));
     }
     memcpy(fdn->states, (float[]){a, b, c, d}, sizeof fdn->states);
 }

@@ -39,7 +39,7 @@ struct tk_fdn {
     float low_cut, high_cut, tip_cut; /* coefficients of the one-pole filters that radiate it */
     float states[4];
 
-    struct tk_contact tip; /* against the skin under it */
+    struct tk_contacts tip; /* against the skin under it */
     double density_kg_m2;
     float click_gain;
 };

@@ -1,6 +1,6 @@
 #include "engine/struck/keys.h"
 
-#include "engine/struck/contact.h"
+#include "engine/struck/striker.h"
 
 #define MOST_CORES 8
 

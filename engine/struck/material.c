@@ -22,18 +22,13 @@ const char *const tk_material_names[] = {
     [TK_NYLON] = "nylon",         [TK_MATERIAL_COUNT] = NULL,
 };
 
-static double given_or(double given, double usual)
-{
-    return isnan(given) ? usual : given;
-}
-
 struct tk_material tk_material_resolve(const struct tk_material_keys *keys)
 {
     const struct tk_material *named = &tk_materials[keys->named];
     return (struct tk_material){
-        .young_pa = given_or(keys->given.young_pa, named->young_pa),
-        .density_kg_m3 = given_or(keys->given.density_kg_m3, named->density_kg_m3),
-        .poisson = given_or(keys->given.poisson, named->poisson),
-        .loss_factor = given_or(keys->given.loss_factor, named->loss_factor),
+        .young_pa = tk_given_or(keys->given.young_pa, named->young_pa),
+        .density_kg_m3 = tk_given_or(keys->given.density_kg_m3, named->density_kg_m3),
+        .poisson = tk_given_or(keys->given.poisson, named->poisson),
+        .loss_factor = tk_given_or(keys->given.loss_factor, named->loss_factor),
     };
 }

@@ -48,24 +48,20 @@ struct tk_material_keys {
 };
 
 /* The rows for `field` of `type`, with the material that is `usual` where none is named. */
-#define TK_MATERIAL_KEYS(type, field, usual)                                                      \
-    TK_MATERIAL_ROW(type, field, named, "material", TK_KEY_CHOICE, NONE, 0, 0, usual,             \
-                    "What it is made of", tk_material_names),                                     \
-        TK_MATERIAL_ROW(type, field, given.young_pa, "young", TK_KEY_NUMBER, PASCAL, 1e6, 2e12,   \
-                        NAN, "Young's modulus, instead of the material's", NULL),                 \
-        TK_MATERIAL_ROW(type, field, given.density_kg_m3, "material_density", TK_KEY_NUMBER,      \
-                        KG_PER_CUBIC_METRE, 50, 25000, NAN,                                       \
-                        "Mass per volume, instead of the material's", NULL),                      \
-        TK_MATERIAL_ROW(type, field, given.poisson, "poisson", TK_KEY_NUMBER, NONE, 0, 0.49, NAN, \
-                        "Poisson's ratio, instead of the material's", NULL),                      \
-        TK_MATERIAL_ROW(type, field, given.loss_factor, "loss_factor", TK_KEY_NUMBER, NONE, 0,    \
-                        0.3, NAN, "Internal friction, instead of the material's", NULL)
-
-#define TK_MATERIAL_ROW(type, field, member, name, kind, unit, least, most, absent, help, choices) \
-    {                                                                                              \
-        name, kind, offsetof(type, field) + offsetof(struct tk_material_keys, member),             \
-            TK_UNIT_##unit, least, most, absent, help, choices                                     \
-    }
+// clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses): `field` begins a member's designator
+#define TK_MATERIAL_KEYS(type, field, usual) \
+    TK_CHOICE_KEY(type, "material", field.named, usual, tk_material_names, "What it is made of"), \
+    TK_NUMBER_KEY(type, "young", field.given.young_pa, PASCAL, 1e6, 2e12, NAN, \
+                  "Young's modulus, instead of the material's"), \
+    TK_NUMBER_KEY(type, "material_density", field.given.density_kg_m3, KG_PER_CUBIC_METRE, 50, \
+                  25000, NAN, "Mass per volume, instead of the material's"), \
+    TK_NUMBER_KEY(type, "poisson", field.given.poisson, NONE, 0, 0.49, NAN, \
+                  "Poisson's ratio, instead of the material's"), \
+    TK_NUMBER_KEY(type, "loss_factor", field.given.loss_factor, NONE, 0, 0.3, NAN, \
+                  "Internal friction, instead of the material's")
+// NOLINTEND(bugprone-macro-parentheses)
+// clang-format on
 
 /* The named material with the constants that were given. */
 struct tk_material tk_material_resolve(const struct tk_material_keys *keys);

@@ -6,7 +6,7 @@
 
 #include "engine/base/memory.h"
 
-enum { ARRAYS = 8 + TK_MODE_RINGS };
+enum { NAMED_ARRAYS = 8 + TK_MODE_RINGS, ARRAYS = NAMED_ARRAYS + TK_CONTACTS };
 
 /* What the step reads lies together at the front. */
 static bool allocate(struct tk_modal *body)
@@ -15,6 +15,8 @@ static bool allocate(struct tk_modal *body)
     float **arrays[ARRAYS] = {&modes->position, &modes->motion,  &modes->spring,  &modes->keep,
                               &modes->heard,    &modes->ring[0], &modes->ring[1], &body->stiffness,
                               &body->loss,      &body->struck};
+    for (int i = 0; i < TK_CONTACTS; i++)
+        arrays[NAMED_ARRAYS + i] = &body->shapes[i];
     int count = tk_modes_count(modes);
     float *memory = tk_allocate((size_t)ARRAYS * count, sizeof *memory);
     for (int i = 0; i < ARRAYS; i++)
@@ -79,34 +81,49 @@ void tk_modal_damp(struct tk_modal *body, double times, double nepers_per_s)
     }
 }
 
-void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, double velocity)
+void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, double speed_m_per_s)
 {
-    double square = 0;
-    for (int i = 0; i < tk_modes_count(&body->modes); i++)
-        square += body->struck[i] * body->struck[i];
-    body->compliance = square * body->step_s * body->step_s;
+    struct tk_contacts *contacts = &body->contacts;
+    int index = tk_contacts_launch(contacts, striker, speed_m_per_s);
+    int count = tk_modes_count(&body->modes);
+    if (index < 0)
+        return;
+    memcpy(body->shapes[index], body->struck, sizeof(float) * count);
+    TK_EACH_CONTACT (contacts, i) {
+        double product = 0;
+        for (int place = 0; place < count; place++)
+            product += body->struck[place] * body->shapes[i][place];
+        tk_contacts_couple(contacts, index, i, product * body->step_s / 2);
+    }
     float position, motion;
     body->feel(&body->modes, body->struck, &position, &motion);
-    body->before_m = position - motion;
-    tk_contact_launch(&body->contact, striker, tk_striker_speed(striker, velocity));
+    body->before_m[index] = position - motion;
 }
 
 double tk_modal_touch(struct tk_modal *body)
 {
-    float position, motion;
-    body->feel(&body->modes, body->struck, &position, &motion);
-    struct tk_contact_point point = {body->before_m, position, (double)position + motion,
-                                     body->compliance};
-    double force = tk_contact_step(&body->contact, point, body->step_s);
-    body->before_m = position;
-    if (force != 0)
-        body->push(&body->modes, body->struck, (float)(force * body->step_s * body->step_s));
-    return force;
+    struct tk_contacts *contacts = &body->contacts;
+    double total_n = 0;
+    TK_EACH_CONTACT (contacts, i) {
+        float position, motion;
+        body->feel(&body->modes, body->shapes[i], &position, &motion);
+        contacts->each[i].body_m_per_s =
+            (position - body->before_m[i] + motion) / (2 * body->step_s);
+        body->before_m[i] = position;
+    }
+    tk_contacts_step(contacts, body->step_s, 1);
+    TK_EACH_CONTACT (contacts, i) {
+        double force_n = contacts->each[i].force_n;
+        if (force_n != 0)
+            tk_modal_push(body, body->shapes[i], force_n);
+        total_n += force_n;
+    }
+    return total_n;
 }
 
 void tk_modal_rest(struct tk_modal *body)
 {
     memset(body->modes.position, 0, sizeof(float) * tk_modes_count(&body->modes));
     memset(body->modes.motion, 0, sizeof(float) * tk_modes_count(&body->modes));
-    body->contact.active = false;
+    body->contacts.active = 0;
 }

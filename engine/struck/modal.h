@@ -1,4 +1,4 @@
-/* A body that is stepped in its eigenmodes, and the striker that lands on it. Shapes are scaled to
+/* A body that is stepped in its eigenmodes, and the strikers that land on it. Shapes are scaled to
  * unit modal mass. Making and freeing are not for the audio thread; the rest is for any thread,
  * one at a time. */
 #ifndef TK_STRUCK_MODAL_H
@@ -7,16 +7,18 @@
 #include "engine/dsp/units.h"
 #include "engine/kernels/modes.h"
 #include "engine/struck/contact.h"
+#include "engine/struck/radiation.h"
 
 struct tk_modal {
     struct tk_modes modes;
     float *stiffness; /* modes.spring without damping */
     float *loss;      /* the body's own, in nepers a step */
-    float *struck;    /* the shapes where the striker lands */
+    float *struck;    /* the shapes where the next striker is to land; the owner writes them */
     double step_s;
 
-    struct tk_contact contact;
-    double compliance, before_m; /* of the place that is struck */
+    struct tk_contacts contacts;
+    float *shapes[TK_CONTACTS];   /* where each has landed */
+    double before_m[TK_CONTACTS]; /* the displacement there at the last step */
 
     tk_modes_step_fn *step;
     tk_modes_feel_fn *feel;
@@ -39,10 +41,24 @@ void tk_modal_clear(struct tk_modal *body, int place);
 void tk_modal_damp(struct tk_modal *body, double times, double nepers_per_s);
 
 /* Launches a striker at the place that `struck` now describes. */
-void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, double velocity);
+void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, double speed_m_per_s);
 
-/* Before each step while the contact is active. Returns the force in newtons. */
+/* Before each step while a contact is active. Returns their force in newtons. */
 double tk_modal_touch(struct tk_modal *body);
+
+/* Before a step: pushes the place that `shape` describes. */
+static inline void tk_modal_push(struct tk_modal *body, const float *shape, double force_n)
+{
+    body->push(&body->modes, shape, (float)(force_n * body->step_s * body->step_s));
+}
+
+/* Before a step: a sound pressure falls on a body whose output gives `pa_s_per_m`. By reciprocity
+ * it pushes each mode as much as that mode is heard. */
+static inline void tk_modal_listen(struct tk_modal *body, double pa_s_per_m, double pressure_pa)
+{
+    tk_modal_push(body, body->modes.heard,
+                  pressure_pa * tk_receiving_area_m2(pa_s_per_m) * body->step_s);
+}
 
 void tk_modal_rest(struct tk_modal *body);
 

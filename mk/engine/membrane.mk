@@ -7,7 +7,7 @@ engine_sources += \
 	engine/membrane/drum_models.c \
 	engine/membrane/drum_plan.c engine/membrane/drum_plan.h \
 	engine/membrane/drum_theory.c \
-	engine/membrane/drum_voice.c engine/membrane/drum_voice.h \
+	engine/membrane/drum_strokes.c engine/membrane/drum_strokes.h \
 	engine/membrane/grid.c engine/membrane/grid.h \
 	engine/membrane/head.c engine/membrane/head.h \
 	engine/membrane/hoop.c engine/membrane/hoop.h \

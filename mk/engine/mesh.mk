@@ -3,8 +3,7 @@
 engine_sources += \
 	engine/mesh/drum_model.c \
 	engine/mesh/plate_model.c \
-	engine/mesh/shell_drum.c engine/mesh/shell_drum.h \
-	engine/mesh/stroke.c engine/mesh/stroke.h
+	engine/mesh/shell_drum.c engine/mesh/shell_drum.h
 
 models += mesh mesh_drum
 presets += \

@@ -91,8 +91,8 @@ static void loaded_junctions_match_their_difference_scheme(void **state)
     tk_loaded_string_init(&string, TENSION, FOUNDATION, 0.01, tk_isa_best());
     tk_loaded_string_damp(&string, NEPERS_PER_S);
     assert_int_equal(string.sections, SECTIONS);
-    tk_loaded_string_strike(&string, &tk_strikers[TK_STICK], 1, 0.3);
-    while (string.contact.active)
+    tk_loaded_string_strike(&string, &tk_strikers[TK_STICK], 8, 0.3);
+    while (string.contacts.active)
         tk_loaded_string_step(&string, 1);
 
     double step_s = string.step_s, courant2 = TENSION * pow(SECTIONS * step_s, 2);
@@ -120,7 +120,7 @@ static void a_stick_and_a_loaded_string_keep_their_energy(void **state)
     static struct tk_loaded_string string;
     const struct tk_striker stick = {0.005, {3000, 1.5, 0}, 0.004, 8};
     tk_loaded_string_init(&string, TENSION, FOUNDATION, 0.01, tk_isa_best());
-    tk_loaded_string_strike(&string, &stick, 1, 0.3);
+    tk_loaded_string_strike(&string, &stick, 8, 0.3);
     for (int n = 0; n < STEPS; n++)
         tk_loaded_string_step(&string, 1);
     const struct tk_loaded_waves *now = &string.waves[string.now];
@@ -128,7 +128,7 @@ static void a_stick_and_a_loaded_string_keep_their_energy(void **state)
     for (int j = 0; j <= SECTIONS; j++)
         waves += pow(now->from_left[j], 2) + pow(now->from_right[j], 2) +
                  string.spring * pow(now->from_spring[j], 2);
-    double taken = stick.mass_kg * (64 - pow(string.contact.speed_m_per_s, 2)) / 2;
+    double taken = stick.mass_kg * (64 - pow(string.contacts.each[0].speed_m_per_s, 2)) / 2;
     assert_near(waves * string.impedance * string.step_s / taken, 1, 2e-3);
 }
 

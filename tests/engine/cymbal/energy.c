@@ -60,7 +60,7 @@ static double step(struct tk_cymbal_body *body)
         for (int i = 0; i < TK_RING_POINTS; i++)
             stretched += body->plan->hardness[ring] / 4 *
                          pow((double)body->rings[ring].now[i] * body->rings[ring].before[i], 2);
-    if (body->modal.contact.active)
+    if (body->modal.contacts.active)
         tk_modal_touch(&body->modal);
     tk_cymbal_body_step(body);
     return modes_energy(body, 0) + stretched * RATE_HZ * RATE_HZ;
@@ -68,7 +68,7 @@ static double step(struct tk_cymbal_body *body)
 
 static double stick_energy(const struct tk_cymbal_body *body)
 {
-    return elastic_stick.mass_kg * pow(body->modal.contact.speed_m_per_s, 2) / 2;
+    return elastic_stick.mass_kg * pow(body->modal.contacts.each[0].speed_m_per_s, 2) / 2;
 }
 
 static void plate_and_stick_keep_their_energy(void **state)
@@ -80,7 +80,8 @@ static void plate_and_stick_keep_their_energy(void **state)
         make(&cymbal, 0.001, stretches[i], false);
         for (int j = 0; j < TK_COUNT(radii); j++) {
             tk_cymbal_body_rest(&cymbal.body);
-            tk_cymbal_body_strike(&cymbal.body, &elastic_stick, 1, radii[j], j);
+            tk_cymbal_body_strike(&cymbal.body, &elastic_stick, elastic_stick.speed_m_per_s,
+                                  radii[j], j);
             double given = stick_energy(&cymbal.body), energy = 0;
             for (int n = 0; n < RATE_HZ / 8; n++)
                 energy = step(&cymbal.body);
@@ -96,8 +97,9 @@ static double high_share(double stretch, double velocity)
 {
     struct cymbal cymbal;
     make(&cymbal, 0.001, stretch, false);
-    tk_cymbal_body_strike(&cymbal.body, &tk_strikers[TK_YARN_MALLET], velocity, 0.5, 0);
-    while (cymbal.body.modal.contact.active)
+    tk_cymbal_body_strike(&cymbal.body, &tk_strikers[TK_YARN_MALLET],
+                          tk_striker_speed(&tk_strikers[TK_YARN_MALLET], velocity), 0.5, 0);
+    while (cymbal.body.modal.contacts.active)
         step(&cymbal.body);
     for (int n = 0; n < RATE_HZ / 2; n++)
         tk_cymbal_body_step(&cymbal.body);
@@ -136,9 +138,9 @@ static void rims_and_pedal_never_add_energy(void **state)
     make(&bottom, 0.0013, 100, true);
     tk_hihat_init(&hat, &joint, &top.body, &bottom.body);
     tk_hihat_set_pedal(&hat, 1);
-    tk_cymbal_body_strike(&top.body, &elastic_stick, 1, 0.97, 0);
+    tk_cymbal_body_strike(&top.body, &elastic_stick, elastic_stick.speed_m_per_s, 0.97, 0);
     double given = stick_energy(&top.body);
-    while (top.body.modal.contact.active)
+    while (top.body.modal.contacts.active)
         step_hihat(&hat);
     double energy = step_hihat(&hat);
     assert_true(energy + stick_energy(&top.body) < given);

@@ -15,9 +15,8 @@ static struct drum lossless(const char *text)
 
 static void run(struct tk_drum_body *body, int steps)
 {
-    float sound;
     for (int step = 0; step < steps; step++)
-        tk_drum_body_run(body, &sound, 1);
+        tk_drum_body_step(body, 0);
 }
 
 /* Returns the joules that the stick left behind. */
@@ -25,9 +24,9 @@ static double strike(struct tk_drum_body *body)
 {
     const struct tk_striker *striker = &body->plan->drum->striker;
     tk_drum_body_strike(body, striker, 5, 0.6, 0.45);
-    while (body->stick.active)
+    while (body->strikers.contacts.active)
         run(body, 1);
-    return striker->mass_kg * (25 - pow(body->stick.speed_m_per_s, 2)) / 2;
+    return striker->mass_kg * (25 - pow(body->strikers.contacts.each[0].speed_m_per_s, 2)) / 2;
 }
 
 static void heads_air_and_port_keep_what_the_stick_gave(void **state)

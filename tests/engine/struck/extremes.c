@@ -118,13 +118,14 @@ static void roll_and_weigh(const struct tk_drum_plan *plan, const char *text,
     struct tk_drum_body *body = tk_drum_body_new(plan);
     const struct tk_striker *striker = &plan->drum->striker;
     double speed = 1.4 * striker->speed_m_per_s;
-    float sound[100];
     for (int stroke = 0; stroke < STROKES + 10; stroke++) {
-        tk_drum_body_damp(body, 0, (float)(stroke % 2), 1);
+        tk_drum_body_damp(
+            body, &(struct tk_damping){.times = 1, .muffling = (float)(stroke % 2), .speed = 1});
         if (stroke < STROKES)
             tk_drum_body_strike(body, striker, speed, between(noise, 0.1, 1),
                                 between(noise, 0.1, 1));
-        tk_drum_body_run(body, sound, TK_COUNT(sound));
+        for (int step = 0; step < 100; step++)
+            tk_drum_body_step(body, 0);
     }
     if (!(tk_drum_body_joules(body) < STROKES * striker->mass_kg * speed * speed / 2))
         fail_msg("this holds %g J:\n%s", tk_drum_body_joules(body), text);

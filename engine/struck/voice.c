@@ -1,0 +1,295 @@
+#include "engine/struck/voice.h"
+
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+#include "engine/dsp/noise.h"
+#include "engine/dsp/one_pole.h"
+#include "engine/dsp/ramp.h"
+#include "engine/dsp/resampler.h"
+#include "engine/dsp/units.h"
+
+#define SMOOTHING_S 0.012f /* of a change that names no time */
+#define DC_CORNER_HZ 10
+
+/* A hand that stays on after a muted stroke. */
+#define HAND_NEPERS_PER_S 45
+#define HAND_PRESS 0.125f
+#define HAND_LANDS_S 0.003f
+
+#define PRESS_NEPERS_PER_S 6
+#define TAPE_TIMES 3 /* the body's own loss that full damping adds */
+
+/* The cost goes with the pitch, so all that bends it may raise it only so far. */
+#define HIGHEST_BEND 19
+#define LOWEST_BEND (-36)
+
+enum control { TUNE, BEND, PRESS, PEDAL, DAMPING, CHOKE, SNARES, HAND, CONTROLS };
+
+static const enum tk_param_id control_params[HAND] = {
+    [TUNE] = TK_P_TUNE,       [BEND] = TK_P_BEND,   [PRESS] = TK_P_PRESS,  [PEDAL] = TK_P_PEDAL,
+    [DAMPING] = TK_P_DAMPING, [CHOKE] = TK_P_CHOKE, [SNARES] = TK_P_SNARES};
+
+struct voice {
+    const struct tk_struck_plan *plan;
+    const struct tk_body_type *type;
+    void *body;
+    struct tk_resampler resampler;
+    struct tk_noise noise;
+
+    struct tk_ramp controls[CONTROLS]; /* stepped once a tick */
+    bool timed[CONTROLS];              /* its ramp was given a time, and is no mere smoothing */
+    bool ramping;
+    bool sounding;            /* until it is, the body is not stepped and nothing is smoothed */
+    double note_speed, speed; /* of the body over its own: by the note alone, and in all */
+    int frame;                /* within the tick */
+
+    float dc_coefficient, dc[TK_POINTS];
+};
+
+void tk_struck_traits(struct tk_traits *traits)
+{
+    traits->listens = true;
+    traits->takes[TK_P_TUNE] = traits->takes[TK_P_DAMPING] = traits->takes[TK_P_CHOKE] = true;
+}
+
+static void retune(struct voice *voice)
+{
+    const struct tk_struck_plan *plan = voice->plan;
+    const struct tk_ramp *controls = voice->controls;
+    float semitones =
+        controls[TUNE].value + controls[BEND].value +
+        voice->type->press_semitones * (controls[PRESS].value + HAND_PRESS * controls[HAND].value) +
+        voice->type->pedal_semitones * controls[PEDAL].value;
+    double speed =
+        fmin(voice->note_speed * exp2(fmin(fmax(semitones, LOWEST_BEND), HIGHEST_BEND) / 12),
+             TK_RESAMPLER_MOST_RATIO * plan->context.rate_hz / plan->rate_hz);
+    if (speed != voice->speed)
+        tk_resampler_set_rate(&voice->resampler, speed * plan->rate_hz, plan->context.rate_hz);
+    voice->speed = speed;
+}
+
+/* A higher note is a smaller body, and dies sooner; a bent one rings as long as before. */
+static void damp(struct voice *voice)
+{
+    const struct tk_ramp *controls = voice->controls;
+    float tape = controls[DAMPING].value, choke = controls[CHOKE].value;
+    float hand = controls[HAND].value, speed = (float)voice->speed;
+    float nepers_per_s = voice->type->tape_nepers_per_s * tape * tape +
+                         voice->type->choke_nepers_per_s * choke * choke +
+                         HAND_NEPERS_PER_S * hand + PRESS_NEPERS_PER_S * controls[PRESS].value;
+    struct tk_damping damping = {.times =
+                                     (1 + TAPE_TIMES * tape) * (float)voice->note_speed / speed,
+                                 .nepers_per_s = nepers_per_s / speed,
+                                 .muffling = fminf(tape + choke + hand, 1),
+                                 .speed = speed};
+    voice->type->damp(voice->body, &damping);
+}
+
+static void apply_controls(struct voice *voice)
+{
+    retune(voice);
+    if (voice->type->set) {
+        voice->type->set(voice->body, TK_P_PEDAL, voice->controls[PEDAL].value);
+        voice->type->set(voice->body, TK_P_SNARES, voice->controls[SNARES].value);
+    }
+    damp(voice);
+}
+
+void *tk_struck_voice_new(const void *plan, uint32_t seed)
+{
+    struct voice *voice = tk_allocate(1, sizeof *voice);
+    if (!voice)
+        return NULL;
+    voice->plan = plan;
+    voice->type = voice->plan->type;
+    if (!(voice->body = voice->type->create(plan, ~seed))) {
+        free(voice);
+        return NULL;
+    }
+    double host_hz = voice->plan->context.rate_hz;
+    voice->noise = tk_noise_seeded(seed);
+    voice->note_speed = voice->speed = 1;
+    voice->dc_coefficient = tk_one_pole_coefficient(DC_CORNER_HZ, host_hz);
+    for (int i = 0; i < HAND; i++)
+        voice->controls[i] = tk_ramp_at(tk_params[control_params[i]].initial);
+    tk_resampler_init(&voice->resampler, voice->plan->rate_hz, host_hz);
+    apply_controls(voice);
+    return voice;
+}
+
+void tk_struck_voice_free(void *memory)
+{
+    struct voice *voice = memory;
+    if (voice)
+        voice->type->destroy(voice->body);
+    free(voice);
+}
+
+double tk_struck_cost(const void *plan)
+{
+    return ((const struct tk_struck_plan *)plan)->cost;
+}
+
+static void aim(struct voice *voice, enum control control, float value, float seconds)
+{
+    double ticks = seconds * voice->plan->context.rate_hz / TK_TICK_FRAMES;
+    tk_ramp_aim(&voice->controls[control], value, (int)fmin(ticks, 1e9));
+    voice->ramping = true;
+}
+
+static void set(struct voice *voice, const struct tk_action *action)
+{
+    for (int i = 0; i < HAND; i++) {
+        if (action->param != control_params[i])
+            continue;
+        voice->timed[i] = action->seconds >= 0;
+        aim(voice, i, action->value,
+            voice->timed[i]   ? action->seconds
+            : voice->sounding ? SMOOTHING_S
+                              : 0);
+    }
+    apply_controls(voice);
+}
+
+static void choose_note(struct voice *voice, double note)
+{
+    const struct tk_struck_plan *plan = voice->plan;
+    note = tk_fold_octaves(note, plan->lowest_note - plan->reach_semitones,
+                           plan->highest_note + plan->reach_semitones);
+    voice->note_speed = exp2((note - plan->own_note) / 12);
+}
+
+/* A stroke lands on the settings that were sent before it, so their smoothing ends here. */
+static void strike(struct voice *voice, const struct tk_action *action)
+{
+    bool hit = action->type == TK_HIT;
+    struct tk_stroke stroke = {.kind = hit ? action->param : TK_P_STRIKE,
+                               .velocity = action->velocity,
+                               .pitch = hit ? NAN : action->pitch,
+                               .placed = hit && action->placed,
+                               .x = action->x,
+                               .y = action->y};
+    for (int i = 0; i < TK_COUNT(stroke.scatter); i++)
+        stroke.scatter[i] = tk_noise_next(&voice->noise);
+    if (!hit && voice->plan->own_note != 0)
+        choose_note(voice, action->pitch);
+    for (int i = 0; i < HAND; i++)
+        if (!voice->timed[i])
+            aim(voice, i, voice->controls[i].target, 0);
+    float hand = stroke.kind == TK_P_MUTED ? 1 : stroke.kind == TK_P_CROSS ? 0.5f : 0;
+    aim(voice, HAND, hand, hand > 0 ? HAND_LANDS_S : 0);
+    apply_controls(voice);
+    voice->sounding = true;
+    voice->type->strike(voice->body, &stroke);
+    damp(voice);
+}
+
+void tk_struck_act(void *memory, const struct tk_action *action)
+{
+    struct voice *voice = memory;
+    if (action->type == TK_SET) {
+        set(voice, action);
+    } else if (action->type != TK_NOTE_OFF) {
+        strike(voice, action);
+    } else if (voice->type->release) {
+        voice->type->release(voice->body, action->pitch);
+        damp(voice);
+    }
+}
+
+static void end_tick(struct voice *voice)
+{
+    voice->frame = 0;
+    if (!voice->ramping)
+        return;
+    bool moved = voice->ramping = false;
+    for (int i = 0; i < CONTROLS; i++) {
+        moved |= voice->controls[i].steps_left > 0;
+        tk_ramp_step(&voice->controls[i]);
+    }
+    if ((voice->ramping = moved))
+        apply_controls(voice);
+}
+
+/* Renders up to `frames` within one tick, in pascals. Returns how many. */
+static int render_body(struct voice *voice, const float *in, float *const out[TK_POINTS],
+                       int frames)
+{
+    const struct tk_body_type *type = voice->type;
+    if (type->add_treble && type->driven(voice->body))
+        frames = 1;
+    float heard[TK_POINTS][TK_RESAMPLER_BATCH], falling[TK_RESAMPLER_BATCH];
+    float *const steps[TK_POINTS] = {heard[TK_CLOSE], heard[TK_DISTANT]};
+    int count = tk_resampler_steps(&voice->resampler, &frames);
+    bool any = tk_resampler_take(&voice->resampler, in, frames, (float)TK_FULL_SCALE_PA, falling);
+    if (count > 0)
+        type->step(voice->body, any ? falling : NULL, steps, count);
+    tk_resampler_give_pair(&voice->resampler, steps, out, frames);
+    if (type->add_treble)
+        type->add_treble(voice->body, out, voice->frame, frames);
+    return frames;
+}
+
+/* The same for a body at rest, up to the frame at which a sound reaches it. */
+static int render_silence(struct voice *voice, const float *in, float *const out[TK_POINTS],
+                          int frames)
+{
+    int done = 0;
+    for (; done < frames && !(in && in[done] != 0); done++)
+        out[TK_CLOSE][done] = out[TK_DISTANT][done] = 0;
+    voice->sounding = done < frames;
+    return done;
+}
+
+static void scale_without_dc(struct voice *voice, float *const out[TK_POINTS], int frames)
+{
+    const float gain = voice->plan->gain, coefficient = voice->dc_coefficient;
+    float *close = out[TK_CLOSE], *distant = out[TK_DISTANT];
+    float close_dc = voice->dc[TK_CLOSE], distant_dc = voice->dc[TK_DISTANT];
+    for (int i = 0; i < frames; i++) {
+        close[i] = gain * (close[i] - tk_one_pole(&close_dc, coefficient, close[i]));
+        distant[i] = gain * (distant[i] - tk_one_pole(&distant_dc, coefficient, distant[i]));
+    }
+    voice->dc[TK_CLOSE] = close_dc;
+    voice->dc[TK_DISTANT] = distant_dc;
+}
+
+void tk_struck_render(void *memory, const float *in, float *const out[TK_POINTS], int frames)
+{
+    struct voice *voice = memory;
+    for (int done = 0; done < frames;) {
+        int left = TK_TICK_FRAMES - voice->frame;
+        int now = (voice->sounding ? render_body : render_silence)(
+            voice, in ? in + done : NULL, (float *[]){out[TK_CLOSE] + done, out[TK_DISTANT] + done},
+            left < frames - done ? left : frames - done);
+        done += now;
+        if ((voice->frame += now) == TK_TICK_FRAMES)
+            end_tick(voice);
+    }
+    scale_without_dc(voice, out, frames);
+}
+
+/* A ramp that was given a time keeps the voice awake, so that it runs in silence too. */
+bool tk_struck_driven(const void *memory)
+{
+    const struct voice *voice = memory;
+    for (int i = 0; i < HAND; i++)
+        if (voice->timed[i] && voice->controls[i].steps_left > 0)
+            return true;
+    return voice->type->driven(voice->body);
+}
+
+void tk_struck_rest(void *memory)
+{
+    struct voice *voice = memory;
+    voice->controls[HAND].target = 0;
+    for (int i = 0; i < CONTROLS; i++)
+        aim(voice, i, voice->controls[i].target, 0);
+    apply_controls(voice);
+    voice->type->rest(voice->body);
+    tk_resampler_rest(&voice->resampler);
+    voice->sounding = false;
+    voice->frame = 0;
+    voice->dc[TK_CLOSE] = voice->dc[TK_DISTANT] = 0;
+}
