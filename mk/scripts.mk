@@ -6,6 +6,10 @@ EXTRA_DIST += \
 	scripts/common.sh \
 	scripts/demo \
 	scripts/design-brass \
+	scripts/fitting/__init__.py \
+	scripts/fitting/preset.py \
+	scripts/fitting/search.py \
+	scripts/fitting/sound.py \
 	scripts/fuzz \
 	scripts/lint \
 	scripts/measure-brass \
