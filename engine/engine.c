@@ -13,6 +13,7 @@
 #include "engine/control/midi.h"
 #include "engine/control/reset.h"
 #include "engine/control/voice_binding.h"
+#include "engine/dsp/quad.h"
 #include "engine/mixer/governor.h"
 
 struct tk_engine {
@@ -71,6 +72,7 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
     engine->notices = tk_notices_new(rig->target_count);
     engine->control = (struct tk_control){.rig = rig,
                                           .clock = &engine->clock,
+                                          .dry = engine->dry,
                                           .pool = &engine->pool,
                                           .master = &engine->master,
                                           .notices = engine->notices};
@@ -142,19 +144,19 @@ static void write_part_output(struct tk_engine *engine, int part, bool sounds, f
 
 static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int start, int frames)
 {
+    struct tk_room_input *room = tk_master_room_input(&engine->master);
     float *main[2] = {outputs->main[0] + start, outputs->main[1] + start};
     for (int side = 0; side < 2; side++)
         memset(main[side], 0, (size_t)frames * sizeof(float));
-    if (tk_voice_pool_gather(&engine->pool, -1, engine->part_sum))
+    if (tk_voice_pool_gather(&engine->pool, -1, engine->part_sum, room))
         for (int side = 0; side < 2; side++)
             memcpy(main[side], engine->part_sum[side], (size_t)frames * sizeof(float));
     for (int part = 0; part < engine->rig->part_count; part++) {
-        bool sounds = tk_voice_pool_gather(&engine->pool, part, engine->part_sum);
+        bool sounds = tk_voice_pool_gather(&engine->pool, part, engine->part_sum, room);
         if (sounds) {
             meter(&engine->peaks[1 + part], engine->part_sum[0], engine->part_sum[1], frames);
             for (int side = 0; side < 2; side++)
-                for (int i = 0; i < frames; i++)
-                    main[side][i] += engine->part_sum[side][i];
+                tk_mix(main[side], engine->part_sum[side], 1, frames);
         }
         if (outputs->parts[part][0] || outputs->parts[part][1])
             write_part_output(engine, part, sounds, outputs->parts[part], start, frames);
@@ -188,13 +190,16 @@ static void render_span(struct tk_engine *engine, const struct block *block, int
     count(engine);
     engine->clock.span_start += (uint64_t)frames;
     engine->clock.offset = 0;
+    if (frames > 0 && engine->clock.span_start % TK_TICK_FRAMES == 0)
+        tk_voice_pool_tick(&engine->pool, engine->master.room && tk_room_tick(engine->master.room));
 }
 
 /* Renders the whole spans before that frame. The clock never goes back. */
 static void move_clock(struct tk_engine *engine, const struct block *block, uint64_t frame)
 {
-    while (frame >= engine->clock.span_start + TK_SPAN_FRAMES)
-        render_span(engine, block, TK_SPAN_FRAMES);
+    while (frame / TK_TICK_FRAMES > engine->clock.span_start / TK_TICK_FRAMES)
+        render_span(engine, block,
+                    TK_TICK_FRAMES - (int)(engine->clock.span_start % TK_TICK_FRAMES));
     if (frame > tk_clock_now(&engine->clock))
         engine->clock.offset = (int)(frame - engine->clock.span_start);
 }

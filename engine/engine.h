@@ -13,7 +13,7 @@ struct tk_engine;
 struct tk_engine_options {
     struct tk_context context;
     uint32_t seed;
-    bool dry; /* no room and no limiter */
+    bool dry; /* no room, no overhead microphones and no limiter */
 
     /* If not null, the settings to start with instead of the rig's, by target and parameter. */
     const float (*settings)[TK_PARAM_COUNT];

@@ -17,6 +17,7 @@ dist_doc_DATA += \
 	docs/playing.md \
 	docs/rendering.md \
 	docs/rigs.md \
+	docs/room.md \
 	docs/touchosc-phone.svg \
 	docs/touchosc-tablet.svg \
 	docs/touchosc.md
@@ -27,7 +28,8 @@ dist_internals_DATA = \
 	docs/internals/brass.md \
 	docs/internals/daemon.md \
 	docs/internals/osc.md \
-	docs/internals/performance.md
+	docs/internals/performance.md \
+	docs/internals/room.md
 dist_internals_DATA += \
 	docs/internals/bars.md \
 	docs/internals/bell3d.md \

@@ -7,6 +7,7 @@ engine_tests += tests/engine/handover tests/engine/presets tests/engine/threads
 include mk/engine/base.mk
 include mk/engine/kernels.mk
 include mk/engine/dsp.mk
+include mk/engine/room.mk
 include mk/engine/load.mk
 include mk/engine/model.mk
 include mk/engine/rig.mk

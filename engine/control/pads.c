@@ -5,6 +5,7 @@
 #include "engine/control/controllers.h"
 #include "engine/control/notes.h"
 #include "engine/control/values.h"
+#include "engine/control/voice_binding.h"
 #include "engine/rig/drum_map.h"
 
 #define HALF_OPEN 0.6f
@@ -25,6 +26,17 @@ static float pedal_for(const struct tk_control *control, const struct tk_part *k
     if (!control->channels[channel].pedal_seen)
         return pedal == TK_PAD_CLOSED ? 1 : pedal == TK_PAD_HALF ? HALF_OPEN : 0;
     return fmaxf(pedal_position(control, kit, channel), pedal == TK_PAD_CLOSED ? BARELY_CLOSED : 0);
+}
+
+/* A piece that sounds only in sympathy must follow the volume of the channel that plays the rest.
+ */
+static void share_channel(struct tk_control *control, const struct tk_part *kit, int channel)
+{
+    for (int i = 1; channel != TK_DIRECT && i <= kit->piece_count; i++) {
+        struct tk_part_state *piece = &control->part_states[kit->target + i];
+        if (piece->target->takes[TK_P_SYMPATHY] && piece->latest->channel == TK_DIRECT)
+            tk_binding_assign(control, piece, piece->latest, channel);
+    }
 }
 
 void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct tk_note note)
@@ -52,6 +64,7 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
         hit.y = 0.5f;
     }
     tk_note_hit(control, piece, note.channel, hit);
+    share_channel(control, kit, note.channel);
     if (pad->stroke == TK_P_FOOT && pad->pedal == TK_PAD_OPEN) /* a splash */
         tk_value_change(control, piece, TK_P_PEDAL, 0, note.source);
 }

@@ -56,7 +56,7 @@ struct tk_voice_binding {
     struct tk_voice *voice;
     int channel; /* of its last note */
     float sent[TK_PARAM_COUNT];
-    float gain_sent[2];
+    float gain_sent[TK_ROUTES];
 };
 
 struct tk_note {
@@ -110,6 +110,7 @@ struct tk_controller_binding {
 struct tk_control {
     const struct tk_rig *rig;
     const struct tk_clock *clock;
+    bool dry; /* only the close microphones are heard */
     struct tk_voice_pool *pool;
     struct tk_master *master;
     struct tk_notices *notices;

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "engine/control/channel.h"
-#include "engine/dsp/fader.h"
+#include "engine/control/placement.h"
 
 #define WIDEST_BEND_SEMITONES 96.0f
 
@@ -41,46 +41,9 @@ static float effective_value(const struct tk_control *control,
     return isnan(master->gestures[id]) ? part_state->values[id] : master->gestures[id];
 }
 
-/* Moves a pan part of the way to one side, by -1 to 1, so that the extremes are the extremes. */
-static float offset_pan(float pan, float by)
+static void update_value(const struct tk_control *control, const struct tk_part_state *part_state,
+                         struct tk_voice_binding *binding, enum tk_param_id id, float seconds)
 {
-    return pan + by * (by > 0 ? 1 - pan : pan);
-}
-
-static void update_gains(const struct tk_control *control, const struct tk_part_state *part_state,
-                         struct tk_voice_binding *binding, float seconds)
-{
-    const struct tk_channel *own = &control->channels[binding->channel];
-    const struct tk_channel *master = &control->channels[own->master];
-    const struct tk_part *part = tk_part_of(control, part_state);
-    float gain = tk_fader_gain(part_state->values[TK_P_GAIN]);
-    if (part->breath != TK_BREATH_CC7)
-        gain *= master->volume;
-    if (part->breath != TK_BREATH_CC11)
-        gain *= master->expression * (master != own ? own->expression : 1);
-    float pan = part_state->values[TK_P_PAN];
-    if (part->target != part_state->index) {
-        const float *kit = control->part_states[part->target].values;
-        gain *= tk_fader_gain(kit[TK_P_GAIN]);
-        pan = offset_pan(pan, 2 * kit[TK_P_PAN] - 1);
-    }
-    pan = offset_pan(pan, master->pan);
-
-    float left = gain * sinf((1 - pan) * (float)M_PI_2), right = gain * sinf(pan * (float)M_PI_2);
-    if (left == binding->gain_sent[0] && right == binding->gain_sent[1])
-        return;
-    binding->gain_sent[0] = left;
-    binding->gain_sent[1] = right;
-    tk_voice_set_gains(binding->voice, left, right, seconds < 0 ? TK_FADER_SECONDS : seconds);
-}
-
-void tk_binding_update(const struct tk_control *control, const struct tk_part_state *part_state,
-                       struct tk_voice_binding *binding, enum tk_param_id id, float seconds)
-{
-    if (id == TK_P_GAIN || id == TK_P_PAN) {
-        update_gains(control, part_state, binding, seconds);
-        return;
-    }
     enum tk_param_kind kind = tk_params[id].kind;
     if (!part_state->target->instrument->traits.takes[id] || id == TK_P_BREATH ||
         (kind != TK_SETTING && kind != TK_GESTURE))
@@ -90,13 +53,21 @@ void tk_binding_update(const struct tk_control *control, const struct tk_part_st
         tk_binding_set(binding, id, value, seconds);
 }
 
+void tk_binding_update(const struct tk_control *control, const struct tk_part_state *part_state,
+                       struct tk_voice_binding *binding, enum tk_param_id id, float seconds)
+{
+    if (tk_placement_reads(id))
+        tk_placement_update(control, part_state, binding, seconds);
+    update_value(control, part_state, binding, id, seconds);
+}
+
 void tk_binding_assign(const struct tk_control *control, const struct tk_part_state *part_state,
                        struct tk_voice_binding *binding, int channel)
 {
     binding->channel = channel;
+    tk_placement_update(control, part_state, binding, TK_DEFAULT_RAMP);
     for (int id = 0; id < TK_PARAM_COUNT; id++)
-        if (id != TK_P_PAN)
-            tk_binding_update(control, part_state, binding, id, TK_DEFAULT_RAMP);
+        update_value(control, part_state, binding, id, TK_DEFAULT_RAMP);
 }
 
 void tk_bindings_update_channel(const struct tk_control *control, int channel, enum tk_param_id id)

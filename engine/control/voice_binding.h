@@ -12,7 +12,7 @@
 void tk_binding_set(struct tk_voice_binding *binding, enum tk_param_id id, float value,
                     float seconds);
 
-/* Either of TK_P_GAIN and TK_P_PAN brings both up to date. */
+/* Any parameter of the mixer, such as TK_P_GAIN, brings all of them up to date. */
 void tk_binding_update(const struct tk_control *control, const struct tk_part_state *part_state,
                        struct tk_voice_binding *binding, enum tk_param_id id, float seconds);
 

@@ -23,23 +23,22 @@ void tk_master_free(struct tk_master *master)
 
 static void apply(struct tk_master *master, const struct tk_master_change *change)
 {
-    if (change->param == TK_P_GAIN) {
-        double seconds = change->seconds < 0 ? TK_FADER_SECONDS : change->seconds;
-        tk_ramp_aim(&master->gain, tk_fader_gain(change->value),
-                    (int)fmin(seconds * master->clock->rate_hz, 1e9));
-    } else if (master->room && change->param == TK_P_ROOM) {
-        tk_room_set_amount(master->room, change->value);
-    } else if (master->room && change->param == TK_P_ROOM_SIZE) {
-        tk_room_set_size(master->room, change->value);
-    } else if (master->room && change->param == TK_P_PANIC) {
-        tk_room_clear(master->room);
-    }
+    double seconds = change->seconds < 0 ? TK_FADER_SECONDS : change->seconds;
+    tk_ramp_aim(&master->gain, tk_fader_gain(change->value),
+                (int)fmin(seconds * master->clock->rate_hz, 1e9));
 }
 
 void tk_master_set(struct tk_master *master, enum tk_param_id param, float value, float seconds)
 {
-    master->changes[master->change_count++] = (struct tk_master_change){
-        .offset = master->clock->offset, .param = param, .value = value, .seconds = seconds};
+    if (param == TK_P_GAIN)
+        master->changes[master->change_count++] = (struct tk_master_change){
+            .offset = master->clock->offset, .value = value, .seconds = seconds};
+    else if (master->room && param == TK_P_ROOM)
+        tk_room_set_amount(master->room, value);
+    else if (master->room && param == TK_P_ROOM_SIZE)
+        tk_room_set_size(master->room, value);
+    else if (master->room && param == TK_P_PANIC)
+        tk_room_clear(master->room);
 }
 
 void tk_master_take_over(struct tk_master *master, struct tk_master *previous, const float *values,
@@ -58,8 +57,7 @@ void tk_master_take_over(struct tk_master *master, struct tk_master *previous, c
 
 static void run_segment(struct tk_master *master, float *left, float *right, int frames)
 {
-    if (master->room)
-        tk_room_run(master->room, left, right, frames);
+
     struct tk_ramp ramp = master->gain;
     for (int i = 0; i < frames; i++) {
         float gain = tk_ramp_step(&ramp);
@@ -73,6 +71,8 @@ static void run_segment(struct tk_master *master, float *left, float *right, int
 
 void tk_master_run(struct tk_master *master, float *left, float *right, int frames)
 {
+    if (master->room)
+        tk_room_run(master->room, &master->room_input, (float *[]){left, right}, frames);
     int done = 0;
     for (int i = 0; i < master->change_count; i++) {
         run_segment(master, left + done, right + done, master->changes[i].offset - done);

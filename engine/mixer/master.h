@@ -4,20 +4,20 @@
 #define TK_MIXER_MASTER_H
 
 #include "engine/dsp/limiter.h"
-#include "engine/dsp/room.h"
 #include "engine/mixer/voice.h"
+#include "engine/room/room.h"
 
 enum { TK_MAX_MASTER_CHANGES = 64 };
 
 struct tk_master {
     const struct tk_clock *clock;
     struct tk_room *room; /* null when dry, and then there is no limiter either */
+    struct tk_room_input room_input;
     struct tk_limiter limiter;
     struct tk_ramp gain;
 
-    struct tk_master_change {
-        int offset; /* frames into the span */
-        enum tk_param_id param;
+    struct tk_master_change { /* of its fader */
+        int offset;           /* frames into the span */
         float value, seconds;
     } changes[TK_MAX_MASTER_CHANGES];
     int change_count;
@@ -40,6 +40,12 @@ static inline bool tk_master_is_full(const struct tk_master *master)
 
 /* At the clock's present frame: one of the rig's settings, or TK_P_PANIC. */
 void tk_master_set(struct tk_master *master, enum tk_param_id param, float value, float seconds);
+
+/* Where the span's sends and reflections are gathered, or null if none are wanted. */
+static inline struct tk_room_input *tk_master_room_input(struct tk_master *master)
+{
+    return master->room && tk_room_is_on(master->room) ? &master->room_input : NULL;
+}
 
 /* The span, in place. */
 void tk_master_run(struct tk_master *master, float *left, float *right, int frames);

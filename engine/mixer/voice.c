@@ -3,10 +3,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/dsp/quad.h"
+
 #define INAUDIBLE 3e-5f     /* -90 dB */
 #define WINDOW_SECONDS 0.05 /* a whole period of the lowest sound */
 #define RUNAWAY 64.0f       /* far above any sound, and far below overflow */
 #define DECLICK_SECONDS 0.002
+#define DEAF_SECONDS 0.25
 
 static int frames_in(const struct tk_voice *voice, double seconds)
 {
@@ -17,21 +20,35 @@ static void fall_asleep(struct tk_voice *voice)
 {
     voice->model->rest(voice->body);
     voice->awake = voice->fading = false;
-    for (int side = 0; side < 2; side++) {
-        voice->gain[side] = tk_ramp_at(voice->gain[side].target);
-        voice->declick[side] = tk_ramp_at(0);
-        voice->last_out[side] = 0;
+    for (int route = 0; route < TK_ROUTES; route++)
+        voice->gain[route] = tk_ramp_at(voice->gain[route].target);
+    for (int bus = 0; bus < TK_BUSES; bus++) {
+        voice->declick[bus] = tk_ramp_at(0);
+        voice->last_out[bus] = 0;
     }
+}
+
+static void wake(struct tk_voice *voice)
+{
+    voice->awake = true;
+    voice->window_left = frames_in(voice, WINDOW_SECONDS);
+    voice->window_peak = 0;
+}
+
+static uint64_t next_frame(const struct tk_voice *voice)
+{
+    return voice->clock->span_start + (uint64_t)voice->rendered;
 }
 
 /* Ends a fade early, for a new note. The last output sample is ramped to zero to avoid a click. */
 static void cut_fade(struct tk_voice *voice)
 {
-    const float last[2] = {voice->last_out[0], voice->last_out[1]};
+    float last[TK_BUSES];
+    memcpy(last, voice->last_out, sizeof last);
     fall_asleep(voice);
-    for (int side = 0; side < 2; side++) {
-        voice->declick[side] = tk_ramp_at(voice->last_out[side] = last[side]);
-        tk_ramp_aim(&voice->declick[side], 0, frames_in(voice, DECLICK_SECONDS));
+    for (int bus = 0; bus < TK_BUSES; bus++) {
+        voice->declick[bus] = tk_ramp_at(voice->last_out[bus] = last[bus]);
+        tk_ramp_aim(&voice->declick[bus], 0, frames_in(voice, DECLICK_SECONDS));
     }
 }
 
@@ -57,14 +74,11 @@ static void act(struct tk_voice *voice, const struct tk_action *action)
         cut_fade(voice);
     voice->model->act(voice->body, action);
     if (starts)
-        voice->began = voice->clock->span_start + (uint64_t)voice->rendered;
+        voice->began = next_frame(voice);
 
     bool struck = starts && action->type != TK_SET;
-    if (struck || cuts || (!voice->awake && voice->model->driven(voice->body))) {
-        voice->awake = true;
-        voice->window_left = frames_in(voice, WINDOW_SECONDS);
-        voice->window_peak = 0;
-    }
+    if (struck || cuts || (!voice->awake && voice->model->driven(voice->body)))
+        wake(voice);
 }
 
 /* The gain is frozen during a fade; otherwise a panic, which resets CC11, would raise it. */
@@ -83,10 +97,12 @@ static void execute(struct tk_voice *voice, const struct tk_voice_command *comma
         act(voice, &command->action);
         break;
     case TK_VOICE_GAINS:
-        for (int side = 0; side < 2; side++)
-            move_gain(voice, &voice->gain[side], command->move.gain[side], command->move.frames);
+        for (int route = 0; route < TK_ROUTES; route++)
+            move_gain(voice, &voice->gain[route], command->move.gain[route], command->move.frames);
         break;
     case TK_VOICE_FADE:
+        voice->deaf_until = next_frame(voice) + (uint64_t)command->move.frames +
+                            (uint64_t)frames_in(voice, DEAF_SECONDS);
         if (voice->awake && !voice->fading) {
             voice->fading = true;
             voice->fade = tk_ramp_at(1);
@@ -101,38 +117,62 @@ static void execute(struct tk_voice *voice, const struct tk_voice_command *comma
 /* False if the samples have run away or are not numbers. */
 static bool track_peak(struct tk_voice *voice, const float *samples, int frames)
 {
-    float peak = voice->window_peak;
-    bool sane = true;
+    /* The bits of a float without its sign order as its size does, with NaN above all. */
+    int32_t highest = 0, bits;
     for (int i = 0; i < frames; i++) {
-        float size = fabsf(samples[i]);
-        peak = size > peak ? size : peak;
-        sane &= size < RUNAWAY;
+        memcpy(&bits, &samples[i], sizeof bits);
+        bits &= INT32_MAX;
+        highest = bits > highest ? bits : highest;
     }
-    voice->window_peak = peak;
-    return sane;
+    float peak;
+    memcpy(&peak, &highest, sizeof peak);
+    if (peak < RUNAWAY && peak > voice->window_peak)
+        voice->window_peak = peak;
+    return peak < RUNAWAY;
 }
 
-/* Applies the fade and the pan gains to the mono samples in `left`. */
-static void apply_gains(struct tk_voice *voice, float *left, float *right, int frames)
+static void mix_ramped(float *sum, const float *in, struct tk_ramp *gain, int frames)
 {
+    struct tk_ramp ramp = *gain;
+    int i = 0;
+    for (; i < frames && ramp.steps_left > 0; i++)
+        sum[i] += tk_ramp_step(&ramp) * in[i];
+    if (ramp.value != 0)
+        tk_mix(sum + i, in + i, ramp.value, frames - i);
+    *gain = ramp;
+}
+
+/* Applies the fade to the two points, and routes them to the buses. */
+static void apply_gains(struct tk_voice *voice, float *const points[TK_POINTS], int frames)
+{
+    static const enum tk_bus buses[TK_ROUTES] = {[TK_CLOSE_LEFT] = TK_BUS_LEFT,
+                                                 [TK_CLOSE_RIGHT] = TK_BUS_RIGHT,
+                                                 [TK_OVERHEAD_LEFT] = TK_BUS_LEFT,
+                                                 [TK_OVERHEAD_RIGHT] = TK_BUS_RIGHT,
+                                                 [TK_ROOM_SEND] = TK_BUS_SEND};
     for (int i = 0; voice->fading && i < frames; i++) {
         float fade = tk_ramp_step(&voice->fade);
-        left[i] *= fade * fade * (3 - 2 * fade); /* smoothstep */
+        for (int point = 0; point < TK_POINTS; point++)
+            points[point][i] *= fade * fade * (3 - 2 * fade); /* smoothstep */
     }
-    struct tk_ramp to_left = voice->gain[0], to_right = voice->gain[1];
-    for (int i = 0; i < frames; i++) {
-        right[i] = left[i] * tk_ramp_step(&to_right);
-        left[i] *= tk_ramp_step(&to_left);
-    }
-    voice->gain[0] = to_left;
-    voice->gain[1] = to_right;
+    for (int route = 0; route < TK_ROUTES; route++)
+        mix_ramped(voice->out[buses[route]] + voice->rendered,
+                   points[route <= TK_CLOSE_RIGHT ? TK_CLOSE : TK_DISTANT], &voice->gain[route],
+                   frames);
 
-    for (int side = 0; side < 2; side++) {
-        float *out = side ? right : left;
-        for (int i = 0; i < frames && voice->declick[side].steps_left > 0; i++)
-            out[i] += tk_ramp_step(&voice->declick[side]);
-        voice->last_out[side] = out[frames - 1];
+    for (int bus = 0; bus < TK_BUSES; bus++) {
+        float *out = voice->out[bus] + voice->rendered;
+        for (int i = 0; i < frames && voice->declick[bus].steps_left > 0; i++)
+            out[i] += tk_ramp_step(&voice->declick[bus]);
+        voice->last_out[bus] = out[frames - 1];
     }
+}
+
+/* The input from the next frame to be rendered, or null. */
+static const float *input(const struct tk_voice *voice)
+{
+    return voice->in ? voice->in + voice->clock->span_start % TK_TICK_FRAMES + voice->rendered
+                     : NULL;
 }
 
 /* Renders up to `frames`, stopping where the voice may fall asleep so that where it does cannot
@@ -144,20 +184,22 @@ static int render_segment(struct tk_voice *voice, int frames)
     if (voice->fading && frames > voice->fade.steps_left)
         frames = voice->fade.steps_left;
 
-    float *left = voice->out[0] + voice->rendered;
-    float distant[TK_SPAN_FRAMES];
-    voice->model->render(voice->body, NULL, (float *[]){left, distant}, frames);
-    if (!track_peak(voice, left, frames)) {
-        memset(left, 0, (size_t)frames * sizeof *left);
+    float close[TK_SPAN_FRAMES];
+    float *const points[TK_POINTS] = {
+        [TK_CLOSE] = close, [TK_DISTANT] = voice->out[TK_BUS_DISTANT] + voice->rendered};
+    voice->model->render(voice->body, input(voice), points, frames);
+    if (!track_peak(voice, close, frames) || !track_peak(voice, points[TK_DISTANT], frames)) {
+        memset(points[TK_DISTANT], 0, (size_t)frames * sizeof(float));
         voice->diverged = true;
         fall_asleep(voice);
         return frames;
     }
-    apply_gains(voice, left, voice->out[1] + voice->rendered, frames);
+    apply_gains(voice, points, frames);
 
     bool silent = voice->fading && voice->fade.steps_left == 0;
     if ((voice->window_left -= frames) == 0) {
-        silent |= voice->window_peak < INAUDIBLE && !voice->model->driven(voice->body);
+        silent |=
+            voice->window_peak < INAUDIBLE && !voice->in && !voice->model->driven(voice->body);
         voice->last_peak = voice->window_peak;
         voice->window_peak = 0;
         voice->window_left = frames_in(voice, WINDOW_SECONDS);
@@ -167,9 +209,20 @@ static int render_segment(struct tk_voice *voice, int frames)
     return frames;
 }
 
+/* Skips to the frame at which its input wakes it. False if none before `offset` does. */
+static bool wakes_before(struct tk_voice *voice, int offset)
+{
+    for (; voice->in && voice->rendered < offset; voice->rendered++)
+        if (*input(voice) != 0 && next_frame(voice) >= voice->deaf_until) {
+            wake(voice);
+            return true;
+        }
+    return false;
+}
+
 static void render_until(struct tk_voice *voice, int offset)
 {
-    while (voice->awake && voice->rendered < offset) {
+    while (voice->rendered < offset && (voice->awake || wakes_before(voice, offset))) {
         if (!voice->has_output)
             memset(voice->out, 0, sizeof voice->out);
         voice->has_output = true;
@@ -200,11 +253,12 @@ void tk_voice_act(struct tk_voice *voice, const struct tk_action *action)
     enqueue(voice, (struct tk_voice_command){.type = TK_VOICE_ACT, .action = *action});
 }
 
-void tk_voice_set_gains(struct tk_voice *voice, float left_gain, float right_gain, float seconds)
+void tk_voice_set_gains(struct tk_voice *voice, const float gains[TK_ROUTES], float seconds)
 {
-    enqueue(voice, (struct tk_voice_command){
-                       .type = TK_VOICE_GAINS,
-                       .move = {{left_gain, right_gain}, frames_in(voice, seconds)}});
+    struct tk_voice_command command = {.type = TK_VOICE_GAINS,
+                                       .move.frames = frames_in(voice, seconds)};
+    memcpy(command.move.gain, gains, sizeof command.move.gain);
+    enqueue(voice, command);
 }
 
 void tk_voice_fade(struct tk_voice *voice, float seconds)
@@ -223,5 +277,5 @@ void tk_voice_finish_span(struct tk_voice *voice, int frames)
 float tk_voice_audibility(const struct tk_voice *voice)
 {
     return fmaxf(voice->last_peak, voice->window_peak) *
-           fmaxf(voice->gain[0].target, voice->gain[1].target);
+           fmaxf(voice->gain[TK_CLOSE_LEFT].target, voice->gain[TK_CLOSE_RIGHT].target);
 }

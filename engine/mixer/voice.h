@@ -7,9 +7,29 @@
 #include "engine/base/memory.h"
 #include "engine/dsp/ramp.h"
 #include "engine/model/model.h"
+#include "engine/room/stage.h"
 
-/* The engine renders a block in spans of at most this many frames. */
-enum { TK_SPAN_FRAMES = 256 };
+/* The engine renders a block in spans, each within one tick. */
+enum { TK_SPAN_FRAMES = TK_TICK_FRAMES };
+
+/* What a voice gives the mixer. */
+enum tk_bus {
+    TK_BUS_LEFT,
+    TK_BUS_RIGHT,
+    TK_BUS_SEND,    /* to the room */
+    TK_BUS_DISTANT, /* before the fader, for the other pieces of its kit */
+    TK_BUSES
+};
+
+/* The gains from a voice's two points to its buses. */
+enum tk_route {
+    TK_CLOSE_LEFT,
+    TK_CLOSE_RIGHT,
+    TK_OVERHEAD_LEFT,
+    TK_OVERHEAD_RIGHT,
+    TK_ROOM_SEND,
+    TK_ROUTES
+};
 
 /* Changes only between renders of voices. */
 struct tk_clock {
@@ -34,7 +54,7 @@ struct tk_voice_command {
     union {
         struct tk_action action;
         struct {
-            float gain[2]; /* TK_VOICE_GAINS only */
+            float gain[TK_ROUTES]; /* TK_VOICE_GAINS only */
             int frames;
         } move;
     };
@@ -54,23 +74,27 @@ struct tk_voice {
     bool had_note;   /* it has had a note, so it is not the one that is played by hand */
     bool has_output; /* `out` holds this span; otherwise the span is silent */
     bool diverged;   /* for the engine to count and clear */
-    struct tk_ramp gain[2], fade;
-    float last_out[2];         /* the sample that it last gave */
-    struct tk_ramp declick[2]; /* after a cut: that sample, ramping to zero */
-    uint64_t began;            /* the frame of its last note or hit */
-    int window_left;           /* frames until it is next judged for sleep */
-    float window_peak;         /* since it last was */
-    float last_peak;           /* of the window before */
+    struct tk_ramp gain[TK_ROUTES], fade;
+    float last_out[TK_BUSES];         /* the sample that it last gave */
+    struct tk_ramp declick[TK_BUSES]; /* after a cut: that sample, ramping to zero */
+    uint64_t began;                   /* the frame of its last note or hit */
+    int window_left;                  /* frames until it is next judged for sleep */
+    float window_peak;                /* since it last was */
+    float last_peak;                  /* of the window before */
+
+    /* The sound that reaches it during this tick, or null. A sample that is not 0 wakes it. */
+    const float *in;
+    uint64_t deaf_until; /* a frame: what has been faded out must not be woken again at once */
 
     int rendered; /* frames of this span */
     int command_count;
     struct tk_voice_command commands[TK_MAX_VOICE_COMMANDS];
-    float out[2][TK_SPAN_FRAMES];
+    float out[TK_BUSES][TK_SPAN_FRAMES];
 };
 
 /* Each of these three takes effect at the clock's present frame. */
 void tk_voice_act(struct tk_voice *voice, const struct tk_action *action);
-void tk_voice_set_gains(struct tk_voice *voice, float left_gain, float right_gain, float seconds);
+void tk_voice_set_gains(struct tk_voice *voice, const float gains[TK_ROUTES], float seconds);
 
 /* Fades out and comes to rest. A new note, a hit or a breath by hand ends the fade early and starts
  * afresh; a note that has been faded cannot be blown back to life. */
@@ -78,7 +102,7 @@ void tk_voice_fade(struct tk_voice *voice, float seconds);
 
 static inline bool tk_voice_has_work(const struct tk_voice *voice)
 {
-    return voice->awake || voice->command_count > 0 || voice->rendered > 0;
+    return voice->awake || voice->command_count > 0 || voice->rendered > 0 || voice->in;
 }
 
 /* Carries out the commands and renders the span to its end. */

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/dsp/quad.h"
+
 /* From the address, so that adding a part changes the sound of no other: 32-bit FNV-1a. */
 static uint32_t seed_for(const struct tk_target *target, uint32_t seed)
 {
@@ -25,6 +27,7 @@ struct tk_voice_group *tk_voice_group_new(struct tk_plan *plan, const struct tk_
     group->voice_count = count;
 
     size_t before = tk_allocated_bytes();
+    group->reflections = tk_reflections_new(plan->context.rate_hz, ~seed_for(target, seed));
     for (int i = 0; i < count; i++) {
         struct tk_voice *voice = &group->voices[i];
         voice->model = plan->model;
@@ -32,7 +35,7 @@ struct tk_voice_group *tk_voice_group_new(struct tk_plan *plan, const struct tk_
         voice->body = plan->model->voice_new(plan->data, seed_for(target, seed) + (uint32_t)i);
         group->bytes = tk_allocated_bytes() - before;
         *too_large = (double)group->bytes > most_bytes;
-        if (!voice->body || *too_large) {
+        if (!voice->body || !group->reflections || *too_large) {
             tk_voice_group_release(group);
             return NULL;
         }
@@ -54,6 +57,7 @@ void tk_voice_group_release(struct tk_voice_group *group)
         if (group->voices[i].body)
             group->plan->model->voice_free(group->voices[i].body);
     tk_plan_release(group->plan);
+    free(group->reflections);
     free(group);
 }
 
@@ -72,20 +76,48 @@ void tk_voice_group_fade(struct tk_voice_group *group, float seconds)
             tk_voice_fade(&group->voices[i], seconds);
 }
 
-bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds,
-                           float sum[2][TK_SPAN_FRAMES])
+static void feed_room(struct tk_voice_group *group, const float *sent, int frames,
+                      struct tk_room_input *room)
 {
+    if (!sent && !tk_reflections_awake(group->reflections))
+        return;
+    tk_room_input_open(room);
+    if (sent)
+        tk_mix(room->sent, sent, 1, frames);
+    tk_reflections_run(group->reflections, group->voices->clock->span_start, sent,
+                       room->reflections, frames);
+}
+
+static bool is_silent(const float *samples, int frames)
+{
+    for (int i = 0; i < frames; i++)
+        if (samples[i] != 0)
+            return false;
+    return true;
+}
+
+bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds,
+                           float sum[2][TK_SPAN_FRAMES], struct tk_room_input *room)
+{
+    float sent[TK_SPAN_FRAMES];
+    bool any = false;
     for (int i = 0; i < group->voice_count; i++) {
         struct tk_voice *voice = &group->voices[i];
         if (!voice->has_output)
             continue;
         if (!sounds)
             memset(sum, 0, 2 * sizeof sum[0]);
-        for (int side = 0; side < 2; side++)
-            for (int frame = 0; frame < frames; frame++)
-                sum[side][frame] += voice->out[side][frame];
+        if (!any)
+            memset(sent, 0, sizeof sent);
+        tk_mix(sum[0], voice->out[TK_BUS_LEFT], 1, frames);
+        tk_mix(sum[1], voice->out[TK_BUS_RIGHT], 1, frames);
+        tk_mix(sent, voice->out[TK_BUS_SEND], 1, frames);
+        tk_mix(group->hearing.radiated + voice->clock->span_start % TK_TICK_FRAMES,
+               voice->out[TK_BUS_DISTANT], 1, frames);
         voice->has_output = false;
-        sounds = true;
+        sounds = any = group->hearing.radiates = true;
     }
+    if (room)
+        feed_room(group, any && !is_silent(sent, frames) ? sent : NULL, frames, room);
     return sounds;
 }

@@ -5,11 +5,31 @@
 
 #include "engine/mixer/plans.h"
 #include "engine/mixer/voice.h"
+#include "engine/room/reflections.h"
+#include "engine/room/room.h"
+
+/* Control writes it at any time, and the mixer reads it at the end of each tick. */
+struct tk_placement {
+    struct tk_position position;
+    float sway_m;
+    float sympathy; /* the gain on what a piece hears from the others of its kit */
+};
+
+/* What a piece hears: see engine/mixer/sympathy.h. */
+struct tk_hearing {
+    float now[TK_TICK_FRAMES];
+    float radiated[TK_TICK_FRAMES]; /* its own distant sound in this tick, for the others */
+    bool radiates;                  /* `radiated` is not all zeros */
+    int gate_frames_left;
+};
 
 struct tk_voice_group {
     struct tk_plan *plan; /* retained */
     atomic_int references;
     size_t bytes; /* that its voices take */
+    struct tk_placement placement;
+    struct tk_reflections *reflections;
+    struct tk_hearing hearing;
     int voice_count;
     struct tk_voice voices[];
 };
@@ -29,8 +49,9 @@ void tk_voice_group_attach(struct tk_voice_group *group, const struct tk_clock *
 void tk_voice_group_fade(struct tk_voice_group *group, float seconds);
 
 /* Adds what its voices have rendered to `sum`, always in the same order, and empties them. `sounds`
- * says whether `sum` holds anything yet, and the result whether it does now. */
+ * says whether `sum` holds anything yet, and the result whether it does now. Their sends and
+ * reflections go to `room`, unless that is null. */
 bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds,
-                           float sum[2][TK_SPAN_FRAMES]);
+                           float sum[2][TK_SPAN_FRAMES], struct tk_room_input *room);
 
 #endif

@@ -1,6 +1,9 @@
 #include "engine/mixer/voice_pool.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#include "engine/mixer/sympathy.h"
 
 #define CROSSFADE_SECONDS \
     0.06f /* of a blown instrument: about as long as the new one takes to speak */
@@ -131,6 +134,8 @@ void tk_voice_pool_start(struct tk_voice_pool *pool)
         const struct tk_pool_entry *entry = &pool->entries[i];
         bool blown = entry->group->plan->instrument->traits.voicing == TK_BLOWN;
         tk_voice_group_attach(entry->group, pool->clock, entry->target);
+        if (entry->outgoing)
+            entry->group->voices[0].in = NULL;
         if (entry->replaced)
             tk_voice_group_fade(entry->group, blown ? CROSSFADE_SECONDS : RING_OUT_SECONDS);
     }
@@ -160,19 +165,41 @@ void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_work
         for (int k = 0; group && k < group->voice_count; k++)
             if (tk_voice_has_work(&group->voices[k]))
                 pool->working[pool->working_count++] = &group->voices[k];
-        if (group && entry->outgoing && pool->working_count == before)
+        if (group && entry->outgoing && pool->working_count == before &&
+            !tk_reflections_awake(group->reflections))
             atomic_store(&entry->finished, true);
     }
     tk_workers_run(workers, render_voice, pool, pool->working_count);
 }
 
-bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES])
+bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES],
+                          struct tk_room_input *room)
 {
     bool sounds = false;
     for (int i = 0; i < pool->entry_count; i++) {
         const struct tk_pool_entry *entry = &pool->entries[i];
         if (pool->rig->targets[entry->target].part == part && group_of(entry))
-            sounds = tk_voice_group_gather(entry->group, pool->span_frames, sounds, sum);
+            sounds = tk_voice_group_gather(entry->group, pool->span_frames, sounds, sum, room);
     }
     return sounds;
+}
+
+void tk_voice_pool_tick(struct tk_voice_pool *pool, bool clear_reflections)
+{
+    for (int i = 0; i < pool->rig->part_count; i++) {
+        const struct tk_part *part = &pool->rig->parts[i];
+        if (part->piece_count)
+            tk_sympathy_tick(pool->groups + part->target + 1, part->piece_count);
+    }
+    for (int i = 0; i < pool->entry_count; i++) {
+        struct tk_voice_group *group = group_of(&pool->entries[i]);
+        if (!group)
+            continue;
+        if (group->hearing.radiates)
+            memset(group->hearing.radiated, 0, sizeof group->hearing.radiated);
+        group->hearing.radiates = false;
+        if (clear_reflections)
+            tk_reflections_clear(group->reflections);
+        tk_reflections_tick(group->reflections, group->placement.position, group->placement.sway_m);
+    }
 }

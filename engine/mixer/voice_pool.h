@@ -54,7 +54,11 @@ void tk_voice_pool_fade_outgoing(struct tk_voice_pool *pool, float seconds);
 void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_workers *workers);
 
 /* Sums a part's voices, or for -1 those of parts that are gone, and empties them. False if all were
- * silent, and then nothing is written. */
-bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES]);
+ * silent, and then nothing is written. `room` is as for tk_voice_group_gather. */
+bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES],
+                          struct tk_room_input *room);
+
+/* At the end of each tick: moves the players, and lets the pieces hear each other. */
+void tk_voice_pool_tick(struct tk_voice_pool *pool, bool clear_reflections);
 
 #endif

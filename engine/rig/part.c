@@ -82,6 +82,9 @@ static bool read_piece(struct tk_rig *rig, struct tk_part *kit,
                        piece->instrument->name);
 
     piece->takes[TK_P_NOTE] = piece->takes[TK_P_TRANSPOSE] = false;
+    piece->takes[TK_P_SYMPATHY] = piece->instrument->traits.listens;
+    if (!piece->takes[TK_P_SNARES])
+        piece->initial[TK_P_SYMPATHY] = 0;
     struct piece_fields fields;
     if (!tk_target_read(piece, section, tk_piece_keys, &fields, error))
         return false;

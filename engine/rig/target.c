@@ -90,7 +90,8 @@ bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
     target->voices = instrument->model ? 1 : 0;
     memcpy(target->takes, traits->takes, sizeof target->takes);
     memcpy(target->initial, traits->initial, sizeof target->initial);
-    target->takes[TK_P_GAIN] = target->takes[TK_P_PAN] = true;
+    target->takes[TK_P_GAIN] = target->takes[TK_P_PAN] = target->takes[TK_P_SEND] = true;
+    target->takes[TK_P_OVERHEAD] = target->takes[TK_P_SYMPATHY] = !instrument->model;
     target->takes[TK_P_PEDAL_CLOSED] = !instrument->model;
     target->takes[TK_P_BLOW] = instrument->model && traits->voicing == TK_BLOWN;
     return true;

@@ -11,6 +11,7 @@ engine_sources += \
 	engine/control/notes.c engine/control/notes.h \
 	engine/control/notices.c engine/control/notices.h \
 	engine/control/pads.c engine/control/pads.h \
+	engine/control/placement.c engine/control/placement.h \
 	engine/control/reset.c engine/control/reset.h \
 	engine/control/state.c engine/control/state.h \
 	engine/control/values.c engine/control/values.h \

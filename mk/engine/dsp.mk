@@ -1,14 +1,14 @@
-# Filters, ramps, noise, the resampler, the room and the limiter.
+# Filters, ramps, noise, the resampler and the limiter.
 
 engine_sources += \
 	engine/dsp/fader.h \
 	engine/dsp/limiter.c engine/dsp/limiter.h \
 	engine/dsp/noise.h \
 	engine/dsp/one_pole.h \
+	engine/dsp/quad.h \
 	engine/dsp/ramp.h \
 	engine/dsp/resampler.c engine/dsp/resampler.h \
 	engine/dsp/resonator.h \
-	engine/dsp/room.c engine/dsp/room.h \
 	engine/dsp/units.h
 
 engine_tests += tests/engine/dsp/resampler

@@ -6,9 +6,10 @@
 #define KEY_VELOCITY 0.7f
 
 /* What has a control of its own, and so no place among the rows of faders. */
-static const enum tk_param_id placed[] = {
-    TK_P_GAIN,    TK_P_PAN,     TK_P_BREATH,  TK_P_LIP,   TK_P_VALVE_1, TK_P_VALVE_2,  TK_P_VALVE_3,
-    TK_P_VALVE_4, TK_P_VALVE_5, TK_P_VALVE_6, TK_P_SLIDE, TK_P_MUTE,    TK_PARAM_COUNT};
+static const enum tk_param_id placed[] = {TK_P_GAIN,    TK_P_PAN,      TK_P_SEND,    TK_P_BREATH,
+                                          TK_P_LIP,     TK_P_VALVE_1,  TK_P_VALVE_2, TK_P_VALVE_3,
+                                          TK_P_VALVE_4, TK_P_VALVE_5,  TK_P_VALVE_6, TK_P_SLIDE,
+                                          TK_P_MUTE,    TK_PARAM_COUNT};
 
 static bool is_black(int note)
 {

@@ -233,8 +233,8 @@ void tk_page_heads(struct tk_area area, const struct tk_targets *pieces)
 
 void tk_page_tuning(struct tk_area area, const struct tk_targets *pieces)
 {
-    static const enum tk_param_id elsewhere[] = {TK_P_GAIN, TK_P_PAN, TK_P_VELOCITY_CURVE,
-                                                 TK_PARAM_COUNT};
+    static const enum tk_param_id elsewhere[] = {
+        TK_P_GAIN, TK_P_PAN, TK_P_SEND, TK_P_SYMPATHY, TK_P_VELOCITY_CURVE, TK_PARAM_COUNT};
     enum { STRIPS = 4 };
     struct tk_tabs tabs = tk_tabs(area, tk_sheets(pieces->count, STRIPS));
     struct tk_area sheet = area;

@@ -17,6 +17,11 @@ static void put_strip(struct tk_area strip, int target, bool metered)
         tk_put_label(tk_cell(pan, 0, 3, 1), metrics->text_size - 2, "L");
         tk_put_label(tk_cell(pan, 2, 3, 1), metrics->text_size - 2, "R");
     }
+    if (owner->takes[TK_P_SEND]) {
+        struct tk_area send = tk_tinted(tk_cut_bottom(&strip, metrics->tab_height), TK_VIOLET);
+        tk_put_control(send, target, TK_P_SEND);
+        tk_put_label(tk_tinted(send, TK_WHITE), metrics->text_size - 2, "room");
+    }
     if (metered) {
         strip.frame.w += TK_GAP - 2; /* close to its fader */
         struct tk_area meter = tk_cut_right(&strip, METER_WIDTH);
@@ -44,9 +49,16 @@ static void put_strips(struct tk_tabs *tabs, const struct tk_targets *targets, b
 static void put_main(struct tk_area area)
 {
     static const enum tk_param_id gain[] = {TK_P_GAIN, TK_PARAM_COUNT};
+    static const enum tk_param_id of_kit[] = {TK_P_OVERHEAD, TK_P_SYMPATHY};
     enum tk_param_id settings[TK_PARAM_COUNT];
     put_strip(tk_cut_left(&area, area.frame.w / 6), TK_RIG_TARGET, true);
     tk_cut_left(&area, 3 * TK_GAP);
+    for (int part = 0; part < area.rig->part_count; part++)
+        if (area.rig->parts[part].piece_count) {
+            tk_put_faders(tk_tinted(tk_cut_right(&area, area.frame.w * 2 / 5), TK_BLUE),
+                          area.rig->parts[part].target, of_kit, TK_COUNT(of_kit));
+            break;
+        }
     tk_put_faders(tk_tinted(area, TK_VIOLET), TK_RIG_TARGET, settings,
                   tk_list_params(&area.rig->targets[TK_RIG_TARGET], TK_SETTING, gain, settings));
 }

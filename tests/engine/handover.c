@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "engine/base/memory.h"
 #include "engine/engine.h"
+#include "engine/mixer/voice_pool.h"
 #include "tests/support/unit.h"
 
 enum { RATE_HZ = 32000, BLOCK = 1600, LEAD = 0, DRUM = 1 };
@@ -76,16 +76,14 @@ static float peak(const float *samples)
 
 static struct player steady, changed;
 
-static void test_an_unchanged_rig_changes_no_sample_and_plans_nothing(void **state)
+static void test_an_unchanged_rig_changes_no_sample(void **state)
 {
     (void)state;
-    size_t before = tk_allocated_bytes();
     begin(&steady, "trumpet");
-    size_t whole = tk_allocated_bytes() - before;
     begin(&changed, "trumpet");
-    before = tk_allocated_bytes();
+
     reload(&changed, "trumpet", SETTINGS(DUO));
-    assert_true(tk_allocated_bytes() - before < whole - 5 * sizeof(float[2][256]));
+
     assert_int_equal(tk_engine_collect(changed.engine), 0);
     for (int i = 0; i < 6; i++) {
         play(&steady, i == 2 ? 0x80 : 0, 62, 0);
@@ -113,9 +111,9 @@ static void test_a_held_note_moves_to_the_new_instrument_while_the_others_play(v
             assert_true(fabsf(changed.parts[LEAD][0][0] - steady.parts[LEAD][0][0]) < 1e-4f);
     }
     assert_memory_not_equal(steady.parts[LEAD], changed.parts[LEAD], sizeof steady.parts[LEAD]);
-    assert_int_equal(tk_engine_collect(changed.engine), 0);
-    for (int i = 0; i < 10; i++)
+    for (int i = 0; i < 14; i++)
         play(&changed, 0x80, 62, 0);
+    assert_int_equal(tk_engine_collect(changed.engine), 0);
     assert_true(peak(changed.parts[LEAD][0]) < 1e-3f);
     finish(&steady);
     finish(&changed);
@@ -137,6 +135,28 @@ static void test_a_removed_drum_rings_through_two_reloads_until_it_is_silenced(v
     assert_true(peak(changed.main[0]) == 0);
     assert_int_equal(tk_engine_collect(changed.engine), 0);
     finish(&changed);
+}
+
+static void test_only_what_changed_is_planned(void **state)
+{
+    (void)state;
+    static struct tk_voice_pool pools[2];
+    const struct tk_context context = {.rate_hz = RATE_HZ, .quality = TK_ECONOMY, .isa = TK_ISA_C};
+    struct tk_error error;
+    struct tk_rig *rigs[] = {
+        tk_rig_solo("claves", SETTINGS(DUO), &error),
+        tk_rig_solo("cowbell", SETTINGS(DUO, "more.instrument=claves"), &error)};
+    for (int i = 0; i < 2; i++) {
+        pools[i].rig = rigs[i];
+        assert_true(tk_voice_pool_build(&pools[i], &context, 0, i ? &pools[0] : NULL, &error));
+    }
+    assert_ptr_not_equal(pools[1].groups[1]->plan, pools[0].groups[1]->plan);
+    assert_ptr_equal(pools[1].groups[2], pools[0].groups[2]);
+    assert_ptr_equal(pools[1].groups[3]->plan, pools[0].groups[1]->plan);
+    for (int i = 0; i < 2; i++) {
+        tk_voice_pool_free(&pools[i]);
+        tk_rig_free(rigs[i]);
+    }
 }
 
 static uint64_t digest_of_a_cone(const char *path, const char *bell_m)
@@ -215,9 +235,10 @@ static void test_engines_are_built_and_freed_beside_a_running_audio_thread(void 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_an_unchanged_rig_changes_no_sample_and_plans_nothing),
+        cmocka_unit_test(test_an_unchanged_rig_changes_no_sample),
         cmocka_unit_test(test_a_held_note_moves_to_the_new_instrument_while_the_others_play),
         cmocka_unit_test(test_a_removed_drum_rings_through_two_reloads_until_it_is_silenced),
+        cmocka_unit_test(test_only_what_changed_is_planned),
         cmocka_unit_test(test_an_edited_bore_file_is_another_instrument),
         cmocka_unit_test(test_engines_are_built_and_freed_beside_a_running_audio_thread),
     };

@@ -53,10 +53,11 @@ static void act(void *self, const struct tk_action *action)
 
 static void render(void *self, const float *in, float *const out[TK_POINTS], int frames)
 {
-    (void)in;
+
     struct probe_voice *voice = self;
     for (int i = 0; i < frames; i++) {
-        out[TK_CLOSE][i] = out[TK_DISTANT][i] = voice->poisoned ? NAN : voice->level;
+        voice->heard = in ? in[i] : 0;
+        out[TK_CLOSE][i] = out[TK_DISTANT][i] = voice->poisoned ? NAN : voice->level + voice->heard;
         voice->level *= voice->held ? 1 : RING_PER_FRAME;
     }
 }
@@ -105,7 +106,7 @@ static void label_voices(struct probe *probe)
     }
 }
 
-struct probe *probe_open(const char *const *settings)
+static struct probe *open_probe(const char *const *settings, bool dry)
 {
     struct tk_error error;
     struct probe *probe = current = calloc(1, sizeof *probe);
@@ -115,12 +116,22 @@ struct probe *probe_open(const char *const *settings)
         if ((probe->real_models[i] = probe->rig->instruments[i]->model))
             probe->rig->instruments[i]->model = &probe_model;
 
-    struct tk_engine_options options = {{PROBE_RATE_HZ, TK_STANDARD, TK_ISA_C}, .dry = true};
+    struct tk_engine_options options = {{PROBE_RATE_HZ, TK_STANDARD, TK_ISA_C}, .dry = dry};
     if (!(probe->engine = tk_engine_new(probe->rig, &options, &error)))
         give_up(error.text);
     label_voices(probe);
     probe_run(probe, 0.001);
     return probe;
+}
+
+struct probe *probe_open(const char *const *settings)
+{
+    return open_probe(settings, true);
+}
+
+struct probe *probe_open_in_room(const char *const *settings)
+{
+    return open_probe(settings, false);
 }
 
 void probe_close(struct probe *probe)

@@ -16,6 +16,7 @@ struct probe_voice {
     float values[TK_PARAM_COUNT];
     int notes, slurs, hits, sets;
     struct tk_action last_hit;
+    float heard;   /* the latest sample of its input, which it also passes on */
     bool poisoned; /* set it to make the voice give NaN */
 };
 
@@ -36,6 +37,8 @@ struct probe {
 /* The band with those settings, a null-terminated list. Only one may be open at a time. */
 struct probe *probe_open(const char *const *settings);
 void probe_close(struct probe *probe);
+struct probe *probe_open_in_room(const char *const *settings);
+#define PROBE_IN_ROOM(...) probe_open_in_room((const char *const[]){__VA_ARGS__, NULL})
 #define PROBE_WITH(...) probe_open((const char *const[]){__VA_ARGS__, NULL})
 
 /* These queue an event at `frame`. */

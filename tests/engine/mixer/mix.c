@@ -1,11 +1,10 @@
-/* Faders, sleep, runaway voices, the governor, the limiter and the room. */
+/* Faders, sleep, runaway voices, the governor and the limiter. */
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "engine/dsp/limiter.h"
 #include "engine/dsp/noise.h"
-#include "engine/dsp/room.h"
 #include "tests/support/probe.h"
 #include "tests/support/unit.h"
 
@@ -209,28 +208,6 @@ static void test_breath_does_not_revive_a_note_that_was_lost(void **state)
     probe_close(probe);
 }
 
-static double level_db(double from_s, double to_s)
-{
-    double sum = 1e-30;
-    for (int i = (int)(from_s * SECOND); i < (int)(to_s * SECOND); i++)
-        sum += left[i] * left[i];
-    return 10 * log10(sum);
-}
-
-static void test_the_room_rings_for_its_size_and_then_stops(void **state)
-{
-    (void)state;
-    struct tk_room *room = tk_room_new(SECOND, 1, log10f(0.6f / 0.3f));
-    memset(left, 0, sizeof left);
-    memset(right, 0, sizeof right);
-    for (int i = 0; i < 96; i++)
-        left[i] = sinf(2 * (float)M_PI * (float)i / 96);
-    tk_room_run(room, left, right, 2 * SECOND);
-    assert_float_equal((level_db(0.1, 0.3) - level_db(0.4, 0.6)), 30, 4);
-    assert_true(left[2 * SECOND - 1] == 0);
-    tk_room_free(room);
-}
-
 static void test_denormals_are_flushed_and_restored(void **state)
 {
     (void)state;
@@ -255,7 +232,6 @@ int main(void)
         cmocka_unit_test(test_a_ringing_drum_changes_channel_without_a_click),
         cmocka_unit_test(test_a_panic_does_not_swell_what_expression_had_shut),
         cmocka_unit_test(test_breath_does_not_revive_a_note_that_was_lost),
-        cmocka_unit_test(test_the_room_rings_for_its_size_and_then_stops),
         cmocka_unit_test(test_denormals_are_flushed_and_restored),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
