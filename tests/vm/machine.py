@@ -19,7 +19,8 @@ import threading
 from pathlib import Path
 
 SKIPPED = 77
-LIMIT_SECONDS = 1500
+LIMIT_SECONDS = 900
+KVM_BOOT_SECONDS = 6
 NEEDED = "qemu-system-x86_64", "busybox", "depmod", "apt-get", "udevadm", "systemctl", "arecord"
 BOOT_MODULES = "virtio_pci", "9pnet_virtio", "9p", "overlay"
 KEPT = "boot/vmlinuz-*", "*/modules.*", *(f"*/kernel/{folder}" for folder in (
@@ -29,6 +30,7 @@ KEPT = "boot/vmlinuz-*", "*/modules.*", *(f"*/kernel/{folder}" for folder in (
 # Of the host's services only the journal and udev are left, and nothing that tidies /tmp.
 INIT = """#!/bin/busybox sh
 set -e
+echo the kernel is up
 /bin/busybox --install -s /bin
 for module in /boot-modules/*; do insmod "$module"; done
 mkdir /host /changes /guest
@@ -38,6 +40,7 @@ mkdir /changes/upper /changes/work
 mount -t overlay -o lowerdir=/host,upperdir=/changes/upper,workdir=/changes/work root /guest
 cd /guest
 rm -rf .dockerenv etc/fstab etc/systemd/system etc/systemd/user etc/tucket var/lib/tucket \\
+    etc/alsa/conf.d/99-pipewire-default.conf \\
     etc/modprobe.d lib/systemd/system/sysinit.target.wants lib/systemd/system-generators
 rm -f etc/shadow* etc/gshadow* etc/.pwd.lock # an ordinary user's QEMU cannot read them
 cp -a /added/. .
@@ -111,11 +114,9 @@ def make_initrd(root, kernel, added, command):
     return root.with_suffix(".cpio")
 
 
-def boot(kernel, initrd):
-    """A processor without AVX, which is slow to emulate."""
-    processor = ["-accel", "kvm", "-cpu", "host"] if os.access("/dev/kvm", os.W_OK) else [
-        "-accel", "tcg", "-cpu", "Nehalem"]
-    status = 1
+def boot(kernel, initrd, processor, boot_seconds):
+    """The command's exit status, or None if the kernel does not come up in time."""
+    status = None
     with subprocess.Popen([
         "qemu-system-x86_64", *processor, "-smp", "2", "-m", "768", "-nodefaults", "-no-reboot",
         "-nic", "none", "-display", "none", "-serial", "stdio",
@@ -124,14 +125,29 @@ def boot(kernel, initrd):
                    "systemd.unit=job.service systemd.show_status=no",
         "-virtfs", "local,path=/,mount_tag=host,readonly=on,security_model=none,multidevs=remap",
     ], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, errors="replace") as qemu:
-        limit = threading.Timer(LIMIT_SECONDS, qemu.kill)
-        limit.daemon = True
-        limit.start()
+        timers = [threading.Timer(seconds, qemu.kill) for seconds in (boot_seconds, LIMIT_SECONDS)]
+        for timer in timers:
+            timer.daemon = True
+            timer.start()
         for line in qemu.stdout:
             print(line, end="", flush=True)
+            if "the kernel is up" in line:
+                timers[0].cancel()
+                status = 1
             if ended := re.match(r"the job ended with (\d+)", line):
                 status = int(ended[1])
     return status
+
+
+def run(kernel, initrd):
+    """Inside another virtual machine, KVM may be offered and yet hang. Emulation leaves out AVX,
+    which is slow to emulate."""
+    status = None
+    if os.access("/dev/kvm", os.W_OK):
+        status = boot(kernel, initrd, ["-accel", "kvm", "-cpu", "host"], KVM_BOOT_SECONDS)
+    if status is None:
+        status = boot(kernel, initrd, ["-accel", "tcg", "-cpu", "Nehalem"], LIMIT_SECONDS)
+    return 1 if status is None else status
 
 
 def main(added, *command):
@@ -146,7 +162,7 @@ def main(added, *command):
         print("the virtual machine needs the package linux-image-amd64, which apt did not give")
         return SKIPPED
     with tempfile.TemporaryDirectory() as work:
-        return boot(kernel, make_initrd(Path(work, "initrd"), kernel, added, command))
+        return run(kernel, make_initrd(Path(work, "initrd"), kernel, added, command))
 
 
 if __name__ == "__main__":
