@@ -6,7 +6,9 @@ EXTRA_DIST += \
 	scripts/common.sh \
 	scripts/demo \
 	scripts/design-brass \
+	scripts/fit-cymbals \
 	scripts/fitting/__init__.py \
+	scripts/fitting/cymbals.py \
 	scripts/fitting/preset.py \
 	scripts/fitting/search.py \
 	scripts/fitting/sound.py \

@@ -17,18 +17,18 @@ static double step(void *memory)
 {
     struct probe *probe = memory;
     tk_cymbal_body_step(&probe->body);
-    if (probe->body.plan->make->rim_touches)
-        memset(probe->body.classes[1], 0, sizeof probe->body.classes[1]);
+    if (probe->body.plan->design->rim_touches)
+        memset(probe->body.classes[TK_RING_RIM], 0, sizeof probe->body.classes[TK_RING_RIM]);
     return probe->body.modal.modes.position[probe->mode->place];
 }
 
 static float shape_at(const void *memory, double x, double y)
 {
-    const struct tk_plate_mode *mode = memory;
+    const struct tk_shell_mode *mode = memory;
     double radius = 2 * hypot(x - 0.5, y - 0.5);
     if (radius > 1)
         return 0;
-    return mode->profile[lround(radius * TK_PLATE_EDGE)] *
+    return mode->shape[tk_shell_station_at(radius)] *
            (float)cos(mode->diameters * atan2(y - 0.5, x - 0.5));
 }
 
@@ -42,14 +42,12 @@ static const struct tk_cymbal_mode *next_above(const struct tk_cymbal_plan *plan
     return next;
 }
 
-/* NAN unless the plate is flat. */
+/* NAN unless the plate is flat and uniform. */
 static double flat_plate_hz(const struct tk_plate *plate, int diameters, int circles)
 {
-    if (plate->rise_m > 0)
+    if (plate->rise_m + plate->cup_rise_m + plate->flange_m + plate->taper > 0)
         return NAN;
-    double poisson = plate->material.poisson;
-    double kappa = plate->thickness_m * tk_material_rod_speed(&plate->material) /
-                   sqrt(12 * (1 - poisson * poisson));
+    double poisson = plate->material.poisson, kappa = tk_plate_kappa(plate, plate->thickness_m);
     return tk_free_plate_eigenvalue(diameters, circles, poisson) * kappa /
            (2 * M_PI * plate->radius_m * plate->radius_m);
 }
@@ -57,13 +55,11 @@ static double flat_plate_hz(const struct tk_plate *plate, int diameters, int cir
 static void measure(struct probe *probe, struct tk_analysed_mode *found)
 {
     const struct tk_cymbal_plan *plan = probe->body.plan;
-    const struct tk_plate_mode *mode = probe->mode->of, *first = mode;
-    while (first > plan->spectrum->modes && first[-1].diameters == mode->diameters)
-        first--;
-    snprintf(found->name, sizeof found->name, "(%d,%d)", mode->diameters, (int)(mode - first));
-    found->theory_hz = flat_plate_hz(&plan->make->plate, mode->diameters, (int)(mode - first));
+    const struct tk_shell_mode *mode = probe->mode->of;
+    snprintf(found->name, sizeof found->name, "(%d,%d)", mode->diameters, mode->circles);
+    found->theory_hz = flat_plate_hz(&plan->design->plate, mode->diameters, mode->circles);
     found->theory_decay_s = NAN;
-    double decay_s = TK_60_DB_NEPERS / tk_cymbal_nepers_per_s(plan->make, mode);
+    double decay_s = TK_60_DB_NEPERS * plan->modal.step_s / plan->modal.loss[probe->mode->place];
     tk_cymbal_body_rest(&probe->body);
     probe->body.modal.modes.motion[probe->mode->place] = SMALL_AMPLITUDE;
     tk_mode_measure(step, probe, plan->modal.step_s, mode->hz, decay_s, &found->measured);
@@ -84,7 +80,7 @@ bool tk_cymbal_analyse(const void *plan, int most, struct tk_mode_analysis *anal
     analysis->rate_hz = 1 / top->modal.step_s;
     analysis->nodes = top->count;
     analysis->outline = (struct tk_outline){.round = true,
-                                            .half_width_m = top->make->plate.radius_m,
-                                            .half_height_m = top->make->plate.radius_m};
+                                            .half_width_m = top->design->plate.radius_m,
+                                            .half_height_m = top->design->plate.radius_m};
     return true;
 }

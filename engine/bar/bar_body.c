@@ -197,7 +197,7 @@ static float step_bar(struct tk_bar_body *body, int junction, float pressure_pa)
         tk_modal_listen(&body->modal, pa_s_per_m, pressure_pa);
     if (body->modal.contacts.active)
         tk_modal_touch(&body->modal);
-    return body->modal.step(&body->modal.modes, no_rings);
+    return body->modal.step(&body->modal.modes, no_rings).heard;
 }
 
 /* At its own frequency and undamped, the tube's flow equals the bar's velocity. */

@@ -5,15 +5,16 @@
 #include "engine/cymbal/hihat.h"
 #include "engine/model/model.h"
 
-/* The modes of a plate reach this far at the best quality. */
-#define TK_CYMBAL_TOP_HZ 20000.0
-
 struct tk_cymbal_description {
-    struct tk_cymbal_make top, bottom; /* there is a bottom if top.rim_touches */
-    struct tk_hihat_make hihat;
+    struct tk_cymbal_design top, bottom; /* there is a bottom if top.rim_touches */
+    struct tk_hihat_design hihat;
     struct tk_striker stick, edge, bell;
     double strike_at; /* from 0 at the centre to 1 at the edge */
     double click_db, level_db;
+
+    /* A file without `nonlinearity` may be voiced for Tucket 0.1, whose cymbals were all about as
+     * loud. It is turned up to that. */
+    bool levelled;
 };
 
 extern const struct tk_model tk_model_cymbal;

@@ -4,19 +4,45 @@
 #include <string.h>
 
 #include "engine/dsp/noise.h"
+#include "engine/dsp/one_pole.h"
 
 #define RIM_NEWTON_PER_M 1e7 /* of one point of contact */
 #define WARP_M 5e-5          /* by which rims that are pressed together still fail to meet */
 #define TOUCHING 0.45        /* the pedal at which the near side meets */
+#define CLOSING 0.85f        /* and that at which a moving rod is stopped by the bottom cymbal */
+#define STAMP_TIMES 2.3      /* the friction of a chick, over that of a foot at rest */
+#define SAME_CHICK_S 0.04f
+
+/* The rod's speed, in whole travels from open to closed. */
+#define QUICKEST_TRAVEL_S 0.015
+#define LAG_S 0.025 /* over which it is measured */
+#define SILENT_TRAVELS_PER_S 2.0
+#define HARDEST_TRAVELS_PER_S 22.0
+
+/* The first half of the travel brings the rims together at one side. The second half levels the
+ * bottom cymbal, so that more and more of them touches. */
+static void place_rims(struct tk_hihat *hat)
+{
+    double apart = fmax(1 - hat->rod / TOUCHING, 0),
+           tilted = fmin((1 - hat->rod) / (1 - TOUCHING), 1);
+    struct tk_noise warp = tk_noise_seeded(0);
+    for (int i = 0; i < TK_RING_POINTS; i++) {
+        double far = (1 - hat->top->plan->cosines[(2 * i + 10) % TK_CYMBAL_ANGLES]) / 2;
+        double gap_m = hat->design->gap_m * apart * apart * apart +
+                       hat->design->tilt_m * tilted * tilted * far +
+                       WARP_M * far * (1 + tk_noise_next(&warp));
+        hat->wanted[i] = (float)(gap_m / hat->unit_m);
+    }
+}
 
 /* Both cymbals move along the stroke, so the rims close by top - bottom. In the ring's units the
- * two shares then make a vector of unit length, and a push of 1 again closes its point by 1. */
-void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_make *make,
+ * two shares then design a vector of unit length, and a push of 1 again closes its point by 1. */
+void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
                    struct tk_cymbal_body *top, struct tk_cymbal_body *bottom)
 {
     double unit_m = hypot(top->plan->rim_m, bottom->plan->rim_m);
     *hat = (struct tk_hihat){
-        .make = make,
+        .design = design,
         .top = top,
         .bottom = bottom,
         .unit_m = unit_m,
@@ -24,33 +50,75 @@ void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_make *make,
         .bottom_share = (float)(-bottom->plan->rim_m / unit_m),
         .stiffness = (float)(RIM_NEWTON_PER_M * pow(unit_m * top->modal.step_s, 2)),
     };
-    tk_hihat_set_pedal(hat, 0);
+    tk_hihat_rest(hat);
 }
 
-/* The first half of the travel brings the rims together at one side. The second half levels the
- * bottom cymbal, so that more and more of them touches. */
-void tk_hihat_set_pedal(struct tk_hihat *hat, double pedal)
+bool tk_hihat_moving(const struct tk_hihat *hat)
 {
-    double apart = fmax(1 - pedal / TOUCHING, 0), tilted = fmin((1 - pedal) / (1 - TOUCHING), 1);
-    struct tk_noise warp = tk_noise_seeded(0);
-    for (int i = 0; i < TK_RING_POINTS; i++) {
-        double far = (1 - hat->top->plan->cosines[(2 * i + 10) % TK_CYMBAL_ANGLES]) / 2;
-        double gap_m = hat->make->gap_m * apart * apart * apart +
-                       hat->make->tilt_m * tilted * tilted * far +
-                       WARP_M * far * (1 + tk_noise_next(&warp));
-        hat->wanted[i] = (float)(gap_m / hat->unit_m);
-    }
+    return hat->rod != hat->pedal || hat->lagging_rod != hat->rod ||
+           hat->since_chick_s < SAME_CHICK_S;
 }
 
-double tk_hihat_nepers_per_s(const struct tk_hihat_make *make, double pedal)
+bool tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds)
 {
-    return TK_60_DB_NEPERS / make->closed_decay_s * (0.06 * pedal + 0.94 * pow(pedal, 7));
+    if (!tk_hihat_moving(hat))
+        return false;
+    float before = hat->rod, most = (float)(seconds / QUICKEST_TRAVEL_S);
+    hat->since_chick_s += (float)seconds;
+    hat->rod = fmaxf(before - most, fminf(hat->pedal, before + most));
+    tk_one_pole(&hat->lagging_rod, tk_one_pole_coefficient(1 / (2 * M_PI * LAG_S), 1 / seconds),
+                hat->rod);
+    if (fabsf(hat->rod - hat->lagging_rod) < 1e-3f && hat->rod == before)
+        hat->lagging_rod = hat->rod;
+    if (hat->rod == before)
+        return false;
+    place_rims(hat);
+    hat->stamped &= hat->rod > before;
+    double travels_per_s = (hat->rod - hat->lagging_rod) / LAG_S;
+    if (before < CLOSING && hat->rod >= CLOSING && travels_per_s > SILENT_TRAVELS_PER_S)
+        tk_hihat_chick(hat, (float)fmin((travels_per_s - SILENT_TRAVELS_PER_S) /
+                                            (HARDEST_TRAVELS_PER_S - SILENT_TRAVELS_PER_S),
+                                        1));
+    return true;
+}
+
+void tk_hihat_settle(struct tk_hihat *hat)
+{
+    hat->lagging_rod = hat->rod = hat->pedal;
+    hat->stamped = false;
+    place_rims(hat);
+}
+
+void tk_hihat_chick(struct tk_hihat *hat, float velocity)
+{
+    float given = hat->since_chick_s < SAME_CHICK_S ? hat->chick : 0;
+    hat->stamped = true;
+    if (velocity <= given)
+        return;
+    tk_cymbal_body_throw(hat->top, hat->design->foot_m_per_s * (velocity - given));
+    hat->chick = velocity;
+    if (given == 0)
+        hat->since_chick_s = 0;
+}
+
+void tk_hihat_crash(struct tk_hihat *hat, float velocity)
+{
+    hat->lagging_rod = hat->rod = fmaxf(hat->rod, CLOSING);
+    place_rims(hat);
+    tk_cymbal_body_throw(hat->top, hat->design->foot_m_per_s * (0.03 + 0.97 * velocity * sqrtf(velocity)));
+}
+
+double tk_hihat_nepers_per_s(const struct tk_hihat *hat)
+{
+    return TK_60_DB_NEPERS / hat->design->closed_decay_s * (hat->stamped ? STAMP_TIMES : 1) *
+           (0.06 * hat->rod + 0.94 * pow(hat->rod, 7));
 }
 
 void tk_hihat_clash(struct tk_hihat *hat)
 {
     const struct tk_ring_transform *transform = &hat->top->plan->transform;
-    float *restrict top = hat->top->classes[1], *restrict bottom = hat->bottom->classes[1];
+    float *restrict top = hat->top->classes[TK_RING_RIM], *restrict bottom =
+                                                              hat->bottom->classes[TK_RING_RIM];
     const float top_share = hat->top_share, bottom_share = hat->bottom_share;
     _Alignas(64) float classes[TK_MODE_CLASSES], points[TK_RING_POINTS];
     for (int i = 0; i < TK_MODE_CLASSES; i++)
@@ -68,4 +136,6 @@ void tk_hihat_rest(struct tk_hihat *hat)
 {
     memset(&hat->ring, 0, sizeof hat->ring);
     memset(hat->gaps, 0, sizeof hat->gaps);
+    hat->since_chick_s = SAME_CHICK_S;
+    tk_hihat_settle(hat);
 }

@@ -1,35 +1,57 @@
-/* What joins the two cymbals of a hi-hat: the gap between their rims, which the pedal closes, and
- * the contacts round it. Any thread, one at a time. */
+/* What joins the two cymbals of a hi-hat: the rod that the pedal pulls, the gap between the rims,
+ * and the contacts round it. Any thread, one at a time. */
 #ifndef TK_CYMBAL_HIHAT_H
 #define TK_CYMBAL_HIHAT_H
 
 #include "engine/cymbal/cymbal_body.h"
 
-struct tk_hihat_make {
+struct tk_hihat_design {
     double gap_m;          /* between the rims when open */
     double tilt_m;         /* how much wider the far side's gap is when the near side touches */
     double closed_decay_s; /* to lose 60 dB by friction alone */
-    double foot_m_per_s;   /* of the hardest chick */
+    double foot_m_per_s;   /* at which the rims meet in the hardest chick */
+    bool handheld;         /* a pair of clash cymbals: a stroke is tk_hihat_crash */
 };
 
 struct tk_hihat {
     struct tk_ring ring; /* how far the top rim has moved towards the bottom one */
     float gaps[TK_RING_POINTS], wanted[TK_RING_POINTS];
-    const struct tk_hihat_make *make;
+    const struct tk_hihat_design *design;
     struct tk_cymbal_body *top, *bottom;
     double unit_m; /* of the ring and its gaps */
     float top_share, bottom_share, stiffness;
+
+    /* From 0, open, to 1, closed. The owner sets `pedal`, and the rod follows it. */
+    float pedal, rod;
+    float lagging_rod;   /* low-passed, to measure its speed */
+    float chick;         /* the velocity of the last one, from 0 to 1 */
+    float since_chick_s; /* counted only while that matters */
+    bool stamped;        /* since a chick, until the rod rises or a stick lands */
 };
 
 /* Open and at rest. Both bodies must be planned with `rim_touches`. */
-void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_make *make,
+void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
                    struct tk_cymbal_body *top, struct tk_cymbal_body *bottom);
 
-/* From 0, open, to 1, closed. It takes effect at once and makes no sound of its own. */
-void tk_hihat_set_pedal(struct tk_hihat *hat, double pedal);
+/* Moves the rod for so long. If it closes the hat at speed, the top cymbal flies on into the bottom
+ * one. Returns whether the friction has changed. */
+bool tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds);
+
+/* Whether tk_hihat_follow_pedal has anything left to do. */
+bool tk_hihat_moving(const struct tk_hihat *hat);
+
+/* Puts the rod where the pedal is, at once and without adding energy. */
+void tk_hihat_settle(struct tk_hihat *hat);
+
+/* Throws the top cymbal at the bottom one; the velocity runs from 0 to 1. Electronic kits send both
+ * the pedal's travel and a note for one chick, so a second one at once only tops up the first. */
+void tk_hihat_chick(struct tk_hihat *hat, float velocity);
+
+/* Clashes the two at an angle, as hands do. They then part to where the pedal is. */
+void tk_hihat_crash(struct tk_hihat *hat, float velocity);
 
 /* What rubbing and the air between the cymbals add to the decay of every mode. */
-double tk_hihat_nepers_per_s(const struct tk_hihat_make *make, double pedal);
+double tk_hihat_nepers_per_s(const struct tk_hihat *hat);
 
 /* After each step of both bodies. */
 void tk_hihat_clash(struct tk_hihat *hat);

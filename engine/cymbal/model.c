@@ -6,27 +6,23 @@
 #include "engine/cymbal/cymbal_keys.h"
 #include "engine/dsp/one_pole.h"
 #include "engine/struck/calibration.h"
-#include "engine/struck/radiation.h"
 #include "engine/struck/voice.h"
 
 #define EDGE_AT 0.95
-#define BELL_AT 0.14
-#define FOOT_VELOCITY 0.75
+#define BELL_AT 0.6 /* of the cup's radius */
 #define AIM_RADIANS 0.3
 #define AIM 0.025 /* of the radius: how far a player's strokes stray */
 
-#define STAMP_TIMES 1.3 /* a chick presses the cymbals together harder than a foot at rest */
+#define LEVELLED_PEAK 0.45
 
-#define RADIATION_EFFICIENCY 0.11 /* of a mode whose `heard` is its velocity */
-#define CLICK_M_PER_S_PER_N 0.002
-#define CLICK_HZ 3000.0
+enum { PEDAL_STEPS = 32, CULL_STEPS = 1024 };
 
 static const struct {
     double rate_hz, top_hz;
 } qualities[] = {
     [TK_ECONOMY] = {36000, 14500},
     [TK_STANDARD] = {48000, 18500},
-    [TK_STUDIO] = {64000, TK_CYMBAL_TOP_HZ},
+    [TK_STUDIO] = {64000, TK_SHELL_TOP_HZ},
 };
 
 struct plan {
@@ -34,7 +30,7 @@ struct plan {
     struct tk_cymbal_plan plates[2]; /* top, bottom */
     int plate_count;
     const struct tk_cymbal_description *cymbal;
-    float pa_s_per_m, click, click_coefficient;
+    float click_pa_per_n, click_coefficient;
 };
 
 struct body {
@@ -42,9 +38,9 @@ struct body {
     struct tk_hihat hihat;
     const struct plan *plan;
     float slow_force_n; /* the part of the stick's force that is too slow to radiate */
-    float pedal;
-    float asked_pedal; /* as last set; a chick holds the pedal down until this changes */
-    bool stamped;      /* since a chick, until the pedal moves or a stick lands */
+    struct tk_damping damping;
+    bool pedal_known;
+    unsigned steps; /* since it was at rest */
 };
 
 static const struct tk_body_type body_type;
@@ -83,11 +79,16 @@ static bool finish_plan(struct plan *plan)
     const struct tk_cymbal_description *cymbal = plan->cymbal;
     plan->struck.cost =
         plan->struck.rate_hz * (count_modes(plan) * 2.4e-9 + plan->plate_count * 0.65e-6);
-    double area_m2 = M_PI * pow(cymbal->top.plate.radius_m, 2);
-    plan->pa_s_per_m = (float)tk_surface_pa_s_per_m(RADIATION_EFFICIENCY * area_m2);
-    plan->click_coefficient = tk_bilinear_pole_coefficient(CLICK_HZ, plan->struck.rate_hz);
-    plan->click = (float)(CLICK_M_PER_S_PER_N * tk_from_decibels(cymbal->click_db));
+    /* A force F on a wide plate of m kg/m^2 radiates rho F / (2 pi m) at 1 m, whatever its modes
+     * do: Cremer and Heckl, "Structure-Borne Sound", on point-excited plates. Under k a = 3 pi / 4
+     * a disc that moves as a whole radiates less than that. */
+    const struct tk_plate *plate = &cymbal->top.plate;
+    plan->click_pa_per_n = (float)(tk_from_decibels(cymbal->click_db) * TK_AIR_KG_M3 /
+                                   (2 * M_PI * plate->material.density_kg_m3 * plate->thickness_m));
+    plan->click_coefficient = tk_bilinear_pole_coefficient(
+        3 * TK_AIR_M_PER_S / (8 * plate->radius_m), plan->struck.rate_hz);
     struct tk_calibration calibration = {.level_db = cymbal->level_db,
+                                         .least_peak = cymbal->levelled ? LEVELLED_PEAK : 0,
                                          .listen_s = 0.005,
                                          .stroke_count = 3,
                                          .strokes = {tk_hardest_stroke(TK_P_EDGE),
@@ -129,9 +130,10 @@ static void report(const void *memory, char *text, size_t size)
 {
     const struct plan *plan = memory;
     const struct tk_plate *plate = &plan->cymbal->top.plate;
-    snprintf(text, size, "%d modes at %.0f steps a second; %.2f kg, dome at %.0f Hz",
+    snprintf(text, size,
+             "%d modes at %.0f steps a second; %.2f kg, dome at %.0f Hz, coincidence at %.0f Hz",
              count_modes(plan), plan->struck.rate_hz, tk_plate_mass_kg(plate),
-             tk_plate_dome_hz(plate));
+             tk_plate_dome_hz(plate), tk_plate_coincidence_hz(plate));
 }
 
 static void destroy(void *memory)
@@ -161,90 +163,98 @@ static void *create(const struct tk_struck_plan *struck, uint32_t seed)
     return body;
 }
 
+static bool is_hihat(const struct body *body)
+{
+    return body->plan->plate_count == 2;
+}
+
 static void damp(void *memory, const struct tk_damping *damping)
 {
     struct body *body = memory;
-    double rubbing = tk_hihat_nepers_per_s(&body->plan->cymbal->hihat, body->pedal) *
-                     (1 + STAMP_TIMES * body->stamped) / damping->speed;
+    double rubbing = is_hihat(body) ? tk_hihat_nepers_per_s(&body->hihat) / damping->speed : 0;
+    body->damping = *damping;
     for (int i = 0; i < body->plan->plate_count; i++)
         tk_modal_damp(&body->plates[i].modal, damping->times, damping->nepers_per_s + rubbing);
-}
-
-static void move_pedal(struct body *body, float pedal)
-{
-    body->pedal = pedal;
-    body->stamped = false;
-    tk_hihat_set_pedal(&body->hihat, pedal);
 }
 
 static void set(void *memory, enum tk_param_id param, float value)
 {
     struct body *body = memory;
-    if (param == TK_P_PEDAL && body->plan->plate_count == 2 && value != body->asked_pedal)
-        move_pedal(body, body->asked_pedal = value);
+    if (param != TK_P_PEDAL || !is_hihat(body) || value == body->hihat.pedal)
+        return;
+    body->hihat.pedal = value;
+    if (!body->pedal_known) /* the first value only says where the foot already is */
+        tk_hihat_settle(&body->hihat);
+    body->pedal_known = true;
 }
 
-/* The high spot at which the rims meet first is as small and hard as a stick's tip. */
-static void chick(struct body *body, double velocity)
-{
-    const struct tk_cymbal_description *cymbal = body->plan->cymbal;
-    move_pedal(body, 1);
-    body->stamped = true;
-    tk_cymbal_body_drop(&body->plates[0], cymbal->hihat.foot_m_per_s * (0.1 + 0.9 * velocity));
-    tk_cymbal_body_strike(&body->plates[0], &cymbal->stick,
-                          tk_striker_speed(&cymbal->stick, FOOT_VELOCITY * velocity), 1, M_PI);
-}
-
+/* A stroke lands on a hi-hat that is already where its pedal was last put. */
 static void strike(void *memory, const struct tk_stroke *stroke)
 {
     struct body *body = memory;
     const struct tk_cymbal_description *cymbal = body->plan->cymbal;
+    if (is_hihat(body))
+        tk_hihat_settle(&body->hihat);
     if (stroke->kind == TK_P_FOOT) {
-        if (body->plan->plate_count == 2)
-            chick(body, stroke->velocity);
+        if (is_hihat(body))
+            tk_hihat_chick(&body->hihat, 0.1f + 0.9f * stroke->velocity);
         return;
     }
-    body->stamped = false;
-    double radius = stroke->kind == TK_P_EDGE   ? EDGE_AT
-                    : stroke->kind == TK_P_BELL ? BELL_AT
-                                                : cymbal->strike_at;
+    if (cymbal->hihat.handheld && stroke->kind == TK_P_STRIKE) {
+        tk_hihat_crash(&body->hihat, stroke->velocity);
+        return;
+    }
+    double x = stroke->kind == TK_P_EDGE   ? EDGE_AT
+               : stroke->kind == TK_P_BELL ? BELL_AT * cymbal->top.plate.cup
+                                           : cymbal->strike_at;
     double angle = AIM_RADIANS * stroke->scatter[0];
-    radius = fabs(radius + AIM * stroke->scatter[1]);
+    x = fabs(x + AIM * stroke->scatter[1]);
     if (stroke->placed) {
-        radius = 2 * hypot(stroke->x - 0.5, stroke->y - 0.5);
+        x = 2 * hypot(stroke->x - 0.5, stroke->y - 0.5);
         angle = atan2(stroke->y - 0.5, stroke->x - 0.5);
     }
     const struct tk_striker *striker = stroke->kind == TK_P_EDGE   ? &cymbal->edge
                                        : stroke->kind == TK_P_BELL ? &cymbal->bell
                                                                    : &cymbal->stick;
-    tk_cymbal_body_strike(&body->plates[0], striker, tk_striker_speed(striker, stroke->velocity),
-                          radius, angle);
+    tk_cymbal_body_strike(&body->plates[0], striker, tk_striker_speed(striker, stroke->velocity), x,
+                          angle);
 }
 
-/* The place that is struck radiates a pressure that follows the force: the stick's click. */
+static struct tk_modes_output step_hihat(struct body *body)
+{
+    double seconds = PEDAL_STEPS * body->plates[0].modal.step_s / body->damping.speed;
+    struct tk_modes_output top = tk_cymbal_body_step(&body->plates[0]);
+    struct tk_modes_output bottom = tk_cymbal_body_step(&body->plates[1]);
+    tk_hihat_clash(&body->hihat);
+    if (body->steps % PEDAL_STEPS == 0 && tk_hihat_follow_pedal(&body->hihat, seconds))
+        damp(body, &body->damping);
+    return (struct tk_modes_output){.heard = top.heard + bottom.heard,
+                                    .distant = top.distant + bottom.distant};
+}
+
 static void step(void *memory, const float *in, float *const out[TK_POINTS], int count)
 {
     struct body *body = memory;
     const struct plan *plan = body->plan;
     struct tk_cymbal_body *top = &body->plates[0];
     for (int i = 0; i < count; i++) {
+        if (++body->steps % CULL_STEPS == 0 && !is_hihat(body))
+            tk_cymbal_body_cull(top);
         if (in)
-            tk_modal_listen(&top->modal, plan->pa_s_per_m, in[i]);
+            tk_modal_listen(&top->modal, 1, in[i]);
         float force_n = top->modal.contacts.active ? (float)tk_modal_touch(&top->modal) : 0;
         force_n -= tk_bilinear_pole(&body->slow_force_n, plan->click_coefficient, force_n);
-        float velocity = plan->click * force_n + tk_cymbal_body_step(top);
-        if (plan->plate_count == 2) {
-            velocity += tk_cymbal_body_step(&body->plates[1]);
-            tk_hihat_clash(&body->hihat);
-        }
-        out[TK_CLOSE][i] = out[TK_DISTANT][i] = plan->pa_s_per_m * velocity;
+        struct tk_modes_output pa = is_hihat(body) ? step_hihat(body) : tk_cymbal_body_step(top);
+        out[TK_CLOSE][i] = pa.heard + plan->click_pa_per_n * force_n;
+        out[TK_DISTANT][i] = pa.distant + plan->click_pa_per_n * force_n;
     }
 }
 
 static bool driven(const void *memory)
 {
     const struct body *body = memory;
-    return body->plates[0].modal.contacts.active;
+    return body->plates[0].modal.contacts.active ||
+           (is_hihat(body) && tk_hihat_moving(&body->hihat));
 }
 
 static void rest(void *memory)
@@ -252,8 +262,12 @@ static void rest(void *memory)
     struct body *body = memory;
     for (int i = 0; i < body->plan->plate_count; i++)
         tk_cymbal_body_rest(&body->plates[i]);
-    tk_hihat_rest(&body->hihat);
+    if (is_hihat(body)) {
+        tk_hihat_rest(&body->hihat);
+        damp(body, &body->damping);
+    }
     body->slow_force_n = 0;
+    body->steps = 0;
 }
 
 static const struct tk_body_type body_type = {
@@ -271,7 +285,7 @@ static const struct tk_body_type body_type = {
 
 const struct tk_model tk_model_cymbal = {
     .name = "cymbal",
-    .help = "A cymbal, a gong or a hi-hat: stiff plates with free edges",
+    .help = "A cymbal, a gong or a hi-hat: thin shells with free edges",
     .sections = tk_cymbal_sections,
     .describe = describe,
     .description_free = free,

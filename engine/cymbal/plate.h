@@ -1,49 +1,36 @@
-/* The eigenmodes of a thin circular plate with a free edge, flat or raised into a shallow dome.
- * Not for the audio thread. */
+/* The shape of a cymbal: a thin shell of revolution with a cup, a bow, a taper and, for a china, an
+ * upturned edge. A place x runs from 0 at the centre to 1 at the edge. Any thread. */
 #ifndef TK_CYMBAL_PLATE_H
 #define TK_CYMBAL_PLATE_H
 
 #include "engine/struck/material.h"
 
-enum {
-    TK_PLATE_EDGE = 64,         /* shapes are given at this many equal steps from centre to edge */
-    TK_PLATE_MOST_MODES = 8000, /* that may be asked for: see tk_plate_mode_density */
-};
-
 struct tk_plate {
-    double radius_m, thickness_m;
-    double rise_m; /* of the centre above the edge */
+    double radius_m;
+    double thickness_m; /* the mean over its area */
+    double taper;       /* the share by which the edge is thinner than the cup */
+    double rise_m;      /* of the bow's centre above its edge */
+    double cup;         /* the x at which the cup meets the bow */
+    double cup_rise_m;  /* of the cup above the bow */
+    double flange_m;    /* by which the edge is turned up */
     struct tk_material material;
 };
 
-/* The displacement is profile(r) cos(diameters * angle - phase). Unless there are no nodal
- * diameters, this stands for two modes whose phases lie a quarter turn apart. Its mean square over
- * the plate is 1. */
-struct tk_plate_mode {
-    int diameters;
-    double hz;         /* 0 for the plate's two motions as a rigid body */
-    double wavenumber; /* radians per metre */
-
-    /* The part of the profile that bends the dome without stretching it is this times
-     * (r / radius)^diameters. */
-    double unstretched;
-    float profile[TK_PLATE_EDGE + 1];
-};
-
-struct tk_plate_modes {
-    int count;
-    struct tk_plate_mode modes[]; /* by diameters, then by frequency */
-};
-
+double tk_plate_height_m(const struct tk_plate *plate, double x);
+double tk_plate_thickness_m(const struct tk_plate *plate, double x);
+double tk_plate_area_m2(const struct tk_plate *plate); /* seen from above */
 double tk_plate_mass_kg(const struct tk_plate *plate);
+
+/* sqrt(D / rho h) in m^2/s: a bending wave of wavenumber k has the angular frequency kappa k^2. */
+double tk_plate_kappa(const struct tk_plate *plate, double thickness_m);
 
 /* Modes for each hertz, well above the dome's frequency. */
 double tk_plate_mode_density(const struct tk_plate *plate);
 
-/* Where the dome's own stiffness puts every mode that has to stretch it. */
+/* The ring frequency of the bow, near which lie all the long waves that stretch it. */
 double tk_plate_dome_hz(const struct tk_plate *plate);
 
-/* Every mode up to `top_hz`. Null if memory runs out; release it with free(). */
-struct tk_plate_modes *tk_plate_modes_new(const struct tk_plate *plate, double top_hz);
+/* The coincidence frequency, above which bending waves outrun sound and radiate freely. */
+double tk_plate_coincidence_hz(const struct tk_plate *plate);
 
 #endif

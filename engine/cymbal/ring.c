@@ -25,13 +25,15 @@ struct tk_ring_member tk_ring_member(int diameters, int twin)
 {
     int alias = diameters % TK_RING_POINTS, order = alias > HALF ? TK_RING_POINTS - alias : alias;
     if (diameters == 0)
-        return (struct tk_ring_member){0, 0, sqrt(TK_RING_POINTS)};
+        return (struct tk_ring_member){.class = 0, .phase = 0, .weight = sqrt(TK_RING_POINTS)};
     if (alias % HALF == 0)
-        return (struct tk_ring_member){alias, twin ? M_PI / 4 : -M_PI / 4, sqrt(HALF)};
+        return (struct tk_ring_member){
+            .class = alias, .phase = twin ? M_PI / 4 : -M_PI / 4, .weight = sqrt(HALF)};
     if (twin == 0)
-        return (struct tk_ring_member){order, 0, sqrt(HALF)};
-    return (struct tk_ring_member){TK_RING_POINTS - order, M_PI / 2,
-                                   alias > HALF ? -sqrt(HALF) : sqrt(HALF)};
+        return (struct tk_ring_member){.class = order, .phase = 0, .weight = sqrt(HALF)};
+    return (struct tk_ring_member){.class = TK_RING_POINTS - order,
+                                   .phase = M_PI / 2,
+                                   .weight = alias > HALF ? -sqrt(HALF) : sqrt(HALF)};
 }
 
 static float class_product(const struct tk_modes *modes, int class, const float *a, const float *b)
@@ -66,16 +68,39 @@ double tk_ring_normalise(const struct tk_modes *modes, int ring)
     return sqrt(total / TK_MODE_CLASSES);
 }
 
-/* A push p does the work p (next - before) / 2. With p = -hardness now^2 (next + before) / 2 that
- * is exactly what the stored energy loses, and p is linear in the unknown next = free + p. */
-void tk_ring_stretch(struct tk_ring *restrict ring, float hardness, float *restrict points)
+static void advance(struct tk_ring *ring, int i, float *point, float push)
+{
+    ring->before[i] = ring->now[i];
+    ring->now[i] = *point + push;
+    *point = push;
+}
+
+/* A push p does the work p (next - before) / 2. With s and e the present slope and strain, and S
+ * and E the means of each one's next and before, the stored energy loses exactly the work of
+ *
+ *     p_slope = -cubic s (e + E) - 4 quartic s^2 S     and     p_strain = -cubic s S.
+ *
+ * These are linear in the unknowns next = free + p, as in Bilbao, "A family of conservative finite
+ * difference schemes for the dynamical von Karman plate equations" (2008). */
+void tk_ring_stretch(struct tk_ring *restrict slope, struct tk_ring *restrict strain,
+                     struct tk_stretch_law law, float *restrict slopes, float *restrict strains)
 {
     for (int i = 0; i < TK_RING_POINTS; i++) {
-        float spring = 0.5f * hardness * ring->now[i] * ring->now[i];
-        float push = -spring * (points[i] + ring->before[i]) / (1 + spring);
-        ring->before[i] = ring->now[i];
-        ring->now[i] = points[i] + push;
-        points[i] = push;
+        float coupling = law.cubic * slope->now[i];
+        float spring = 4 * law.quartic * slope->now[i] * slope->now[i] - 0.5f * coupling * coupling;
+        float pull = coupling * (strain->now[i] + 0.5f * (strains[i] + strain->before[i]));
+        float mean = (slopes[i] + slope->before[i] - pull) / (2 + spring);
+        advance(slope, i, &slopes[i], -pull - spring * mean);
+        advance(strain, i, &strains[i], -coupling * mean);
+    }
+}
+
+void tk_ring_stretch_flat(struct tk_ring *restrict slope, struct tk_stretch_law law,
+                          float *restrict slopes)
+{
+    for (int i = 0; i < TK_RING_POINTS; i++) {
+        float spring = 4 * law.quartic * slope->now[i] * slope->now[i];
+        advance(slope, i, &slopes[i], -spring * (slopes[i] + slope->before[i]) / (2 + spring));
     }
 }
 
@@ -101,8 +126,6 @@ void tk_ring_clash(struct tk_ring *restrict ring, float stiffness, const float *
         float depth = larger(points[i] - gap, 0);
         float push = -smaller(share * (depth + larger(ring->before[i] - gap, 0)), depth);
         gaps[i] = gap;
-        ring->before[i] = ring->now[i];
-        ring->now[i] = points[i] + push;
-        points[i] = push;
+        advance(ring, i, &points[i], push);
     }
 }

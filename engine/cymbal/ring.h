@@ -48,8 +48,18 @@ struct tk_ring {
 
 /* Each law turns `points` from where they would go into the push that they get. */
 
-/* Stores the energy hardness (now before)^2 / 4 at each point. */
-void tk_ring_stretch(struct tk_ring *restrict ring, float hardness, float *restrict points);
+/* Between two steps a point stores cubic E P + quartic P^2, where P is the product of its slopes at
+ * those steps and E the mean of its strains. */
+struct tk_stretch_law {
+    float cubic, quartic;
+};
+
+void tk_ring_stretch(struct tk_ring *restrict slope, struct tk_ring *restrict strain,
+                     struct tk_stretch_law law, float *restrict slopes, float *restrict strains);
+
+/* The same without the cubic term. */
+void tk_ring_stretch_flat(struct tk_ring *restrict slope, struct tk_stretch_law law,
+                          float *restrict slopes);
 
 /* A point past its gap meets a spring of `stiffness`. The gaps are brought towards `wanted`, but
  * never so as to press on a point, so that closing them adds no energy. */

@@ -1,15 +1,17 @@
 #include "engine/kernels/modes.h"
 
-float tk_modes_step_c(const struct tk_modes *modes, float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
+struct tk_modes_output tk_modes_step_c(const struct tk_modes *modes,
+                                       float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
 {
-    float heard = 0;
+    struct tk_modes_output output = {0};
     for (int class = 0; class < TK_MODE_CLASSES; class ++) {
         float inner = 0, outer = 0;
         int i = tk_modes_place(modes, class, 0);
-        for (int row = 0; row < modes->rows; row++, i += modes->width) {
+        for (int row = 0; row < modes->live_rows; row++, i += modes->width) {
             float motion = modes->motion[i] + (modes->ring[0][i] * classes[0][class] +
                                                modes->ring[1][i] * classes[1][class]);
-            heard += modes->heard[i] * motion;
+            output.heard += modes->heard[i] * motion;
+            output.distant += modes->distant[i] * motion;
             modes->position[i] += motion;
             modes->motion[i] = modes->keep[i] * motion - modes->spring[i] * modes->position[i];
             float next = modes->position[i] + modes->motion[i];
@@ -19,7 +21,7 @@ float tk_modes_step_c(const struct tk_modes *modes, float classes[TK_MODE_RINGS]
         classes[0][class] = inner;
         classes[1][class] = outer;
     }
-    return heard;
+    return output;
 }
 
 void tk_modes_feel_c(const struct tk_modes *modes, const float *shape, float *position,

@@ -13,12 +13,14 @@ enum { TK_MODE_CLASSES = 16, TK_MODE_RINGS = 2 };
  * is all zeros. */
 struct tk_modes {
     int rows;
-    int width; /* floats in the vectors of the kernel that steps it */
+    int live_rows; /* only the first so many are stepped */
+    int width;     /* floats in the vectors of the kernel that steps it */
     float *position;
-    float *motion; /* what the coming step adds to the position, unless something pushes */
-    float *spring; /* motion lost for each unit of position */
-    float *keep;   /* the share of the motion that damping leaves */
-    float *heard;  /* output for each unit of motion */
+    float *motion;  /* what the coming step adds to the position, unless something pushes */
+    float *spring;  /* motion lost for each unit of position */
+    float *keep;    /* the share of the motion that damping leaves */
+    float *heard;   /* output for each unit of motion */
+    float *distant; /* the same for a second output */
     float *ring[TK_MODE_RINGS];
 };
 
@@ -33,10 +35,14 @@ static inline int tk_modes_place(const struct tk_modes *modes, int class, int ro
     return (class / modes->width * modes->rows + row) * modes->width + class % modes->width;
 }
 
-/* One step, which returns the output. `classes` brings each ring's push on each class, and takes
+struct tk_modes_output {
+    float heard, distant;
+};
+
+/* One step, which returns the outputs. `classes` brings each ring's push on each class, and takes
  * back where that class will be after the next step if nothing pushes. */
-typedef float tk_modes_step_fn(const struct tk_modes *modes,
-                               float classes[TK_MODE_RINGS][TK_MODE_CLASSES]);
+typedef struct tk_modes_output tk_modes_step_fn(const struct tk_modes *modes,
+                                                float classes[TK_MODE_RINGS][TK_MODE_CLASSES]);
 TK_KERNEL_DECLARE(tk_modes_step_fn, tk_modes_step);
 
 /* The position and motion of the place at which the modes have the values `shape`. */

@@ -3,20 +3,21 @@
 
 enum { GROUPS = TK_MODE_CLASSES / TK_LANES };
 
-float TK_SIMD(tk_modes_step)(const struct tk_modes *modes,
-                             float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
+struct tk_modes_output TK_SIMD(tk_modes_step)(const struct tk_modes *modes,
+                                              float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
 {
     const struct tk_modes m = *modes; /* so that no store can change the pointers */
-    tk_vec heard = {0};
-    long i = 0;
+    tk_vec heard = {0}, distant = {0};
     for (int class = 0; class < TK_MODE_CLASSES; class += TK_LANES) {
         tk_vec inner_push = tk_load(classes[0] + class), outer_push = tk_load(classes[1] + class);
         tk_vec inner = {0}, outer = {0};
-        for (long end = i + m.rows * TK_LANES; i < end; i += TK_LANES) {
+        for (long i = (long)class * m.rows, end = i + m.live_rows * TK_LANES; i < end;
+             i += TK_LANES) {
             tk_vec at_inner = tk_load(m.ring[0] + i), at_outer = tk_load(m.ring[1] + i);
             tk_vec motion = tk_load(m.motion + i) + at_inner * inner_push + at_outer * outer_push;
             tk_vec position = tk_load(m.position + i) + motion;
             heard += tk_load(m.heard + i) * motion;
+            distant += tk_load(m.distant + i) * motion;
             motion = tk_load(m.keep + i) * motion - tk_load(m.spring + i) * position;
             tk_store(m.position + i, position);
             tk_store(m.motion + i, motion);
@@ -26,7 +27,7 @@ float TK_SIMD(tk_modes_step)(const struct tk_modes *modes,
         tk_store(classes[0] + class, inner);
         tk_store(classes[1] + class, outer);
     }
-    return tk_sum(heard);
+    return (struct tk_modes_output){.heard = tk_sum(heard), .distant = tk_sum(distant)};
 }
 
 void TK_SIMD(tk_modes_feel)(const struct tk_modes *modes, const float *shape, float *position,

@@ -16,8 +16,8 @@ struct run {
     double rate_hz, listen_s;
     int count;
     struct tk_action actions[7];
-    float peak;
-    double longest_s; /* that a striker has stayed on */
+    float peak, usual_peak; /* of all the actions, and of the first */
+    double longest_s;       /* that a striker has stayed on */
 };
 
 /* Plays an action until the striker has left and been heard, or for `most_s`. */
@@ -42,6 +42,8 @@ static void play_all(struct run *run)
     for (int i = 0; i < run->count; i++) {
         tk_struck_rest(run->voice);
         play(run, i, LONGEST_S);
+        if (i == 0)
+            run->usual_peak = run->peak;
     }
     if (run->longest_s < ROLL_S / 2)
         return;
@@ -77,7 +79,8 @@ bool tk_struck_set_level(struct tk_struck_plan *plan, const struct tk_calibratio
     play_all(&run);
     tk_denormals_restore(denormals);
     tk_struck_voice_free(run.voice);
+    double raised = run.usual_peak > 0 ? fmax(calibration->least_peak / run.usual_peak, 1) : 1;
     plan->gain *=
-        (float)(tk_from_decibels(calibration->level_db) * LOUDEST / fmax(run.peak, LOUDEST));
+        (float)(tk_from_decibels(calibration->level_db) * fmin(raised, LOUDEST / run.peak));
     return true;
 }

@@ -8,8 +8,9 @@
 #include "engine/struck/body.h"
 
 struct tk_calibration {
-    double level_db; /* the file's, which comes last */
-    double listen_s; /* for how long a stroke may swell once the striker has left */
+    double level_db;   /* the file's, which comes last */
+    double least_peak; /* it is turned up if the usual stroke peaks under this; mostly 0 */
+    double listen_s;   /* for how long a stroke may swell once the striker has left */
 
     /* Strokes to try, besides the usual one, one at the centre, and the ends of the range. */
     int stroke_count;

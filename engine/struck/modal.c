@@ -6,15 +6,15 @@
 
 #include "engine/base/memory.h"
 
-enum { NAMED_ARRAYS = 8 + TK_MODE_RINGS, ARRAYS = NAMED_ARRAYS + TK_CONTACTS };
+enum { NAMED_ARRAYS = 9 + TK_MODE_RINGS, ARRAYS = NAMED_ARRAYS + TK_CONTACTS };
 
 /* What the step reads lies together at the front. */
 static bool allocate(struct tk_modal *body)
 {
     struct tk_modes *modes = &body->modes;
     float **arrays[ARRAYS] = {&modes->position, &modes->motion,  &modes->spring,  &modes->keep,
-                              &modes->heard,    &modes->ring[0], &modes->ring[1], &body->stiffness,
-                              &body->loss,      &body->struck};
+                              &modes->heard,    &modes->distant, &modes->ring[0], &modes->ring[1],
+                              &body->stiffness, &body->loss,     &body->struck};
     for (int i = 0; i < TK_CONTACTS; i++)
         arrays[NAMED_ARRAYS + i] = &body->shapes[i];
     int count = tk_modes_count(modes);
@@ -27,7 +27,7 @@ static bool allocate(struct tk_modal *body)
 bool tk_modal_init(struct tk_modal *body, int rows, double rate_hz, enum tk_isa isa)
 {
     *body = (struct tk_modal){
-        .modes = {.rows = rows, .width = tk_isa_lanes(isa)},
+        .modes = {.rows = rows, .live_rows = rows, .width = tk_isa_lanes(isa)},
         .step_s = 1 / rate_hz,
         .step = TK_KERNEL(tk_modes_step, isa),
         .feel = TK_KERNEL(tk_modes_feel, isa),

@@ -92,6 +92,7 @@ static void apply_controls(struct voice *voice)
     if (voice->type->set) {
         voice->type->set(voice->body, TK_P_PEDAL, voice->controls[PEDAL].value);
         voice->type->set(voice->body, TK_P_SNARES, voice->controls[SNARES].value);
+        voice->sounding |= voice->type->driven(voice->body); /* a hi-hat's pedal plays it */
     }
     damp(voice);
 }
@@ -177,6 +178,8 @@ static void strike(struct voice *voice, const struct tk_action *action)
     for (int i = 0; i < HAND; i++)
         if (!voice->timed[i])
             aim(voice, i, voice->controls[i].target, 0);
+    if (stroke.kind == TK_P_FOOT) /* it leaves the pedal down */
+        aim(voice, PEDAL, 1, 0);
     float hand = stroke.kind == TK_P_MUTED ? 1 : stroke.kind == TK_P_CROSS ? 0.5f : 0;
     aim(voice, HAND, hand, hand > 0 ? HAND_LANDS_S : 0);
     apply_controls(voice);

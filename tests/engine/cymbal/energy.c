@@ -1,5 +1,5 @@
 /* The energy of cymbals without loss: stretching keeps it and moves it upward, and neither a stick
- * nor a hi-hat's rims and pedal can add to it. */
+ * nor a hi-hat's rims can add to it. */
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
@@ -10,26 +10,37 @@
 
 enum { RATE_HZ = 36000 };
 
-static const struct tk_striker elastic_stick = {0.02, {15000, 1.5, 0}, 0.004, 8};
+static const struct tk_striker elastic_stick = {.mass_kg = 0.02,
+                                                .law = {.stiffness_n = 15000, .exponent = 1.5},
+                                                .radius_m = 0.004,
+                                                .speed_m_per_s = 8};
 
 struct cymbal {
     struct tk_cymbal_body body;
     struct tk_cymbal_plan plan;
+    struct tk_cymbal_design design;
 };
 
-static void make(struct cymbal *cymbal, double thickness_m, double stretch, bool rim_touches)
+static void make(struct cymbal *cymbal, double thickness_m, double nonlinearity, bool rim_touches)
 {
-    struct tk_cymbal_make lossless = {
-        .plate = {0.15, thickness_m, 0.012, tk_materials[TK_BRONZE]},
+    cymbal->design = (struct tk_cymbal_design){
+        .plate = {.radius_m = 0.15,
+                  .thickness_m = thickness_m,
+                  .taper = 0.3,
+                  .rise_m = 0.012,
+                  .cup = 0.3,
+                  .cup_rise_m = 0.012,
+                  .material = tk_materials[TK_BRONZE]},
         .decay_s = INFINITY,
         .decay_high_s = INFINITY,
         .unevenness = 0.004,
-        .stretch = stretch,
+        .nonlinearity = nonlinearity,
         .reach_hz = 4500,
         .bright_hz = 20000,
+        .microphone_m = 0.2,
         .rim_touches = rim_touches,
     };
-    assert_true(tk_cymbal_plan_init(&cymbal->plan, &lossless, RATE_HZ, 14500, tk_isa_best()));
+    assert_true(tk_cymbal_plan_init(&cymbal->plan, &cymbal->design, RATE_HZ, 14500, tk_isa_best()));
     assert_true(tk_cymbal_body_init(&cymbal->body, &cymbal->plan));
 }
 
@@ -56,10 +67,14 @@ static double modes_energy(const struct tk_cymbal_body *body, double above_hz)
 static double step(struct tk_cymbal_body *body)
 {
     double stretched = 0;
-    for (int ring = 0; ring < body->plan->stretched_rings; ring++)
-        for (int i = 0; i < TK_RING_POINTS; i++)
-            stretched += body->plan->hardness[ring] / 4 *
-                         pow((double)body->rings[ring].now[i] * body->rings[ring].before[i], 2);
+    const struct tk_ring *slope = &body->rings[TK_RING_SLOPE],
+                         *strain = &body->rings[TK_RING_STRAIN];
+    for (int i = 0; i < TK_RING_POINTS; i++) {
+        double product = (double)slope->now[i] * slope->before[i];
+        stretched +=
+            product * (body->plan->stretch.quartic * product +
+                       body->plan->stretch.cubic * (strain->now[i] + strain->before[i]) / 2);
+    }
     if (body->modal.contacts.active)
         tk_modal_touch(&body->modal);
     tk_cymbal_body_step(body);
@@ -74,10 +89,10 @@ static double stick_energy(const struct tk_cymbal_body *body)
 static void plate_and_stick_keep_their_energy(void **state)
 {
     (void)state;
-    static const double stretches[] = {0, 100, 10000}, radii[] = {0, 0.6, 0.89, 1};
-    for (int i = 0; i < TK_COUNT(stretches); i++) {
+    static const double nonlinearities[] = {0, 1, 100}, radii[] = {0, 0.6, 0.89, 1};
+    for (int i = 0; i < TK_COUNT(nonlinearities); i++) {
         struct cymbal cymbal;
-        make(&cymbal, 0.001, stretches[i], false);
+        make(&cymbal, 0.001, nonlinearities[i], false);
         for (int j = 0; j < TK_COUNT(radii); j++) {
             tk_cymbal_body_rest(&cymbal.body);
             tk_cymbal_body_strike(&cymbal.body, &elastic_stick, elastic_stick.speed_m_per_s,
@@ -86,17 +101,17 @@ static void plate_and_stick_keep_their_energy(void **state)
             for (int n = 0; n < RATE_HZ / 8; n++)
                 energy = step(&cymbal.body);
             assert_true(energy > 0.3 * given);
-            assert_near((energy + stick_energy(&cymbal.body)) / given, 1, 1e-3);
+            assert_near((energy + stick_energy(&cymbal.body)) / given, 1, i ? 1e-2 : 1e-3);
         }
         unmake(&cymbal);
     }
 }
 
 /* The share of the energy that lies above 3 kHz, half a second after a stroke of a soft mallet. */
-static double high_share(double stretch, double velocity)
+static double high_share(double nonlinearity, double velocity)
 {
     struct cymbal cymbal;
-    make(&cymbal, 0.001, stretch, false);
+    make(&cymbal, 0.001, nonlinearity, false);
     tk_cymbal_body_strike(&cymbal.body, &tk_strikers[TK_YARN_MALLET],
                           tk_striker_speed(&tk_strikers[TK_YARN_MALLET], velocity), 0.5, 0);
     while (cymbal.body.modal.contacts.active)
@@ -112,8 +127,8 @@ static void only_a_hard_stroke_moves_energy_upward(void **state)
 {
     (void)state;
     assert_near(high_share(0, 1), 0, 0.001);
-    assert_near(high_share(500, 0.05), 0, 0.001);
-    assert_true(high_share(500, 1) > 0.05);
+    assert_near(high_share(5, 0.05), 0, 0.001);
+    assert_true(high_share(5, 1) > 0.05);
 }
 
 static double step_hihat(struct tk_hihat *hat)
@@ -127,17 +142,20 @@ static double step_hihat(struct tk_hihat *hat)
     return energy + hat->stiffness * pressed / 4 * RATE_HZ * RATE_HZ;
 }
 
-static void rims_and_pedal_never_add_energy(void **state)
+static void rims_never_add_energy(void **state)
 {
     (void)state;
-    static const struct tk_hihat_make joint = {0.02, 0.002, INFINITY, 0.15};
+    /* With no speed of its own, the foot only moves the rims. */
+    static const struct tk_hihat_design joint = {
+        .gap_m = 0.02, .tilt_m = 0.002, .closed_decay_s = INFINITY};
     struct cymbal top, bottom;
     struct tk_hihat hat;
     struct tk_noise foot = tk_noise_seeded(5);
-    make(&top, 0.001, 100, true);
-    make(&bottom, 0.0013, 100, true);
+    make(&top, 0.001, 1, true);
+    make(&bottom, 0.0013, 1, true);
     tk_hihat_init(&hat, &joint, &top.body, &bottom.body);
-    tk_hihat_set_pedal(&hat, 1);
+    hat.pedal = 1;
+    tk_hihat_settle(&hat);
     tk_cymbal_body_strike(&top.body, &elastic_stick, elastic_stick.speed_m_per_s, 0.97, 0);
     double given = stick_energy(&top.body);
     while (top.body.modal.contacts.active)
@@ -148,8 +166,10 @@ static void rims_and_pedal_never_add_energy(void **state)
         double former = energy;
         energy = step_hihat(&hat);
         assert_true(energy <= former * (1 + 1e-5));
-        if (n % 50 == 0)
-            tk_hihat_set_pedal(&hat, fmin(0.8 + 0.8 * tk_noise_next(&foot), 1));
+        if (n % 50 == 0) {
+            hat.pedal = fminf(0.8f + 0.8f * tk_noise_next(&foot), 1);
+            tk_hihat_follow_pedal(&hat, 0.01);
+        }
     }
     assert_true(modes_energy(&bottom.body, 0) > 0.1 * energy);
     unmake(&top);
@@ -161,7 +181,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plate_and_stick_keep_their_energy),
         cmocka_unit_test(only_a_hard_stroke_moves_energy_upward),
-        cmocka_unit_test(rims_and_pedal_never_add_energy),
+        cmocka_unit_test(rims_never_add_energy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

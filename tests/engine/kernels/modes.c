@@ -27,17 +27,21 @@ static void compare_bodies(enum tk_isa isa, int rows, struct tk_noise *noise)
     assert_true(tk_modal_init(&fast, rows, 48000, isa));
     struct tk_modes *m = &fast.modes;
     int count = tk_modes_count(m);
-    float *arrays[] = {m->position, m->motion,  m->spring,  m->keep,
-                       m->heard,    m->ring[0], m->ring[1], fast.struck};
+    float *arrays[] = {m->position, m->motion,  m->spring,  m->keep,    m->heard,
+                       m->ring[0],  m->ring[1], m->distant, fast.struck};
     for (int i = 0; i < TK_COUNT(arrays); i++)
         fill(arrays[i], count, noise);
+    m->live_rows = rows - rows / 3;
     assert_true(tk_modal_copy(&plain, &fast));
 
     float classes[2][TK_MODE_RINGS][TK_MODE_CLASSES], felt[2][2];
     for (int ring = 0; ring < TK_MODE_RINGS; ring++)
         for (int i = 0; i < TK_MODE_CLASSES; i++)
             classes[0][ring][i] = classes[1][ring][i] = tk_noise_next(noise);
-    assert_near(fast.step(m, classes[0]), tk_modes_step_c(&plain.modes, classes[1]), 1e-4);
+    struct tk_modes_output found = fast.step(m, classes[0]);
+    struct tk_modes_output wanted = tk_modes_step_c(&plain.modes, classes[1]);
+    assert_near(found.heard, wanted.heard, 1e-4);
+    assert_near(found.distant, wanted.distant, 1e-4);
     for (int ring = 0; ring < TK_MODE_RINGS; ring++)
         assert_alike(classes[0][ring], classes[1][ring], TK_MODE_CLASSES);
 

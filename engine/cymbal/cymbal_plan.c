@@ -1,0 +1,246 @@
+/* From a shell's eigenmodes to the coefficients that step them. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "engine/base/memory.h"
+#include "engine/cymbal/cymbal_body.h"
+#include "engine/cymbal/radiation.h"
+#include "engine/dsp/noise.h"
+
+#define LOSS_SPREAD 100.0 /* the modes' losses differ this many times more than their tuning */
+#define MIXING_HZ 1000.0  /* at which the coupling of two modes is the unevenness times that */
+#define FELT_NEWTON_S_PER_M 3.0
+#define FELT_RADIUS_M 0.012
+#define STRAIN_CORNER_HZ 2000.0 /* the strain of modes above it is left out more and more */
+#define DRIVING_HZ 1500.0       /* modes under it are never culled */
+
+enum { NEIGHBOURS = 24 }; /* on each side, that a mode is mixed with */
+
+/* The close microphone, and the directions round the axis of both points. */
+#define MICROPHONE_X 0.9
+#define CLOSE_RADIANS 1.1
+#define DISTANT_RADIANS 2.6
+
+/* The plate as a rigid body on its felts: bouncing, then rocking. */
+static const struct {
+    double hz, nepers_per_s;
+} stand[2] = {{.hz = 20, .nepers_per_s = 40}, {.hz = 5, .nepers_per_s = 4}};
+
+/* One mode on its way to a place. */
+struct entry {
+    struct tk_cymbal_mode *mode;
+    struct tk_ring_member member;
+    double hz, nepers_per_s;
+    double close, distant; /* pascals at 1 m for each m/s */
+    double audibility;     /* its logarithm, some time after a stroke */
+};
+
+/* Friction within the metal grows with frequency. The felts are a dashpot near the centre. */
+static double nepers_per_s(const struct tk_cymbal_design *design, const struct tk_shell_mode *mode)
+{
+    double low = 1 / design->decay_s, high = 1 / design->decay_high_s;
+    double held = mode->shape[tk_shell_station_at(FELT_RADIUS_M / design->plate.radius_m)];
+    double felts = design->mounted * FELT_NEWTON_S_PER_M * held * held / 2;
+    return TK_60_DB_NEPERS * (low + (high - low) * mode->hz / TK_CYMBAL_HIGH_HZ) +
+           felts / (1 + mode->hz / 1000);
+}
+
+/* Hammering couples the modes of a perfect shell. A coupling V gives a mode the share
+ * V^2 / (V^2 + df^2) of one that is df away, so a mode that would be mute radiates a little of what
+ * its neighbours do. V is the unevenness times f, averaged over a number of patches that grows as
+ * f. */
+static struct tk_radiation mixed_radiation(const struct tk_cymbal_plan *plan,
+                                           const struct tk_radiation *perfect, int index)
+{
+    const struct tk_shell_modes *shell = plan->shell;
+    double hz = shell->modes[index].hz;
+    double coupling = pow(plan->design->unevenness, 2) * hz * MIXING_HZ, total = 0;
+    if (coupling == 0)
+        return perfect[index];
+    struct tk_radiation sum = {0};
+    int end = index + NEIGHBOURS < shell->count ? index + NEIGHBOURS + 1 : shell->count;
+    for (int i = index > NEIGHBOURS ? index - NEIGHBOURS : 0; i < end; i++) {
+        double share = coupling / (coupling + pow(shell->modes[i].hz - hz, 2));
+        sum.at_microphone += share * pow(perfect[i].at_microphone, 2);
+        sum.all_round += share * pow(perfect[i].all_round, 2);
+        sum.nepers_per_s += share * perfect[i].nepers_per_s;
+        total += share;
+    }
+    return (struct tk_radiation){
+        .at_microphone = copysign(sqrt(sum.at_microphone / total), perfect[index].at_microphone),
+        .all_round = sqrt(sum.all_round / total),
+        .nepers_per_s = sum.nepers_per_s / total};
+}
+
+/* Hammering splits the twins, and spreads the losses. The phase of what spreads all round is
+ * random too. */
+static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *mode,
+                      struct tk_radiation radiation, struct entry *entries)
+{
+    const struct tk_cymbal_design *design = plan->design;
+    int n = mode->diameters;
+    struct tk_noise noise = tk_noise_seeded((uint32_t)mode->circles * 256 + n);
+    double split = design->unevenness * tk_noise_next(&noise);
+    double spread = exp(fmin(LOSS_SPREAD * design->unevenness, 0.7) * tk_noise_next(&noise));
+    double all_round = copysign(radiation.all_round, tk_noise_next(&noise));
+    double hz = mode->hz > 0 ? mode->hz : stand[n].hz;
+    double loss = mode->hz > 0 ? nepers_per_s(design, mode) * spread + radiation.nepers_per_s
+                               : stand[n].nepers_per_s;
+    double filter =
+        1 / (hypot(1, pow(hz / design->bright_hz, 2)) * hypot(1, design->cutoff_hz / hz));
+    double loudness = filter * hypot(radiation.at_microphone, all_round);
+    for (int twin = 0; twin < (n ? 2 : 1); twin++) {
+        struct tk_ring_member member = tk_ring_member(n, twin);
+        plan->modes[plan->count] = (struct tk_cymbal_mode){
+            .of = mode, .phase_steps = (int)lround(member.phase * TK_CYMBAL_ANGLES / (2 * M_PI))};
+        entries[plan->count] = (struct entry){
+            .mode = &plan->modes[plan->count],
+            .member = member,
+            .hz = hz * (1 + (twin ? split : -split)),
+            .nepers_per_s = isinf(design->decay_s) ? 0 : loss,
+            .close = filter * radiation.at_microphone * cos(n * CLOSE_RADIANS - member.phase),
+            .distant = filter * all_round * cos(n * DISTANT_RADIANS - member.phase),
+            .audibility = hz < DRIVING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
+        plan->count++;
+    }
+}
+
+static int by_audibility(const void *first, const void *second)
+{
+    const struct entry *a = first, *b = second;
+    if (a->audibility != b->audibility)
+        return a->audibility < b->audibility ? 1 : -1;
+    return (a->mode > b->mode) - (a->mode < b->mode);
+}
+
+/* The size of a mode's slope at the ring. Under the dome's frequency a shell can bend without
+ * stretching, so there it counts less. A point stands for a patch, over which short waves average
+ * out. */
+static double stretching_slope(const struct tk_cymbal_design *design,
+                               const struct tk_shell_mode *mode)
+{
+    if (mode->hz == 0)
+        return 0;
+    int i = tk_shell_station_at(TK_SHELL_STRAIN_AT);
+    double radial = (mode->shape[i] - mode->shape[i - 1]) * TK_SHELL_STATIONS;
+    double round = mode->diameters * mode->shape[i] / TK_SHELL_STRAIN_AT;
+    return copysign(hypot(radial, round), radial) / design->plate.radius_m /
+           hypot(1, tk_plate_dome_hz(&design->plate) / mode->hz) /
+           (1 + pow(mode->hz / design->reach_hz, 1.6));
+}
+
+static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, int place)
+{
+    const struct tk_shell_mode *of = entry->mode->of;
+    struct tk_modes *modes = &plan->modal.modes;
+    double scale = tk_modal_set(&plan->modal, place, entry->hz, entry->nepers_per_s, 1);
+    modes->distant[place] = modes->heard[place] * (float)entry->distant;
+    modes->heard[place] *= (float)entry->close;
+    double second = plan->design->rim_touches
+                        ? of->shape[TK_SHELL_STATIONS - 1]
+                        : of->strain / (1 + pow(of->hz / STRAIN_CORNER_HZ, 2));
+    double weight = scale * entry->member.weight;
+    modes->ring[TK_RING_SLOPE][place] = (float)(weight * stretching_slope(plan->design, of));
+    modes->ring[TK_RING_STRAIN][place] = (float)(weight * second);
+    entry->mode->place = place;
+    entry->mode->scale = (float)scale;
+}
+
+/* Each class is filled in the order of audibility, so that the last rows can be culled first. */
+static bool place_modes(struct tk_cymbal_plan *plan, struct entry *entries, double rate_hz,
+                        enum tk_isa isa)
+{
+    int counts[TK_MODE_CLASSES] = {0}, filled[TK_MODE_CLASSES] = {0}, rows = 0;
+    for (int i = 0; i < plan->count; i++)
+        rows = (int)fmax(rows, ++counts[entries[i].member.class]);
+    if (!tk_modal_init(&plan->modal, rows, rate_hz, isa))
+        return false;
+    qsort(entries, plan->count, sizeof *entries, by_audibility);
+    for (const struct entry *entry = entries; entry < entries + plan->count; entry++) {
+        int class = entry->member.class, row = filled[class]++;
+        place_mode(plan, entry, tk_modes_place(&plan->modal.modes, class, row));
+        if (entry->hz < DRIVING_HZ && row >= plan->least_rows)
+            plan->least_rows = row + 1;
+    }
+    return true;
+}
+
+/* How far a steady push of 1 moves the ring of strains, in the class that gives most. */
+static double static_compliance(const struct tk_modal *modal)
+{
+    double most = 0;
+    for (int class = 0; class < TK_MODE_CLASSES; class ++) {
+        double sum = 0;
+        for (int row = 0; row < modal->modes.rows; row++) {
+            int i = tk_modes_place(&modal->modes, class, row);
+            double strain = modal->modes.ring[TK_RING_STRAIN][i];
+            sum += strain != 0 ? strain * strain / modal->stiffness[i] : 0;
+        }
+        most = fmax(most, sum);
+    }
+    return most;
+}
+
+/* In von Karman's equations a slope s adds s^2 / 2 to the linear strain e of the middle surface. An
+ * area A of it then stores E h A ((e + s^2 / 2)^2 - e^2) / 2 more than the modes account for. The
+ * points share the area equally. `nonlinearity` makes that act as it would in a stroke of so many
+ * times the energy.
+ *
+ * The modes store at least e^2 / 2C, for the static compliance C, so the total stays positive as
+ * long as cubic^2 < 2 quartic / C. */
+static void set_stretch_law(struct tk_cymbal_plan *plan)
+{
+    const struct tk_cymbal_design *design = plan->design;
+    const struct tk_plate *plate = &design->plate;
+    const struct tk_modes *modes = &plan->modal.modes;
+    bool strained = !design->rim_touches && plate->rise_m > 0;
+    for (int i = 0; i < tk_modes_count(modes) && !strained && !design->rim_touches; i++)
+        modes->ring[TK_RING_STRAIN][i] = 0;
+    double strain = plan->rim_m = tk_ring_normalise(modes, TK_RING_STRAIN);
+    tk_ring_avoid(modes, TK_RING_STRAIN, modes->ring[TK_RING_SLOPE]);
+    double slope_squared = pow(tk_ring_normalise(modes, TK_RING_SLOPE), 2);
+    double modulus = plate->material.young_pa * tk_plate_thickness_m(plate, TK_SHELL_STRAIN_AT) *
+                     tk_plate_area_m2(plate) / TK_RING_POINTS * pow(plan->modal.step_s, 2);
+    double quartic = design->nonlinearity * modulus * slope_squared * slope_squared / 8;
+    double cubic = sqrt(design->nonlinearity) * modulus * strain * slope_squared / 2;
+    plan->stretch = (struct tk_stretch_law){
+        .quartic = (float)quartic,
+        .cubic = strained
+                     ? (float)fmin(cubic, sqrt(1.8 * quartic / static_compliance(&plan->modal)))
+                     : 0};
+}
+
+bool tk_cymbal_plan_init(struct tk_cymbal_plan *plan, const struct tk_cymbal_design *design,
+                         double rate_hz, double top_hz, enum tk_isa isa)
+{
+    *plan = (struct tk_cymbal_plan){.design = design,
+                                    .shell = tk_shell_modes_new(&design->plate, top_hz)};
+    const struct tk_shell_modes *shell = plan->shell;
+    if (!shell)
+        return false;
+    struct tk_radiation *radiation = tk_radiation_new(
+        &design->plate, shell, MICROPHONE_X * design->plate.radius_m, design->microphone_m);
+    struct entry *entries = tk_allocate(shell->count, 2 * sizeof *entries);
+    plan->modes = tk_allocate(shell->count, 2 * sizeof *plan->modes);
+    bool made = radiation && entries && plan->modes;
+    for (int i = 0; made && i < shell->count; i++)
+        add_twins(plan, &shell->modes[i], mixed_radiation(plan, radiation, i), entries);
+    made = made && place_modes(plan, entries, rate_hz, isa);
+    free(radiation);
+    free(entries);
+    if (!made)
+        return false;
+    set_stretch_law(plan);
+    tk_modal_damp(&plan->modal, 1, 0);
+    tk_ring_transform_init(&plan->transform, isa);
+    for (int i = 0; i < TK_CYMBAL_ANGLES; i++)
+        plan->cosines[i] = (float)cos(2 * M_PI * i / TK_CYMBAL_ANGLES);
+    return true;
+}
+
+void tk_cymbal_plan_free(struct tk_cymbal_plan *plan)
+{
+    free(plan->shell);
+    free(plan->modes);
+    tk_modal_free(&plan->modal);
+}
