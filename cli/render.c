@@ -12,6 +12,7 @@
 #include "engine/base/memory.h"
 #include "engine/engine.h"
 #include "engine/load/warning.h"
+#include "engine/polyphony.h"
 #include "osc/config.h"
 
 enum { USUAL_RATE_HZ = 48000, MIX = 0 };
@@ -32,7 +33,7 @@ struct render {
     struct tk_engine *engine;
     struct tk_workers *workers;
     struct tk_event *events; /* those of one block */
-    int next_cue;
+    int next_event;
     int rate_hz;
     int64_t frames;
     double peak; /* to normalise to, or 0 */
@@ -60,7 +61,7 @@ static bool load(struct render *render, struct tk_error *error)
                                               : USUAL_RATE_HZ;
     render->frames = llround((sequence->seconds + options->tail_s) * render->rate_hz);
     render->peak = options->peak > 0 ? options->peak : sequence->peak;
-    return true;
+    return tk_polyphony_fit(render->rig, sequence, render->rate_hz, error);
 }
 
 static bool add_track(struct render *render, const char *path, float *buffers[2],
@@ -129,12 +130,12 @@ static int gather_events(struct render *render, int64_t start, int frames)
 {
     const struct tk_sequence *sequence = &render->sequence;
     int count = 0;
-    for (; render->next_cue < sequence->count; render->next_cue++, count++) {
-        const struct tk_timed_event *cue = &sequence->events[render->next_cue];
-        int64_t frame = llround(cue->seconds * render->rate_hz) - start;
+    for (; render->next_event < sequence->count; render->next_event++, count++) {
+        const struct tk_timed_event *timed = &sequence->events[render->next_event];
+        int64_t frame = llround(timed->seconds * render->rate_hz) - start;
         if (frame >= frames)
             break;
-        render->events[count] = cue->event;
+        render->events[count] = timed->event;
         render->events[count].frame = (uint32_t)frame;
     }
     return count;

@@ -8,10 +8,9 @@
 #include <string.h>
 
 #include "engine/control/coalescing.h"
-#include "engine/control/direct.h"
+
 #include "engine/control/handover.h"
-#include "engine/control/midi.h"
-#include "engine/control/reset.h"
+
 #include "engine/control/voice_binding.h"
 #include "engine/dsp/quad.h"
 #include "engine/mixer/governor.h"
@@ -179,7 +178,7 @@ static void count(struct tk_engine *engine)
         }
     }
     atomic_store_explicit(&engine->voices, awake, memory_order_relaxed);
-    atomic_store_explicit(&engine->stolen, engine->control.stolen, memory_order_relaxed);
+    atomic_store_explicit(&engine->stolen, engine->control.tally.all_stolen, memory_order_relaxed);
     atomic_store_explicit(&engine->coalesced, engine->coalescer.dropped, memory_order_relaxed);
 }
 
@@ -209,12 +208,7 @@ static void apply(struct tk_engine *engine, const struct block *block, const str
 {
     if (tk_master_is_full(&engine->master))
         render_span(engine, block, engine->clock.offset);
-    if (event->type == TK_EVENT_MIDI)
-        tk_midi_event(&engine->control, event);
-    else if (event->type == TK_EVENT_SOURCE_GONE)
-        tk_reset_source(&engine->control, event->source);
-    else
-        tk_direct_event(&engine->control, event);
+    tk_control_event(&engine->control, event);
 }
 
 static void apply_coalesced(struct tk_engine *engine, const struct block *block)
@@ -306,4 +300,9 @@ struct tk_engine_counts tk_engine_counts(const struct tk_engine *engine)
                                      .governed = atomic_load(&engine->governed),
                                      .diverged = atomic_load(&engine->diverged),
                                      .coalesced = atomic_load(&engine->coalesced)};
+}
+
+const struct tk_tally *tk_engine_tally(const struct tk_engine *engine)
+{
+    return &engine->control.tally;
 }

@@ -6,6 +6,7 @@
 #include "engine/base/event.h"
 #include "engine/base/workers.h"
 #include "engine/control/notices.h"
+#include "engine/control/tally.h"
 #include "engine/rig/rig.h"
 
 struct tk_engine;
@@ -78,5 +79,8 @@ struct tk_engine_counts {
 
 /* Any thread. */
 struct tk_engine_counts tk_engine_counts(const struct tk_engine *engine);
+
+/* The audio thread, or any while nothing is being rendered. */
+const struct tk_tally *tk_engine_tally(const struct tk_engine *engine);
 
 #endif

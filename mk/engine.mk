@@ -1,6 +1,7 @@
 # The synthesizer. Each of its folders has a file in mk/engine/.
 
 engine_sources += engine/engine.c engine/engine.h engine/measure.c engine/measure.h
+engine_sources += engine/polyphony.c engine/polyphony.h
 
 engine_tests += tests/engine/handover tests/engine/presets tests/engine/threads
 

@@ -18,7 +18,7 @@ struct scene_command {
     struct tk_place place;
 };
 
-/* Until the cues are in order, a scene command is a cue marked with its index, from 1. */
+/* Until the events are in order, a scene command is an event marked with its index, from 1. */
 struct reader {
     struct tk_sequence *sequence;
     const struct tk_rig *rig;
@@ -254,19 +254,20 @@ static bool recall(struct reader *reader, struct tk_settings *settings,
     return added;
 }
 
-static bool replay_cue(struct reader *reader, struct tk_settings *settings,
-                       struct tk_timed_event cue)
+static bool replay_event(struct reader *reader, struct tk_settings *settings,
+                         struct tk_timed_event timed)
 {
-    if (!cue.mark) {
-        if (tk_params[cue.event.param].kind == TK_SETTING)
-            tk_settings_set(settings, cue.event.target, cue.event.param, cue.event.arguments[0]);
-        return tk_sequence_add(reader->sequence, cue.seconds, cue.event, 0, reader->place,
+    if (!timed.mark) {
+        if (tk_params[timed.event.param].kind == TK_SETTING)
+            tk_settings_set(settings, timed.event.target, timed.event.param,
+                            timed.event.arguments[0]);
+        return tk_sequence_add(reader->sequence, timed.seconds, timed.event, 0, reader->place,
                                reader->error);
     }
-    const struct scene_command *command = &reader->commands[cue.mark - 1];
+    const struct scene_command *command = &reader->commands[timed.mark - 1];
     if (command->type == TK_REQUEST_SCENE_SAVE)
         return tk_settings_save_scene(settings, command->scene) || tk_fail_memory(reader->error);
-    return recall(reader, settings, command, cue.seconds);
+    return recall(reader, settings, command, timed.seconds);
 }
 
 /* Goes through the sorted score with the same store of settings as the daemon keeps. */
@@ -279,7 +280,7 @@ static bool resolve_scenes(struct reader *reader)
     struct tk_settings *settings = tk_settings_new(reader->rig);
     bool done = settings || tk_fail_memory(reader->error);
     for (int i = 0; done && i < marked.count; i++)
-        done = replay_cue(reader, settings, marked.events[i]);
+        done = replay_event(reader, settings, marked.events[i]);
     if (settings)
         tk_settings_free(settings);
     tk_sequence_free(&marked);

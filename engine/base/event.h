@@ -2,6 +2,7 @@
 #ifndef TK_BASE_EVENT_H
 #define TK_BASE_EVENT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum tk_event_type {
@@ -12,6 +13,9 @@ enum tk_event_type {
     TK_EVENT_BIND,        /* binds a controller to them, or unbinds them if it is negative */
 };
 
+/* The source of a file's events, none of which can have been lost on the way. */
+enum { TK_FILE_SOURCE = 0 };
+
 struct tk_event {
     uint32_t frame;  /* within the block */
     uint8_t type;    /* enum tk_event_type */
@@ -20,7 +24,11 @@ struct tk_event {
     uint16_t param;  /* enum tk_param_id */
     uint8_t argument_count;
     union {
-        uint8_t midi[3];
+        struct {
+            uint8_t midi[3];
+            bool restrikes; /* a note-on that stands in for an earlier one, which will get no
+                               note-off */
+        };
 
         /* What has a value: the value, then optionally the seconds to reach it.
          * A stroke: velocity, then optionally x and y.

@@ -17,7 +17,9 @@ static float unit_range(float value)
 static void play_note(struct tk_control *control, struct tk_part_state *part_state, uint8_t source,
                       float key, float velocity)
 {
+    /* Over a network a release can be lost, and then the next one must end the note. */
     struct tk_note note = {.channel = TK_DIRECT,
+                           .counts = source == TK_FILE_SOURCE,
                            .source = source,
                            .key = tk_param_clamp(TK_P_NOTE, key),
                            .velocity = unit_range(velocity)};

@@ -58,6 +58,7 @@ static void keep_voices(struct tk_part_state *state, struct tk_part_state *old)
     state->slots = old->slots;
     state->latest = old->latest;
     state->manual = old->manual;
+    memcpy(state->spares, old->spares, sizeof state->spares);
     old->bindings = unused_bindings;
     old->slots = unused_slots;
     take_keys(state, old);
@@ -86,7 +87,7 @@ void tk_control_take_over(struct tk_control *control, struct tk_control *previou
             control->controller_bindings[channel][i] =
                 moved(control, successors, previous->controller_bindings[channel][i]);
     control->learning = moved(control, successors, previous->learning);
-    control->stolen = previous->stolen;
+    control->tally.all_stolen = previous->tally.all_stolen;
 
     for (int i = 0; i < previous->rig->target_count; i++) {
         if (successors[i] < 0)

@@ -45,12 +45,16 @@ static uint32_t section_part_for(const struct tk_control *control, int channel, 
     return best;
 }
 
-static void note_on(struct tk_control *control, uint8_t source, int channel, int key, int velocity)
+static void note_on(struct tk_control *control, const struct tk_event *event, int channel, int key,
+                    int velocity)
 {
     struct tk_channel *state = &control->channels[channel];
     float fine = (float)velocity + (float)state->velocity_fraction / 128;
-    struct tk_note note = {
-        .channel = channel, .source = source, .key = (float)key, .velocity = fminf(1, fine / 127)};
+    struct tk_note note = {.channel = channel,
+                           .source = event->source,
+                           .key = (float)key,
+                           .counts = !event->restrikes,
+                           .velocity = fminf(1, fine / 127)};
     state->velocity_fraction = 0;
 
     uint32_t parts = control->channels[state->master].parts;
@@ -113,7 +117,7 @@ void tk_midi_event(struct tk_control *control, const struct tk_event *event)
         state->sources[source / 32] |= 1U << source % 32;
 
     if (kind == 0x90 && second > 0) {
-        note_on(control, source, channel, first, second);
+        note_on(control, event, channel, first, second);
     } else if (kind == 0x80 || kind == 0x90) {
         note_off(control, channel, first);
     } else if (kind == 0xa0) {

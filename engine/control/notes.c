@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/control/allocation.h"
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
 #include "engine/control/voice_binding.h"
@@ -11,10 +12,6 @@
 #define STEAL_SECONDS 0.006f
 #define SLUR_OVERLAP_SECONDS 0.02 /* a note that ends this soon into the next slurs to it */
 #define CHORD_SECONDS 0.03        /* notes that begin this close are a chord, and do not */
-#define PHRASE_SECONDS 0.3        /* a note this soon after another's end is the same player's */
-
-/* How well a slot suits a new note, best first. From PEDAL_HELD on, taking it steals a note. */
-enum slot_rank { SAME_KEY, SAME_BODY, SAME_PLAYER, UNUSED, RINGING, PEDAL_HELD, KEY_HELD };
 
 static float tuned_pitch(const struct tk_control *control, const struct tk_part_state *part_state,
                          int channel, float key)
@@ -84,59 +81,65 @@ static void release(struct tk_control *control, struct tk_part_state *part_state
                  &(struct tk_action){.type = TK_NOTE_OFF, .pitch = slot->note.pitch});
 }
 
-/* Fades the slot's voice out and swaps it with the spare, so that a new note starts from rest. */
-static void switch_to_spare(struct tk_slot *slot)
+/* Fades the slot's voice out and swaps it with a spare, so that a new note starts from rest. */
+static void switch_to_spare(struct tk_part_state *part_state, struct tk_slot *slot)
 {
     struct tk_voice_binding *old = slot->binding;
     tk_voice_fade(old->voice, STEAL_SECONDS);
-    slot->binding = slot->spare;
-    slot->spare = old;
-}
-
-/* The slot's rank, plus a fraction that breaks ties: oldest first, or nearest in pitch. */
-static double allocation_cost(const struct tk_control *control,
-                              const struct tk_part_state *part_state, const struct tk_slot *slot,
-                              const struct tk_note *note)
-{
-    bool own = slot->note.channel == note->channel, vacant = slot->state == TK_SLOT_FREE;
-    if (own && slot->note.key == note->key && !vacant)
-        return SAME_KEY;
-    if (vacant && !slot->ended)
-        return UNUSED;
-    double age_s = tk_clock_seconds_since(control->clock, vacant ? slot->ended - 1 : slot->began);
-    if (!vacant)
-        return (slot->state == TK_SLOT_SUSTAINED ? PEDAL_HELD : KEY_HELD) + 1 / (2 + age_s);
-    if (part_state->voicing == TK_PER_NOTE && slot->note.pitch == note->pitch)
-        return SAME_BODY;
-    if (part_state->manual && own && age_s < PHRASE_SECONDS)
-        return SAME_PLAYER + fmin(fabsf(slot->note.pitch - note->pitch) / 256, 0.5) + age_s / 100;
-    return RINGING + 1 / (2 + age_s);
+    slot->binding = part_state->spares[0];
+    for (int i = 1; i < part_state->spare_count; i++)
+        part_state->spares[i - 1] = part_state->spares[i];
+    part_state->spares[part_state->spare_count - 1] = old;
 }
 
 static void allocate_note(struct tk_control *control, struct tk_part_state *part_state,
                           struct tk_note note)
 {
-    struct tk_slot *slot = part_state->slots;
-    double least = INFINITY;
-    for (int i = 0; i < part_state->slot_count; i++) {
-        double cost = allocation_cost(control, part_state, &part_state->slots[i], &note);
-        if (cost < least) {
-            least = cost;
-            slot = &part_state->slots[i];
-        }
-    }
-
-    bool doubled = least == SAME_KEY && slot->state == TK_SLOT_HELD &&
+    enum tk_slot_rank rank;
+    struct tk_slot *slot = tk_allocation_choose(control, part_state, &note, &rank);
+    bool doubled = rank == TK_SAME_KEY && slot->state == TK_SLOT_HELD && !note.counts &&
                    tk_clock_seconds_since(control->clock, slot->began) > CHORD_SECONDS;
     /* The same key may have been retuned meanwhile, and only a blown note can follow it. */
-    bool retuned = least == SAME_KEY && !part_state->manual && slot->note.pitch != note.pitch;
-    if (least >= PEDAL_HELD || retuned)
+    bool retuned = rank == TK_SAME_KEY && !part_state->manual && slot->note.pitch != note.pitch;
+    if (rank == TK_STOLEN || retuned)
         release(control, part_state, slot);
-    control->stolen += least >= PEDAL_HELD;
-    if ((least >= RINGING || retuned) && part_state->voicing != TK_ONE_BODY)
-        switch_to_spare(slot);
+    control->tally.all_stolen += rank == TK_STOLEN;
+    control->tally.stolen[part_state->target->part] += rank == TK_STOLEN;
+    if ((rank >= TK_RINGING || retuned) && part_state->voicing != TK_ONE_BODY)
+        switch_to_spare(part_state, slot);
     start_note(control, part_state, slot, note, false);
     slot->doubled = doubled;
+}
+
+static struct tk_slot *holding(struct tk_part_state *part_state, int channel, float key)
+{
+    for (int i = 0; i < part_state->slot_count; i++) {
+        struct tk_slot *slot = &part_state->slots[i];
+        if (slot->state == TK_SLOT_HELD && slot->note.channel == channel && slot->note.key == key)
+            return slot;
+    }
+    return NULL;
+}
+
+/* The note of a key that is down, whether it sounds or waits behind a monophonic player's. */
+static const struct tk_note *note_of_key(struct tk_part_state *part_state, int channel, float key)
+{
+    const struct tk_slot *slot = holding(part_state, channel, key);
+    for (int i = 0; !slot && i < part_state->keys_down_count; i++)
+        if (part_state->keys_down[i].channel == channel && part_state->keys_down[i].key == key)
+            return &part_state->keys_down[i];
+    return slot ? &slot->note : NULL;
+}
+
+static void set_extra_presses(struct tk_part_state *part_state, int channel, float key, int count)
+{
+    for (int i = 0; i < part_state->slot_count + part_state->keys_down_count; i++) {
+        struct tk_note *note = i < part_state->slot_count
+                                   ? &part_state->slots[i].note
+                                   : &part_state->keys_down[i - part_state->slot_count];
+        if (note->channel == channel && note->key == key)
+            note->extra_presses = count;
+    }
 }
 
 static struct tk_slot *mono_slot(struct tk_part_state *part_state, int channel)
@@ -177,6 +180,12 @@ void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, st
     if (isnan(note.pitch))
         return; /* the keyboard map leaves this key out */
 
+    /* Only one source's presses add up, since a source that goes away takes its notes with it. */
+    const struct tk_note *down = note_of_key(part_state, note.channel, note.key);
+    if (down && down->source == note.source)
+        note.extra_presses = down->extra_presses + note.counts;
+    set_extra_presses(part_state, note.channel, note.key, note.extra_presses);
+
     struct tk_slot *slot = NULL;
     if (is_mono(control, part_state, note.channel)) {
         press_key(part_state, note);
@@ -185,7 +194,7 @@ void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, st
     if (slot && (slot->note.key != note.key || slot->note.channel != note.channel)) {
         if (!part_state->manual) {
             release(control, part_state, slot);
-            switch_to_spare(slot);
+            switch_to_spare(part_state, slot);
         }
         start_note(control, part_state, slot, note, true);
     } else {
@@ -259,25 +268,21 @@ static void key_released(struct tk_control *control, struct tk_part_state *part_
     struct tk_slot *next = part_state->manual ? overlapping(control, part_state, slot) : NULL;
     if (next) {
         release(control, part_state, next);
-        switch_to_spare(next);
+        switch_to_spare(part_state, next);
         start_note(control, part_state, slot, next->note, true);
         return;
     }
     release(control, part_state, slot);
 }
 
-static struct tk_slot *holding(struct tk_part_state *part_state, int channel, float key)
-{
-    for (struct tk_slot *slot = part_state->slots;
-         slot && slot < part_state->slots + part_state->slot_count; slot++)
-        if (slot->state == TK_SLOT_HELD && slot->note.channel == channel && slot->note.key == key)
-            return slot;
-    return NULL;
-}
-
 void tk_note_off(struct tk_control *control, struct tk_part_state *part_state, int channel,
                  float key)
 {
+    const struct tk_note *down = note_of_key(part_state, channel, key);
+    if (down && down->extra_presses > 0) {
+        set_extra_presses(part_state, channel, key, down->extra_presses - 1);
+        return;
+    }
     struct tk_slot *slot = holding(part_state, channel, key);
     if (slot && slot->doubled &&
         tk_clock_seconds_since(control->clock, slot->began) <= SLUR_OVERLAP_SECONDS) {

@@ -4,6 +4,9 @@
 #include <string.h>
 
 #include "engine/control/channel.h"
+#include "engine/control/direct.h"
+#include "engine/control/midi.h"
+#include "engine/control/reset.h"
 
 enum { NOTES_ON_ONE_BODY = 48 };
 
@@ -13,7 +16,7 @@ static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_g
     int bindings = group->voice_count;
     part_state->voicing = target->instrument->traits.voicing;
     bool one_body = part_state->voicing == TK_ONE_BODY;
-    int slots = one_body && target->takes[TK_P_NOTE] ? NOTES_ON_ONE_BODY : target->voices;
+    int slots = one_body && target->takes[TK_P_NOTE] ? NOTES_ON_ONE_BODY : target->most_voices;
     part_state->bindings = tk_allocate((size_t)bindings, sizeof *part_state->bindings);
     part_state->slots = tk_allocate((size_t)slots, sizeof *part_state->slots);
     if (!part_state->bindings || !part_state->slots)
@@ -27,10 +30,10 @@ static bool build_part_state(struct tk_part_state *part_state, struct tk_voice_g
         binding->channel = TK_DIRECT;
         memcpy(binding->sent, target->instrument->traits.initial, sizeof binding->sent);
     }
-    for (int i = 0; i < slots; i++) {
-        part_state->slots[i].binding = &part_state->bindings[one_body ? 0 : 2 * i];
-        part_state->slots[i].spare = &part_state->bindings[one_body ? 0 : 2 * i + 1];
-    }
+    for (int i = 0; i < slots; i++)
+        part_state->slots[i].binding = &part_state->bindings[one_body ? 0 : i];
+    for (int i = slots; i < bindings - (part_state->voicing == TK_BLOWN); i++)
+        part_state->spares[part_state->spare_count++] = &part_state->bindings[i];
     part_state->latest = part_state->bindings;
     part_state->manual =
         part_state->voicing == TK_BLOWN ? &part_state->bindings[bindings - 1] : NULL;
@@ -73,4 +76,14 @@ void tk_control_free(struct tk_control *control)
         free(control->part_states[i].slots);
     }
     free(control->part_states);
+}
+
+void tk_control_event(struct tk_control *control, const struct tk_event *event)
+{
+    if (event->type == TK_EVENT_MIDI)
+        tk_midi_event(control, event);
+    else if (event->type == TK_EVENT_SOURCE_GONE)
+        tk_reset_source(control, event->source);
+    else
+        tk_direct_event(control, event);
 }

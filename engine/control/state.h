@@ -6,6 +6,7 @@
 
 #include "engine/base/event.h"
 #include "engine/control/notices.h"
+#include "engine/control/tally.h"
 #include "engine/mixer/master.h"
 #include "engine/mixer/voice_pool.h"
 
@@ -65,16 +66,18 @@ struct tk_note {
     float key;   /* as the player gave it */
     float pitch; /* as it is tuned */
     float velocity;
+    bool counts;       /* if its key is already down, one more note-off is now due */
+    int extra_presses; /* note-offs that will come before the one that ends it */
 };
 
-/* One note of polyphony. Its spare voice takes a new note while the old one fades. */
+/* One note of polyphony.  */
 struct tk_slot {
     enum { TK_SLOT_FREE, TK_SLOT_HELD, TK_SLOT_SUSTAINED } state;
     struct tk_note note;
-    struct tk_voice_binding *binding, *spare;
+    struct tk_voice_binding *binding;
     uint64_t began, ended; /* frames; `ended` is 0 until it has been used */
     bool slurred;          /* it was reached by a slur */
-    bool doubled;          /* its key came again while held, so a stale note-off may follow */
+    bool doubled;          /* its key came again, uncounted, so a stale note-off may follow */
 };
 
 /* The parameter values and notes of one target: a part, a kit's piece or the rig itself. */
@@ -89,6 +92,9 @@ struct tk_part_state {
     int binding_count;
     struct tk_slot *slots;
     int slot_count;
+    struct tk_voice_binding
+        *spares[TK_SPARE_VOICES]; /* the one that began to fade first is first */
+    int spare_count;
     struct tk_voice_binding *latest; /* of the last note; a stroke lands there */
 
     struct tk_note keys_down[TK_MAX_KEYS_DOWN]; /* keys held by monophonic players, oldest first */
@@ -122,13 +128,16 @@ struct tk_control {
 
     struct tk_controller_binding controller_bindings[TK_MIDI_CHANNELS][TK_CONTROLLERS];
     struct tk_controller_binding learning;
-    unsigned stolen;
+    struct tk_tally tally;
 };
 
 /* `settings` is as in tk_engine_options. It touches no voice, since another engine may be playing
  * them. On failure, for lack of memory, it must still be freed. */
 bool tk_control_build(struct tk_control *control, const float (*settings)[TK_PARAM_COUNT]);
 void tk_control_free(struct tk_control *control);
+
+/* At the clock's present frame. */
+void tk_control_event(struct tk_control *control, const struct tk_event *event);
 
 static inline const struct tk_part *tk_part_of(const struct tk_control *control,
                                                const struct tk_part_state *part_state)

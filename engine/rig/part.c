@@ -29,7 +29,7 @@ const struct tk_key tk_part_keys[] = {
                 "A built-in name or a file; the part's own name if absent"),
     TK_TEXT_KEY(struct part_fields, "channel", channel, "1 to 16, all or none"),
     TK_INTEGER_KEY(struct part_fields, "voices", voices, NONE, 1, TK_MAX_VOICES, 8,
-                   "Notes at once; 1 is monophonic, with last-note priority"),
+                   "Notes at once; 1 is monophonic. If absent, it borrows more as needed"),
     TK_TEXT_KEY(struct part_fields, "programs", programs,
                 "Program numbers, from 1, that send a channel here"),
     TK_SWITCH_KEY(struct part_fields, "section", section, false,
@@ -270,8 +270,10 @@ static bool load_part(struct tk_rig *rig, const struct tk_ini_section *section,
         !read_own_keys(rig, part, section, &fields, error))
         return false;
 
-    if (instrument->model && instrument->traits.voicing != TK_ONE_BODY)
+    if (instrument->model && instrument->traits.voicing != TK_ONE_BODY) {
         target->voices = fields.voices;
+        target->most_voices = tk_ini_entry(section, "voices") ? fields.voices : TK_LENT_VOICES;
+    }
     part->channel = CHANNEL_NOT_GIVEN;
     part->in_section = fields.section;
     part->breath = fields.breath;

@@ -192,7 +192,8 @@ struct tk_rig *tk_rig_solo(const char *instrument, const char *const *settings,
                            struct tk_error *error)
 {
     struct tk_ini *ini = tk_ini_parse(instrument, "\n", 1, error);
-    if (ini && tk_ini_set(ini, "part", "solo", "instrument", instrument, TK_NOWHERE, error))
+    if (ini && tk_ini_set(ini, "part", "solo", "instrument", instrument, TK_NOWHERE, error) &&
+        tk_ini_set(ini, "part", "solo", "voices", "8", TK_NOWHERE, error))
         return tk_rig_from_ini(ini, settings, error);
     tk_ini_free(ini);
     return NULL;

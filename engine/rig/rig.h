@@ -9,6 +9,8 @@ enum {
     TK_MAX_PARTS = 32,
     TK_MAX_TARGETS = 256,    /* the rig itself, its parts and the pieces of its kits */
     TK_MAX_VOICES = 128,     /* of one part */
+    TK_LENT_VOICES = 20,     /* the most that a part reaches by borrowing */
+    TK_SPARE_VOICES = 4,     /* of one part, which fade while others start */
     TK_MAX_RIG_VOICES = 512, /* of all parts and pieces together */
     TK_MAX_RIG_FILES = 40,   /* instruments that are not built in */
     TK_MAX_NAME = 31,        /* bytes: a-z, 0-9, '-' and '_' */
@@ -39,19 +41,21 @@ struct tk_target {
     const struct tk_instrument *instrument; /* null for the rig */
     int instrument_index;                   /* in the rig's instruments */
     int voices;                             /* 0 for the rig and for a kit */
-    int position_controller;                /* a piece's, or TK_NO_CC */
+    int most_voices; /* more than `voices` if the rig leaves that open, so that it may borrow */
+    int position_controller; /* a piece's, or TK_NO_CC */
     bool takes[TK_PARAM_COUNT];
     float initial[TK_PARAM_COUNT];
 };
 
-/* The voices that the engine makes for it. A part with notes has two for each of them, so that one
- * can fade while the other starts; a blown part has one more at the end, to be played by hand. */
+/* The voices that the engine makes for it. A part with notes has spares, so that old notes can
+ * fade while new ones start; a blown part has one more at the end, to be played by hand. */
 static inline int tk_target_voice_count(const struct tk_target *target)
 {
     if (!target->voices)
         return 0;
     enum tk_voicing voicing = target->instrument->traits.voicing;
-    return voicing == TK_ONE_BODY ? 1 : 2 * target->voices + (voicing == TK_BLOWN);
+    int spares = target->most_voices < TK_SPARE_VOICES ? target->most_voices : TK_SPARE_VOICES;
+    return voicing == TK_ONE_BODY ? 1 : target->most_voices + spares + (voicing == TK_BLOWN);
 }
 
 struct tk_part {

@@ -87,7 +87,7 @@ bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
     const struct tk_instrument *instrument = rig->instruments[target->instrument_index];
     const struct tk_traits *traits = &instrument->traits;
     target->instrument = instrument;
-    target->voices = instrument->model ? 1 : 0;
+    target->voices = target->most_voices = instrument->model ? 1 : 0;
     memcpy(target->takes, traits->takes, sizeof target->takes);
     memcpy(target->initial, traits->initial, sizeof target->initial);
     target->takes[TK_P_GAIN] = target->takes[TK_P_PAN] = target->takes[TK_P_SEND] = true;

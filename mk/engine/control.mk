@@ -1,6 +1,7 @@
 # Events into commands for voices: MIDI, notes, breath, pads and parameters.
 
 engine_sources += \
+	engine/control/allocation.c engine/control/allocation.h \
 	engine/control/breath.c engine/control/breath.h \
 	engine/control/channel.c engine/control/channel.h \
 	engine/control/coalescing.c engine/control/coalescing.h \
@@ -14,6 +15,7 @@ engine_sources += \
 	engine/control/placement.c engine/control/placement.h \
 	engine/control/reset.c engine/control/reset.h \
 	engine/control/state.c engine/control/state.h \
+	engine/control/tally.h \
 	engine/control/values.c engine/control/values.h \
 	engine/control/voice_binding.c engine/control/voice_binding.h
 

@@ -5,7 +5,7 @@
 
 #include "engine/engine.h"
 
-enum { PROBE_RATE_HZ = 48000, PROBE_MAX_FRAMES = 96000, PROBE_MAX_VOICES = 512 };
+enum { PROBE_RATE_HZ = 48000, PROBE_MAX_FRAMES = 96000, PROBE_MAX_VOICES = 1024 };
 
 /* It gives its velocity as a constant while a note is held, and rings after that or a hit. */
 struct probe_voice {

@@ -18,18 +18,18 @@ static void test_events_apply_at_their_sample(void **state)
     }
 }
 
-static void test_the_oldest_note_is_stolen_without_a_click(void **state)
+static void test_a_note_is_stolen_without_a_click(void **state)
 {
     (void)state;
     struct probe *probe = PROBE_WITH("trumpet.voices=2");
-    probe_midi(probe, 0x90, 60, 127);
+    probe_midi(probe, 0x90, 64, 127);
     probe->frame = 2400;
-    probe_midi(probe, 0x90, 64, 1);
+    probe_midi(probe, 0x90, 60, 1);
     probe->frame = 4800;
     probe_midi(probe, 0x90, 67, 1);
     probe_run(probe, 0.2);
 
-    assert_null(probe_holding(probe, "/trumpet", 60));
+    assert_null(probe_holding(probe, "/trumpet", 64));
     assert_int_equal(probe_held(probe, "/trumpet"), 2);
     assert_int_equal(tk_engine_counts(probe->engine).stolen, 1);
     for (int i = 1; i < 9600; i++)
@@ -107,29 +107,93 @@ static void test_one_voice_or_mono_mode_gives_last_note_priority(void **state)
     play_last_note_priority(probe);
 }
 
-static void test_a_repeated_key_survives_its_stale_note_off_and_never_sticks(void **state)
+static void
+test_a_key_pressed_again_over_osc_survives_a_stale_release_and_never_sticks(void **state)
 {
     (void)state;
     struct probe *probe = probe_open(NULL);
-    probe_midi(probe, 0x90, 60, 80);
+    probe->source = 200;
+    PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 1);
     probe->frame = 4800;
-    probe_midi(probe, 0x90, 60, 80);
+    PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 1);
     probe->frame = 4900;
-    probe_midi(probe, 0x80, 60, 0);
+    PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 0);
     probe_run(probe, 0.2);
     assert_int_equal(probe_holding(probe, "/trumpet", 60)->notes, 2);
 
-    probe_midi(probe, 0x90, 60, 80); /* as if a note-off had been lost */
+    PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 1); /* as if a release had been lost */
     probe->frame = 4800;
-    probe_midi(probe, 0x80, 60, 0);
+    PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 0);
     probe_run(probe, 0.2);
     assert_int_equal(probe_held(probe, "/trumpet"), 0);
 
     for (int i = 0; i < 3; i++) /* a burst, such as a tablet's twin messages */
-        probe_midi(probe, 0x90, 60, 80);
-    probe_midi(probe, 0x80, 60, 0);
+        PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 1);
+    PROBE_SEND(probe, "/trumpet", TK_P_NOTE, 60, 0);
     probe_run(probe, 0.1);
     assert_int_equal(probe_held(probe, "/trumpet"), 0);
+    probe_close(probe);
+}
+
+static void test_overlapping_notes_of_one_pitch_last_until_the_last_ends(void **state)
+{
+    (void)state;
+    for (int mono = 0; mono < 2; mono++) {
+        struct probe *probe = mono ? PROBE_WITH("trumpet.voices=1") : probe_open(NULL);
+        for (int i = 0; i < 3; i++, probe->frame += 4800 * (i - 1))
+            probe_midi(probe, 0x90, 60, 80);
+        probe_midi(probe, 0x90, 65, 80);
+        probe_run(probe, 0.5);
+        for (int left = 2; left >= 0; left--) {
+            probe_midi(probe, 0x80, 60, 0);
+            probe_midi(probe, 0x80, 65, 0);
+            probe_run(probe, 0.1);
+            assert_int_equal(probe_held(probe, "/trumpet"), left > 0);
+        }
+        probe_close(probe);
+    }
+}
+
+static void test_a_part_borrows_voices_while_others_are_idle(void **state)
+{
+    (void)state;
+    for (int busy = 0; busy < 2; busy++) {
+        struct probe *probe = probe_open(NULL);
+        for (int note = 0; busy && note < 6 * 8; note++) /* leaves none idle but the trumpet's */
+            probe_midi(probe, 0x91 + note / 8, 41 + note % 8, 80);
+        for (int note = 0; note < 15; note++)
+            probe_midi(probe, 0x90, 55 + note, 80);
+        probe_run(probe, 0.01);
+        assert_int_equal(probe_held(probe, "/trumpet"), busy ? 8 : 15);
+        probe_close(probe);
+    }
+}
+
+static void test_pedalled_doubled_and_inner_notes_go_before_a_tune_or_a_bass(void **state)
+{
+    (void)state;
+    static const int order[] = {75, 64, 66, 62, 68};
+    struct probe *probe = PROBE_WITH("trumpet.voices=6", "trumpet.channel=all");
+    probe_midi(probe, 0x9b, 63, 80); /* the tune: oldest, and in the middle */
+    probe_midi(probe, 0x9c, 54, 80);
+    probe_run(probe, 0.1);
+    probe_midi(probe, 0x9c, 62, 80);
+    probe_run(probe, 0.1);
+    probe_midi(probe, 0x9c, 64, 80);
+    probe_midi(probe, 0x9d, 75, 80);
+    probe_midi(probe, 0xbd, 64, 127);
+    probe_midi(probe, 0x8d, 75, 0);
+    PROBE_SEND(probe, "/horn", TK_P_NOTE, 64, 1);
+    probe_midi(probe, 0x9c, 79, 80);
+    for (int i = 0; i < 5; i++) {
+        probe_run(probe, 0.1);
+        assert_non_null(probe_holding(probe, "/trumpet", (float)order[i]));
+        probe_midi(probe, 0x9c, (const int[]){66, 68, 69, 70, 71}[i], 80);
+        probe_run(probe, 0.01);
+        assert_null(probe_holding(probe, "/trumpet", (float)order[i]));
+    }
+    assert_true(probe_holding(probe, "/trumpet", 63) && probe_holding(probe, "/trumpet", 54));
+    assert_int_equal(tk_engine_tally(probe->engine)->stolen[0], 5);
     probe_close(probe);
 }
 
@@ -245,11 +309,15 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_events_apply_at_their_sample),
-        cmocka_unit_test(test_the_oldest_note_is_stolen_without_a_click),
+        cmocka_unit_test(test_a_note_is_stolen_without_a_click),
         cmocka_unit_test(test_a_short_overlap_is_a_slur_and_a_long_one_is_not),
         cmocka_unit_test(test_overlapping_chords_slur_to_the_nearest_notes),
         cmocka_unit_test(test_one_voice_or_mono_mode_gives_last_note_priority),
-        cmocka_unit_test(test_a_repeated_key_survives_its_stale_note_off_and_never_sticks),
+        cmocka_unit_test(
+            test_a_key_pressed_again_over_osc_survives_a_stale_release_and_never_sticks),
+        cmocka_unit_test(test_overlapping_notes_of_one_pitch_last_until_the_last_ends),
+        cmocka_unit_test(test_a_part_borrows_voices_while_others_are_idle),
+        cmocka_unit_test(test_pedalled_doubled_and_inner_notes_go_before_a_tune_or_a_bass),
         cmocka_unit_test(test_the_sustain_pedal_holds_only_what_was_let_go),
         cmocka_unit_test(test_programs_and_the_section_choose_the_instrument),
         cmocka_unit_test(test_a_fractional_note_is_tuned_and_transposed),
