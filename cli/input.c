@@ -5,8 +5,9 @@
 
 #include "engine/base/memory.h"
 #include "engine/brass/bore/ness_instrument.h"
-#include "engine/control/controllers.h"
+
 #include "engine/load/midi_file.h"
+#include "engine/load/midi_repair.h"
 #include "engine/load/names.h"
 #include "engine/rig/ness_score.h"
 #include "osc/score.h"
@@ -73,41 +74,13 @@ static bool read_ness(struct tk_sequence *sequence, const struct tk_text *text,
     return true;
 }
 
-/* A MIDI file that ends, or is cut off, with keys or the sustain pedal down lets go of them. */
-static bool release_held(struct tk_sequence *sequence, struct tk_place place,
-                         struct tk_error *error)
-{
-    enum { CHANNELS = 16, KEYS = 128, NOTE_OFF = 0x80, NOTE_ON = 0x90, CONTROLLER = 0xb0 };
-    enum { ALL_NOTES_OFF = 123 };
-    bool down[CHANNELS][KEYS] = {{false}}, sustained[CHANNELS] = {false};
-    for (int i = 0; i < sequence->count; i++) {
-        const uint8_t *midi = sequence->events[i].event.midi;
-        int kind = midi[0] & 0xf0, channel = midi[0] & 0x0f;
-        if (kind == NOTE_ON || kind == NOTE_OFF)
-            down[channel][midi[1]] = kind == NOTE_ON && midi[2] > 0;
-        else if (kind == CONTROLLER && midi[1] == TK_CC_SUSTAIN)
-            sustained[channel] = midi[2] >= 64;
-    }
-    bool added = true;
-    for (int channel = 0; added && channel < CHANNELS; channel++) {
-        struct tk_event event = {.type = TK_EVENT_MIDI,
-                                 .midi = {CONTROLLER | channel, TK_CC_SUSTAIN}};
-        if (sustained[channel])
-            added = tk_sequence_add(sequence, sequence->seconds, event, 0, place, error);
-        event.midi[1] = ALL_NOTES_OFF;
-        if (added && memchr(down[channel], true, sizeof down[channel]))
-            added = tk_sequence_add(sequence, sequence->seconds, event, 0, place, error);
-    }
-    return added;
-}
-
 static bool read_bytes(struct tk_sequence *sequence, const char *path, const void *bytes,
                        size_t size, const struct tk_rig *rig, const char *part,
                        struct tk_error *error)
 {
     if (has_midi_extension(path) || tk_midi_file_recognise(bytes, size))
         return tk_midi_file_parse(sequence, path, bytes, size, error) &&
-               release_held(sequence, (struct tk_place){path, 0}, error);
+               tk_midi_repair(sequence, (struct tk_place){path, 0}, error);
     struct tk_text text;
     if (!tk_text_decode(&text, path, bytes, size, error))
         return false;

@@ -40,7 +40,7 @@ static void list_built_ins(cJSON *table, enum tk_file_kind kind)
 {
     for (const struct tk_preset *preset = tk_presets; preset->name; preset++) {
         struct tk_error error;
-        struct tk_ini *ini = tk_lookup(preset->name, kind, TK_NOWHERE, &error);
+        struct tk_ini *ini = tk_ini_parse(preset->name, preset->text, strlen(preset->text), &error);
         if (ini && tk_lookup_kind(ini) == kind) {
             cJSON *row = tk_table_add_row(table);
             cJSON_AddStringToObject(row, "name", preset->name);

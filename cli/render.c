@@ -9,6 +9,7 @@
 #include "cli/progress.h"
 #include "cli/render_options.h"
 #include "cli/sound_file.h"
+#include "cli/summary.h"
 #include "engine/base/memory.h"
 #include "engine/engine.h"
 #include "engine/load/warning.h"
@@ -144,11 +145,7 @@ static int gather_events(struct render *render, int64_t start, int frames)
 static void report(struct render *render, const struct tk_notice *notice, double seconds)
 {
     struct tk_place place = {render->options->input, 0};
-    if (notice->type == TK_NOTICE_UNMAPPED) {
-        tk_progress_erase(&render->progress);
-        tk_warn(place, "at %.2f s, %s has no piece for note %d", seconds,
-                render->rig->targets[notice->target].name, notice->number);
-    } else if (notice->type == TK_NOTICE_DIVERGED) {
+    if (notice->type == TK_NOTICE_DIVERGED) {
         tk_progress_erase(&render->progress);
         tk_warn(place, "at %.2f s, a voice of %s diverged and was brought to rest", seconds,
                 render->rig->targets[notice->target].name);
@@ -194,6 +191,9 @@ static bool play(struct render *render, struct tk_error *error)
             written = write_block(render, &render->tracks[i], start, frames, error);
     }
     tk_progress_erase(&render->progress);
+    if (written)
+        tk_summary_print(render->options->input, render->rig, &render->sequence,
+                         tk_engine_tally(render->engine));
     return written;
 }
 

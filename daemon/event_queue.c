@@ -8,6 +8,7 @@
 #include "engine/base/memory.h"
 #include "engine/base/queue.h"
 #include "engine/control/coalescing.h"
+#include "engine/load/sysex.h"
 #include "engine/model/params.h"
 
 enum {
@@ -37,6 +38,7 @@ struct fifo {
 
     /* The sender's. */
     struct tk_midi_parser parser;
+    struct tk_sysex_reader sysex;
     double last_due_s;
 
     atomic_bool needs_release; /* note-offs may have been lost */
@@ -103,15 +105,31 @@ static void send_midi(struct fifo *fifo, const struct tk_event *event, double du
         fifo->needs_release = true;
 }
 
+/* Where the events of a system exclusive message go. */
+struct sysex_sender {
+    struct fifo *fifo;
+    uint8_t source;
+    double due_s;
+};
+
+static void send_sysex(void *argument, struct tk_event event)
+{
+    const struct sysex_sender *sender = argument;
+    event.source = sender->source;
+    send_midi(sender->fifo, &event, sender->due_s);
+}
+
 void tk_event_queue_midi(struct tk_event_queue *queue, int input, const uint8_t *bytes, size_t size,
                          double due_s)
 {
     struct fifo *fifo = &queue->fifos[input];
     struct tk_event event = {.type = TK_EVENT_MIDI, .source = input};
+    struct sysex_sender sender = {.fifo = fifo, .source = input, .due_s = due_s};
     fifo->active = true;
     for (size_t i = 0; i < size; i++) {
         if (bytes[i] == TK_MIDI_SENSING)
             fifo->sensing = true;
+        tk_sysex_read(&fifo->sysex, bytes[i], send_sysex, &sender);
         if (tk_midi_parse(&fifo->parser, bytes[i], event.midi))
             send_midi(fifo, &event, due_s);
     }
@@ -121,7 +139,7 @@ void tk_event_queue_midi_gone(struct tk_event_queue *queue, int input, double du
 {
     struct fifo *fifo = &queue->fifos[input];
     fifo->parser = (struct tk_midi_parser){0};
-    fifo->sensing = false;
+    fifo->sensing = fifo->sysex.open = false;
     send_midi(fifo, &(struct tk_event){.type = TK_EVENT_SOURCE_GONE, .source = input}, due_s);
 }
 

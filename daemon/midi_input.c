@@ -86,7 +86,7 @@ struct tk_midi_input *tk_midi_input_open(struct tk_event_queue *queue, int input
     *midi = (struct tk_midi_input){
         .rtmidi = rtmidi, .queue = queue, .input = input, .priority = priority};
     if (rtmidi->ok) {
-        rtmidi_in_ignore_types(rtmidi, true, true, false);
+        rtmidi_in_ignore_types(rtmidi, false, true, false);
         rtmidi_in_set_callback(rtmidi, on_message, midi);
         if (client < 0)
             rtmidi_open_virtual_port(rtmidi, "midi_in");

@@ -80,6 +80,12 @@ void tk_midi_state_track(struct tk_midi_state *midi_state, const struct tk_event
         bool panic = event->type == TK_EVENT_PARAM && event->param == TK_P_PANIC;
         if (event->type == TK_EVENT_MIDI)
             track_message(midi_state, event->midi, event->source);
+        else if (event->type == TK_EVENT_SYSEX &&
+                 (event->sysex.type == TK_SYSEX_RESET || event->sysex.type == TK_SYSEX_GS_RESET))
+            *midi_state = (struct tk_midi_state){0};
+        else if (event->type == TK_EVENT_CLEAR_PROGRAMS)
+            for (int channel = 0; channel < 16; channel++)
+                midi_state->channels[channel].program = 0;
         else if (panic || event->type == TK_EVENT_SOURCE_GONE)
             for (int channel = 0; channel < 16; channel++)
                 track_reset(&midi_state->channels[channel], panic, event->source);

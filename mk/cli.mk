@@ -24,6 +24,7 @@ cli_sources += \
 	cli/sound_file.c cli/sound_file.h \
 	cli/status.c \
 	cli/status_text.c cli/status_text.h \
+	cli/summary.c cli/summary.h \
 	cli/table.c cli/table.h \
 	cli/touchosc.c
 
@@ -33,4 +34,5 @@ python_tests += \
 	tests/cli/test_impedance.py \
 	tests/cli/test_limits.py \
 	tests/cli/test_ness.py \
-	tests/cli/test_render.py
+	tests/cli/test_render.py \
+	tests/cli/test_songs.py

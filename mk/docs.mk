@@ -18,6 +18,7 @@ dist_doc_DATA += \
 	docs/rendering.md \
 	docs/rigs.md \
 	docs/room.md \
+	docs/songs.md \
 	docs/touchosc-phone.svg \
 	docs/touchosc-tablet.svg \
 	docs/touchosc.md

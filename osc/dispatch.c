@@ -107,6 +107,7 @@ bool tk_dispatch_scene(struct tk_server *server, int scene)
             if (values[target][param] != server->before[target][param])
                 tk_send_queue_add(&server->send_queue, &event);
         }
+    tk_send_queue_add(&server->send_queue, &(struct tk_event){.type = TK_EVENT_CLEAR_PROGRAMS});
     server->display.scene = scene;
     if (scene)
         tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Scene %d", scene);

@@ -108,6 +108,12 @@ static void report(const void *state, char *text, size_t size)
     tk_chart_report(&plan->player.chart, text, size);
 }
 
+static float sounding_pitch(const void *state, float pitch)
+{
+    const struct plan *plan = state;
+    return tk_chart_fold(&plan->player.chart, pitch);
+}
+
 static double cost(const void *state)
 {
     const struct plan *plan = state;
@@ -190,6 +196,7 @@ const struct tk_model tk_model_brass = {
     .voice_new = voice_new,
     .voice_free = voice_free,
     .report = report,
+    .sounding_pitch = sounding_pitch,
     .cost = cost,
     .act = act,
     .render = render,

@@ -5,13 +5,10 @@
 #include "engine/control/state.h"
 
 /* As at power-on: the rig's routing and zone, and every controller at rest. */
-void tk_channels_init(struct tk_control *control);
+void tk_channels_init(struct tk_control *control, int first, int count);
 
 /* What CC121 resets: not volume, pan, tuning, bend range or the program. */
 void tk_channel_reset_controllers(struct tk_channel *channel);
-
-/* Routes the channel by that program, or for a negative one as the rig does. */
-void tk_channel_program(struct tk_control *control, int channel, int program);
 
 /* Zone 0 is the lower, whose master is the first channel; zone 1 the upper. Returns a bit for each
  * channel that has joined or left a zone. */

@@ -16,7 +16,8 @@ uint32_t tk_coalescer_identity(const struct tk_event *event)
     }
     if (event->type != TK_EVENT_MIDI)
         return 0;
-    uint32_t status = event->midi[0], kind = status & 0xf0, number = event->midi[1];
+    uint32_t status = (uint32_t)event->port << 8 | event->midi[0], kind = status & 0xf0,
+             number = event->midi[1];
     if (kind == 0xd0 || kind == 0xe0)
         return status << 8;
     bool ordered = number % TK_CC_FINE == TK_CC_DATA && number < 2 * TK_CC_FINE;

@@ -11,7 +11,14 @@
 #include "engine/control/values.h"
 #include "engine/control/voice_binding.h"
 
-enum { RPN_BEND_RANGE = 0, RPN_FINE_TUNING = 1, RPN_COARSE_TUNING = 2, RPN_MPE_ZONE = 6 };
+enum {
+    RPN_BEND_RANGE = 0,
+    RPN_FINE_TUNING = 1,
+    RPN_COARSE_TUNING = 2,
+    RPN_TUNING_PROGRAM = 3,
+    RPN_MPE_ZONE = 6
+};
+enum { DEFAULT_REVERB = 40 }; /* of CC91, in GS, XG and General MIDI 2 */
 
 #define PAIR_SECONDS 0.0015 /* the two bytes of a pair come this close, even down a cable */
 #define BURST_SECONDS 0.004 /* and so do the messages that a device sends for one reading */
@@ -22,7 +29,7 @@ enum { DUPLICATES_TO_BE_SURE = 3 };
 static void set_bend_range(struct tk_control *control, int channel, float semitones)
 {
     int master = control->channels[channel].master;
-    for (int i = 0; i < TK_MIDI_CHANNELS; i++) {
+    for (int i = 0; i < control->channel_count; i++) {
         bool fellow_member =
             master != channel && i != master && control->channels[i].master == master;
         if (i == channel || fellow_member) {
@@ -36,7 +43,7 @@ static void set_bend_range(struct tk_control *control, int channel, float semito
 static void set_zone(struct tk_control *control, int zone, int members)
 {
     uint32_t moved = tk_channels_zone(control, zone, members);
-    for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
+    for (int channel = 0; channel < TK_PORT_CHANNELS; channel++)
         if (moved >> channel & 1) {
             tk_notes_end(control, TK_END_CHANNEL, channel);
             tk_reset_channel(control, channel);
@@ -53,7 +60,10 @@ static void data_entry(struct tk_control *control, int channel)
         state->fine_semitones = (float)((coarse << 7 | fine) - 8192) / 8192;
     } else if (state->parameter_number == RPN_COARSE_TUNING) {
         state->coarse_semitones = (float)(coarse - 64);
-    } else if (state->parameter_number == RPN_MPE_ZONE && channel % (TK_MIDI_CHANNELS - 1) == 0) {
+    } else if (state->parameter_number == RPN_TUNING_PROGRAM) {
+        state->tuning_program = coarse;
+    } else if (state->parameter_number == RPN_MPE_ZONE &&
+               (channel == 0 || channel == TK_PORT_CHANNELS - 1)) {
         set_zone(control, channel != 0, coarse);
     }
 }
@@ -83,7 +93,7 @@ static int store(const struct tk_control *control, struct tk_channel *state, int
     struct tk_pair *pair = &state->pairs[coarse];
     bool completes = pair->open && pair->fine_first != fine &&
                      tk_clock_seconds_since(control->clock, pair->opened) <= PAIR_SECONDS;
-    if (!fine && (!completes || coarse == TK_CC_DATA))
+    if (!fine && coarse != TK_CC_BANK && (!completes || coarse == TK_CC_DATA))
         state->controllers[coarse + TK_CC_FINE] = 0;
     *pair = (struct tk_pair){.opened = tk_clock_now(control->clock),
                              .open = !completes,
@@ -194,6 +204,19 @@ static void standard_controller(struct tk_control *control, uint8_t source, int 
         if (!(state->sustain = value >= 64))
             tk_notes_end(control, TK_END_SUSTAINED, 0);
         break;
+    case TK_CC_SOSTENUTO:
+        if (value >= 64 && !state->sostenuto)
+            tk_notes_latch(control, channel);
+        if (!(state->sostenuto = value >= 64))
+            tk_notes_end(control, TK_END_SUSTAINED, 0);
+        break;
+    case TK_CC_PORTAMENTO_KEY:
+        state->portamento_key = value;
+        break;
+    case TK_CC_REVERB: /* in proportion to the room's power */
+        state->send = sqrtf((float)value / DEFAULT_REVERB);
+        tk_bindings_update_channel(control, channel, TK_P_SEND);
+        break;
     case TK_CC_LEGATO:
         state->legato = value >= 64;
         break;
@@ -230,7 +253,8 @@ void tk_controller(struct tk_control *control, uint8_t source, int channel, int 
     struct tk_channel *state = &control->channels[channel];
     int previous = state->controllers[number];
     int whole = store(control, state, number, value);
-    if (tk_direct_controller(control, source, channel, number, value, previous)) {
+    if (channel < TK_PORT_CHANNELS &&
+        tk_direct_controller(control, source, channel, number, value, previous)) {
         if (number < TK_CC_FINE)
             state->pairs[number].coarse_seen = false;
         return;

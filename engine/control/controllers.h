@@ -14,9 +14,12 @@ enum tk_cc {
     TK_CC_EXPRESSION = 11,
     TK_CC_FINE = 32, /* added to a number below it, gives that controller's fine byte */
     TK_CC_SUSTAIN = 64,
+    TK_CC_SOSTENUTO = 66,
     TK_CC_LEGATO = 68,
     TK_CC_TIMBRE = 74,
+    TK_CC_PORTAMENTO_KEY = 84,
     TK_CC_VELOCITY_FRACTION = 88,
+    TK_CC_REVERB = 91,
     TK_CC_DATA_UP = 96,
     TK_CC_NRPN_LOW = 98,
     TK_CC_NRPN_HIGH = 99,

@@ -67,7 +67,7 @@ static void apply_param(struct tk_control *control, struct tk_part_state *part_s
 
 static void unbind(struct tk_control *control, struct tk_controller_binding binding)
 {
-    for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
+    for (int channel = 0; channel < TK_PORT_CHANNELS; channel++)
         for (int i = 0; i < TK_CONTROLLERS; i++) {
             struct tk_controller_binding *bound = &control->controller_bindings[channel][i];
             if (bound->target == binding.target && bound->param == binding.param)
@@ -80,7 +80,7 @@ static void bind(struct tk_control *control, struct tk_controller_binding bindin
 {
     control->learning.target = -1;
     unbind(control, binding);
-    if (channel < 0 || channel >= TK_MIDI_CHANNELS || controller < 0 ||
+    if (channel < 0 || channel >= TK_PORT_CHANNELS || controller < 0 ||
         controller >= TK_CONTROLLERS)
         return;
     tk_reset_controller(control, channel, controller);

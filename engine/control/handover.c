@@ -6,16 +6,22 @@
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
 #include "engine/control/notes.h"
+#include "engine/control/programs.h"
 #include "engine/control/voice_binding.h"
 
 static void take_channels(struct tk_control *control, const struct tk_control *previous)
 {
     memcpy(control->channels, previous->channels, sizeof control->channels);
+    memcpy(control->key_tunings, previous->key_tunings, sizeof control->key_tunings);
+    control->midi_master = previous->midi_master;
+    control->channel_count = previous->channel_count;
     memcpy(control->zone_members, previous->zone_members, sizeof control->zone_members);
     for (int i = 0; i < TK_MIDI_CHANNELS; i++) {
         struct tk_channel *channel = &control->channels[i];
         float mute = channel->gestures[TK_P_MUTE]; /* an address may have overruled the program */
-        tk_channel_program(control, i, control->rig->program_changes ? channel->program : -1);
+        if (!control->rig->program_changes)
+            channel->program = -1;
+        tk_programs_route(control, i);
         if (isnan(mute))
             channel->gestures[TK_P_MUTE] = mute;
     }
@@ -41,6 +47,7 @@ static void take_gestures(struct tk_part_state *state, const struct tk_part_stat
     memcpy(state->sources, old->sources, sizeof state->sources);
     state->fingered = old->fingered;
     state->position = old->position;
+    state->choked_by_pad = old->choked_by_pad;
 }
 
 static void take_keys(struct tk_part_state *state, const struct tk_part_state *old)
@@ -82,7 +89,7 @@ void tk_control_take_over(struct tk_control *control, struct tk_control *previou
                           const int *successors)
 {
     take_channels(control, previous);
-    for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
+    for (int channel = 0; channel < TK_PORT_CHANNELS; channel++)
         for (int i = 0; i < TK_CONTROLLERS; i++)
             control->controller_bindings[channel][i] =
                 moved(control, successors, previous->controller_bindings[channel][i]);

@@ -7,63 +7,35 @@
 #include "engine/control/controllers.h"
 #include "engine/control/notes.h"
 #include "engine/control/pads.h"
+#include "engine/control/programs.h"
 #include "engine/control/reset.h"
+#include "engine/control/section.h"
 #include "engine/control/values.h"
 #include "engine/control/voice_binding.h"
 
 enum { CHOKE_PRESSURE = 64 }; /* kits send pressure 0 before ordinary hits too */
 
-static bool holds_a_note(const struct tk_part_state *part_state, int channel)
+static void play_section(struct tk_control *control, struct tk_note note)
 {
-    for (int i = 0; i < part_state->slot_count; i++)
-        if (part_state->slots[i].state == TK_SLOT_HELD &&
-            part_state->slots[i].note.channel == channel)
-            return true;
-    return false;
+    int part = tk_section_choose(control, note.channel, note.key);
+    if (control->channels[note.channel].mono && !tk_section_holds(control, part, note.channel))
+        tk_notes_end(control, TK_END_CHANNEL, note.channel);
+    tk_note_on(control, &control->part_states[control->rig->parts[part].target], note);
 }
 
-/* The instrument that has the note nearest the middle of its range. A monophonic line stays with
- * the one that it is on for as long as that can reach. */
-static uint32_t section_part_for(const struct tk_control *control, int channel, int key)
+static void play_percussion(struct tk_control *control, int master, struct tk_note note)
 {
-    const struct tk_channel *state = &control->channels[channel];
-    uint32_t best = 0;
-    double least = INFINITY;
-    for (uint32_t parts = control->section; parts;) {
-        const struct tk_part *part = tk_parts_next(control, &parts);
-        const struct tk_part_state *part_state = &control->part_states[part->target];
-        const struct tk_traits *traits = &part_state->target->instrument->traits;
-        double outside = fmax(0, fmax(traits->lowest_note - key, key - traits->highest_note));
-        double distance = fabs(key - (traits->lowest_note + traits->highest_note) / 2.0);
-        if ((state->mono || state->legato) && holds_a_note(part_state, channel))
-            distance = -1;
-        if (100 * outside + distance < least) {
-            least = 100 * outside + distance;
-            best = 1U << (part - control->rig->parts);
-        }
-    }
-    return best;
+    int piece = tk_programs_piece(control, master, (int)note.key);
+    if (piece)
+        tk_note_hit(control, &control->part_states[piece], note.channel,
+                    (struct tk_action){.param = TK_P_STRIKE, .velocity = note.velocity});
+    else
+        control->tally.silenced[control->channels[master].program & 127]++;
 }
 
-static void note_on(struct tk_control *control, const struct tk_event *event, int channel, int key,
-                    int velocity)
+static void play_parts(struct tk_control *control, uint32_t parts, struct tk_note note)
 {
-    struct tk_channel *state = &control->channels[channel];
-    float fine = (float)velocity + (float)state->velocity_fraction / 128;
-    struct tk_note note = {.channel = channel,
-                           .source = event->source,
-                           .key = (float)key,
-                           .counts = !event->restrikes,
-                           .velocity = fminf(1, fine / 127)};
-    state->velocity_fraction = 0;
-
-    uint32_t parts = control->channels[state->master].parts;
-    if (!parts) {
-        parts = section_part_for(control, channel, key);
-        const struct tk_part *part = parts ? &control->rig->parts[__builtin_ctz(parts)] : NULL;
-        if (part && state->mono && !holds_a_note(&control->part_states[part->target], channel))
-            tk_notes_end(control, TK_END_CHANNEL, channel);
-    }
+    control->tally.unrouted += !parts;
     while (parts) {
         const struct tk_part *part = tk_parts_next(control, &parts);
         if (part->map)
@@ -71,6 +43,31 @@ static void note_on(struct tk_control *control, const struct tk_event *event, in
         else
             tk_note_on(control, &control->part_states[part->target], note);
     }
+}
+
+static void note_on(struct tk_control *control, const struct tk_event *event, int channel, int key,
+                    int velocity)
+{
+    struct tk_channel *state = &control->channels[channel];
+    const struct tk_channel *master = &control->channels[state->master];
+    float fine = (float)velocity + (float)state->velocity_fraction / 128;
+    struct tk_note note = {.channel = channel,
+                           .source = event->source,
+                           .key = (float)key,
+                           .velocity = fminf(1, fine / 127),
+                           .glides_from = (float)(state->portamento_key + 1),
+                           .counts = !event->restrikes};
+    state->velocity_fraction = 0;
+    state->portamento_key = -1;
+    if (!isnan(state->gestures[TK_P_CHOKE])) /* some modules never release a choke */
+        tk_value_gesture(control, channel, TK_P_CHOKE, NAN);
+
+    if (master->destination == TK_TO_SECTION)
+        play_section(control, note);
+    else if (master->destination == TK_TO_PERCUSSION)
+        play_percussion(control, state->master, note);
+    else
+        play_parts(control, master->parts, note);
 }
 
 /* To every part, since a program change may have come while the note was held. */
@@ -89,7 +86,7 @@ static void key_pressure(struct tk_control *control, uint8_t source, int channel
     for (uint32_t parts = tk_channel_parts(control, channel); parts;) {
         const struct tk_part *part = tk_parts_next(control, &parts);
         if (part->map)
-            tk_pads_pressure(control, part, source, key, grabbed);
+            tk_pads_pressure(control, part, source, channel, key, grabbed);
         else
             unpitched |= !control->rig->targets[part->target].instrument->traits.highest_note;
     }
@@ -103,14 +100,13 @@ static void program_change(struct tk_control *control, int channel, int program)
         tk_notices_post(control->notices,
                         (struct tk_notice){.type = TK_NOTICE_SCENE, .number = program + 1});
     else if (control->rig->program_changes)
-        tk_channel_program(control, channel, program);
-    tk_breath_update_manual_all(control);
+        tk_programs_change(control, channel, program);
 }
 
 void tk_midi_event(struct tk_control *control, const struct tk_event *event)
 {
     int status = event->midi[0], first = event->midi[1] & 0x7f, second = event->midi[2] & 0x7f;
-    int channel = status & 0x0f, kind = status & 0xf0;
+    int channel = event->port * TK_PORT_CHANNELS + (status & 0x0f), kind = status & 0xf0;
     uint8_t source = event->source;
     struct tk_channel *state = &control->channels[channel];
     if (kind == 0xa0 || kind == 0xb0 || kind == 0xd0 || kind == 0xe0)

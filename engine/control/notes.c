@@ -6,28 +6,12 @@
 #include "engine/control/allocation.h"
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
+#include "engine/control/tuning.h"
 #include "engine/control/voice_binding.h"
-#include "engine/load/scale.h"
 
 #define STEAL_SECONDS 0.006f
 #define SLUR_OVERLAP_SECONDS 0.02 /* a note that ends this soon into the next slurs to it */
 #define CHORD_SECONDS 0.03        /* notes that begin this close are a chord, and do not */
-
-static float tuned_pitch(const struct tk_control *control, const struct tk_part_state *part_state,
-                         int channel, float key)
-{
-    float pitch = key + part_state->values[TK_P_TRANSPOSE];
-    const struct tk_scale *scale = control->rig->scale;
-    if (scale) {
-        float within = fminf(fmaxf(pitch, 0), 127), below = floorf(within);
-        pitch = scale->pitch[(int)below];
-        if (within > below)
-            pitch += (within - below) * (scale->pitch[(int)below + 1] - pitch);
-    }
-    const struct tk_channel *master = &control->channels[control->channels[channel].master];
-    return pitch + 12 * log2f(control->part_states[TK_RIG_TARGET].values[TK_P_TUNING] / 440) +
-           master->fine_semitones + master->coarse_semitones;
-}
 
 static float apply_velocity_curve(const struct tk_control *control,
                                   const struct tk_part_state *part_state, float velocity)
@@ -59,6 +43,8 @@ static void start_note(struct tk_control *control, struct tk_part_state *part_st
     slot->began = tk_clock_now(control->clock);
     slot->slurred = slur;
     slot->doubled = false;
+    slot->binding->retuned_semitones =
+        tk_tuning_detuning(control, note.channel, note.key) - note.detuning;
     part_state->latest = slot->binding;
     tk_binding_assign(control, part_state, slot->binding, note.channel);
 
@@ -92,14 +78,15 @@ static void switch_to_spare(struct tk_part_state *part_state, struct tk_slot *sl
     part_state->spares[part_state->spare_count - 1] = old;
 }
 
-static void allocate_note(struct tk_control *control, struct tk_part_state *part_state,
-                          struct tk_note note)
+static struct tk_slot *allocate_note(struct tk_control *control, struct tk_part_state *part_state,
+                                     struct tk_note note)
 {
     enum tk_slot_rank rank;
     struct tk_slot *slot = tk_allocation_choose(control, part_state, &note, &rank);
     bool doubled = rank == TK_SAME_KEY && slot->state == TK_SLOT_HELD && !note.counts &&
                    tk_clock_seconds_since(control->clock, slot->began) > CHORD_SECONDS;
     /* The same key may have been retuned meanwhile, and only a blown note can follow it. */
+    note.latched = rank == TK_SAME_KEY && slot->note.latched;
     bool retuned = rank == TK_SAME_KEY && !part_state->manual && slot->note.pitch != note.pitch;
     if (rank == TK_STOLEN || retuned)
         release(control, part_state, slot);
@@ -109,6 +96,7 @@ static void allocate_note(struct tk_control *control, struct tk_part_state *part
         switch_to_spare(part_state, slot);
     start_note(control, part_state, slot, note, false);
     slot->doubled = doubled;
+    return slot;
 }
 
 static struct tk_slot *holding(struct tk_part_state *part_state, int channel, float key)
@@ -173,12 +161,44 @@ static void press_key(struct tk_part_state *part_state, struct tk_note note)
     part_state->keys_down[part_state->keys_down_count++] = note;
 }
 
+/* CC84: a glissando from that key, by the player who has it, or else by a new one. */
+static void glide(struct tk_control *control, struct tk_part_state *part_state,
+                  struct tk_slot *slot, struct tk_note note)
+{
+    struct tk_note from = note;
+    from.key = note.glides_from - 1;
+    from.pitch = tk_tuning_pitch(control, part_state, note.channel, from.key);
+    from.detuning = tk_tuning_detuning(control, note.channel, from.key);
+    if (!slot)
+        slot = holding(part_state, note.channel, from.key);
+    if (!slot)
+        slot = allocate_note(control, part_state, isnan(from.pitch) ? note : from);
+
+    float *glissando = &control->channels[note.channel].gestures[TK_P_GLISSANDO],
+          before = *glissando;
+    *glissando = 1;
+    start_note(control, part_state, slot, note, true);
+    *glissando = before;
+    tk_binding_update(control, part_state, slot->binding, TK_P_GLISSANDO, TK_DEFAULT_RAMP);
+}
+
+static bool is_folded(const struct tk_control *control, const struct tk_part_state *part_state,
+                      float pitch)
+{
+    const struct tk_plan *plan = control->pool->groups[part_state->index]->plan;
+    return plan->model->sounding_pitch &&
+           fabsf(plan->model->sounding_pitch(plan->data, pitch) - pitch) > 6;
+}
+
 void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, struct tk_note note)
 {
-    note.pitch = tuned_pitch(control, part_state, note.channel, note.key);
+    note.pitch = tk_tuning_pitch(control, part_state, note.channel, note.key);
+    note.detuning = tk_tuning_detuning(control, note.channel, note.key);
     note.velocity = apply_velocity_curve(control, part_state, note.velocity);
     if (isnan(note.pitch))
         return; /* the keyboard map leaves this key out */
+
+    control->tally.folded[part_state->target->part] += is_folded(control, part_state, note.pitch);
 
     /* Only one source's presses add up, since a source that goes away takes its notes with it. */
     const struct tk_note *down = note_of_key(part_state, note.channel, note.key);
@@ -191,7 +211,9 @@ void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, st
         press_key(part_state, note);
         slot = mono_slot(part_state, note.channel);
     }
-    if (slot && (slot->note.key != note.key || slot->note.channel != note.channel)) {
+    if (note.glides_from > 0 && part_state->manual) {
+        glide(control, part_state, slot, note);
+    } else if (slot && (slot->note.key != note.key || slot->note.channel != note.channel)) {
         if (!part_state->manual) {
             release(control, part_state, slot);
             switch_to_spare(part_state, slot);
@@ -244,10 +266,12 @@ static struct tk_slot *overlapping(const struct tk_control *control,
     return nearest;
 }
 
-static bool sustain_is_down(const struct tk_control *control, int channel)
+static bool held_by_pedal(const struct tk_control *control, const struct tk_note *note)
 {
-    const struct tk_channel *state = &control->channels[channel];
-    return state->sustain || control->channels[state->master].sustain;
+    const struct tk_channel *own = &control->channels[note->channel],
+                            *master = &control->channels[own->master];
+    return own->sustain || master->sustain ||
+           (note->latched && (own->sostenuto || master->sostenuto));
 }
 
 static void key_released(struct tk_control *control, struct tk_part_state *part_state,
@@ -259,7 +283,7 @@ static void key_released(struct tk_control *control, struct tk_part_state *part_
         start_note(control, part_state, slot, *previous, true);
         return;
     }
-    if (sustain_is_down(control, channel)) {
+    if (held_by_pedal(control, &slot->note)) {
         slot->state = TK_SLOT_SUSTAINED;
         return;
     }
@@ -315,11 +339,21 @@ void tk_note_hit(struct tk_control *control, struct tk_part_state *part_state, i
         part_state->latest->sent[TK_P_PEDAL] = 1;
 }
 
+void tk_notes_latch(struct tk_control *control, int channel)
+{
+    for (int part = 0; part < control->rig->part_count; part++) {
+        struct tk_part_state *part_state = &control->part_states[control->rig->parts[part].target];
+        for (int i = 0; i < part_state->slot_count; i++)
+            if (tk_channel_controls(control, channel, part_state->slots[i].note.channel))
+                part_state->slots[i].note.latched = part_state->slots[i].state == TK_SLOT_HELD;
+    }
+}
+
 static bool ends(const struct tk_control *control, const struct tk_note *note,
                  enum tk_ending ending, int which)
 {
     if (ending == TK_END_SUSTAINED)
-        return !sustain_is_down(control, note->channel);
+        return !held_by_pedal(control, note);
     if (ending == TK_END_SOURCE)
         return note->source == which;
     return ending == TK_END_ALL || tk_channel_controls(control, which, note->channel);

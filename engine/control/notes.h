@@ -18,6 +18,9 @@ void tk_notes_resume(struct tk_control *control, struct tk_part_state *part_stat
 void tk_note_hit(struct tk_control *control, struct tk_part_state *part_state, int channel,
                  struct tk_action hit);
 
+/* The sostenuto pedal has gone down: it holds the keys that are down now, and no others. */
+void tk_notes_latch(struct tk_control *control, int channel);
+
 /* Which notes of the whole rig tk_notes_end ends. */
 enum tk_ending {
     TK_END_SUSTAINED, /* those that a pedal held, and no longer does */

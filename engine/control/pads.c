@@ -4,12 +4,13 @@
 
 #include "engine/control/controllers.h"
 #include "engine/control/notes.h"
+#include "engine/control/programs.h"
 #include "engine/control/values.h"
 #include "engine/control/voice_binding.h"
 #include "engine/rig/drum_map.h"
 
 #define HALF_OPEN 0.6f
-#define BARELY_CLOSED 0.9f
+
 #define CENTRE_TO_RIM 0.43f /* of a pad, in the x of a stroke */
 
 static float pedal_position(const struct tk_control *control, const struct tk_part *kit,
@@ -19,13 +20,13 @@ static float pedal_position(const struct tk_control *control, const struct tk_pa
     return fminf(1, control->channels[channel].controllers[TK_CC_FOOT] / closed);
 }
 
-/* Once CC4 has appeared it sets the opening; until then the note does. */
+/* Once CC4 has appeared it alone sets the opening; until then the note does. */
 static float pedal_for(const struct tk_control *control, const struct tk_part *kit, int channel,
                        enum tk_pad_pedal pedal)
 {
     if (!control->channels[channel].pedal_seen)
         return pedal == TK_PAD_CLOSED ? 1 : pedal == TK_PAD_HALF ? HALF_OPEN : 0;
-    return fmaxf(pedal_position(control, kit, channel), pedal == TK_PAD_CLOSED ? BARELY_CLOSED : 0);
+    return pedal_position(control, kit, channel);
 }
 
 /* A piece that sounds only in sympathy must follow the volume of the channel that plays the rest.
@@ -42,8 +43,9 @@ static void share_channel(struct tk_control *control, const struct tk_part *kit,
 void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct tk_note note)
 {
     int key = (int)lroundf(note.key);
-    const struct tk_pad *pad = &kit->map->pads[key];
+    const struct tk_pad *pad = &tk_programs_map(control, note.channel, kit)->pads[key];
     if (!pad->target) {
+        control->tally.unmapped[key]++;
         bool *told = &control->part_states[kit->target].unmapped_reported[key];
         if (!*told)
             tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_UNMAPPED,
@@ -54,6 +56,9 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
     }
 
     struct tk_part_state *piece = &control->part_states[pad->target];
+    if (piece->choked_by_pad && piece->values[TK_P_CHOKE] > 0) /* some modules never release it */
+        tk_value_change(control, piece, TK_P_CHOKE, 0, note.source);
+    piece->choked_by_pad = false;
     if (pad->pedal != TK_PAD_ANY && piece->target->takes[TK_P_PEDAL])
         tk_value_change(control, piece, TK_P_PEDAL,
                         pedal_for(control, kit, note.channel, pad->pedal), note.source);
@@ -66,7 +71,8 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
     tk_note_hit(control, piece, note.channel, hit);
     share_channel(control, kit, note.channel);
     if (pad->stroke == TK_P_FOOT && pad->pedal == TK_PAD_OPEN) /* a splash */
-        tk_value_change(control, piece, TK_P_PEDAL, 0, note.source);
+        tk_value_change(control, piece, TK_P_PEDAL,
+                        pedal_for(control, kit, note.channel, TK_PAD_OPEN), note.source);
 }
 
 void tk_pads_controller(struct tk_control *control, const struct tk_part *kit, uint8_t source,
@@ -84,9 +90,11 @@ void tk_pads_controller(struct tk_control *control, const struct tk_part *kit, u
 }
 
 void tk_pads_pressure(struct tk_control *control, const struct tk_part *kit, uint8_t source,
-                      int key, bool grabbed)
+                      int channel, int key, bool grabbed)
 {
-    int target = kit->map->pads[key].target;
-    if (target)
-        tk_value_change(control, &control->part_states[target], TK_P_CHOKE, grabbed, source);
+    int target = tk_programs_map(control, channel, kit)->pads[key].target;
+    if (!target)
+        return;
+    control->part_states[target].choked_by_pad = grabbed;
+    tk_value_change(control, &control->part_states[target], TK_P_CHOKE, grabbed, source);
 }

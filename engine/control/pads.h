@@ -9,6 +9,6 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
 void tk_pads_controller(struct tk_control *control, const struct tk_part *kit, uint8_t source,
                         int channel, int controller, int value);
 void tk_pads_pressure(struct tk_control *control, const struct tk_part *kit, uint8_t source,
-                      int key, bool grabbed);
+                      int channel, int key, bool grabbed);
 
 #endif

@@ -33,7 +33,7 @@ static float channel_gain(const struct tk_control *control, const struct tk_part
     float gain = part->breath == TK_BREATH_CC7 ? 1 : master->volume;
     if (part->breath != TK_BREATH_CC11)
         gain *= master->expression * (master != own ? own->expression : 1);
-    return gain;
+    return channel == TK_DIRECT ? gain : gain * (1 - control->midi_master.attenuation);
 }
 
 static struct tk_placement place_part(const struct tk_part_state *state, float gain,
@@ -80,6 +80,7 @@ void tk_placement_update(const struct tk_control *control, const struct tk_part_
                           : place_part(part_state, gain, master->pan, gains);
     if (binding == part_state->latest)
         control->pool->groups[part_state->index]->placement = placement;
+    gains[TK_ROOM_SEND] *= master->send;
     if (control->dry)
         gains[TK_OVERHEAD_LEFT] = gains[TK_OVERHEAD_RIGHT] = gains[TK_ROOM_SEND] = 0;
 

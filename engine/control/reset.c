@@ -1,6 +1,7 @@
 #include "engine/control/reset.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
@@ -46,6 +47,8 @@ void tk_reset_controller(struct tk_control *control, int channel, int number)
     if (number < TK_CC_FINE)
         state->pairs[number].coarse_seen = false;
     state->sustain &= number != TK_CC_SUSTAIN;
+    state->sostenuto &= number != TK_CC_SOSTENUTO;
+    state->send = number == TK_CC_REVERB ? 1 : state->send;
     state->legato &= number != TK_CC_LEGATO;
     state->pedal_seen &= number != TK_CC_FOOT;
     for (int id = 0; id < TK_PARAM_COUNT; id++)
@@ -62,7 +65,8 @@ static void reset_controllers(struct tk_control *control, int channel)
         reset_gesture(control, channel, id);
     for (int source = 0; source < TK_BREATH_OFF; source++)
         stop_breath(control, channel, source);
-    bool bent = state->bend != 0, softened = state->expression != 1, sustained = state->sustain;
+    bool bent = state->bend != 0, softened = state->expression != 1,
+         sustained = state->sustain || state->sostenuto;
     tk_channel_reset_controllers(state);
     if (bent)
         tk_bindings_update_channel(control, channel, TK_P_BEND);
@@ -84,7 +88,7 @@ static void release_chokes(struct tk_control *control, int channel)
 
 void tk_reset_channel(struct tk_control *control, int channel)
 {
-    for (int i = 0; i < TK_MIDI_CHANNELS; i++)
+    for (int i = 0; i < control->channel_count; i++)
         if (tk_channel_controls(control, channel, i))
             reset_controllers(control, i);
     release_chokes(control, channel);
@@ -134,7 +138,7 @@ static void reset_and_unmute(struct tk_control *control, int channel)
 void tk_reset_source(struct tk_control *control, uint8_t source)
 {
     tk_notes_end(control, TK_END_SOURCE, source);
-    for (int i = 0; i < TK_MIDI_CHANNELS; i++) {
+    for (int i = 0; i < control->channel_count; i++) {
         uint32_t *sources = &control->channels[i].sources[source / 32], bit = 1U << source % 32;
         if (*sources & bit)
             reset_and_unmute(control, i);
@@ -153,14 +157,32 @@ void tk_reset_panic(struct tk_control *control)
     }
     tk_notes_end(control, TK_END_ALL, 0);
     fade_out(control, ANY);
-    for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
+    for (int channel = 0; channel < control->channel_count; channel++)
         reset_and_unmute(control, channel);
+    if (1 - control->midi_master.attenuation < MUTED_VOLUME) {
+        control->midi_master.attenuation = 0;
+        tk_bindings_update_all(control);
+    }
     tk_master_set(control->master, TK_P_PANIC, 0, 0);
+}
+
+void tk_reset_port(struct tk_control *control, int port)
+{
+    const int first = port * TK_PORT_CHANNELS;
+    for (int channel = first; channel < first + TK_PORT_CHANNELS; channel++) {
+        tk_reset_sound(control, channel);
+        reset_controllers(control, channel);
+        release_chokes(control, channel);
+    }
+    control->midi_master = (struct tk_midi_master){0};
+    if (port == 0)
+        memset(control->key_tunings, 0, sizeof control->key_tunings);
+    tk_channels_init(control, first, TK_PORT_CHANNELS);
+    tk_bindings_update_all(control);
 }
 
 void tk_reset_system(struct tk_control *control)
 {
     tk_reset_panic(control);
-    tk_channels_init(control);
-    tk_bindings_update_all(control);
+    tk_reset_port(control, 0);
 }

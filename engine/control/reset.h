@@ -18,7 +18,11 @@ void tk_reset_source(struct tk_control *control, uint8_t source);
 
 void tk_reset_panic(struct tk_control *control);
 
-/* A panic, and then every channel as at start. */
+/* Silences a port's channels and puts them and MIDI's master settings as at start, as a General
+ * MIDI reset does. */
+void tk_reset_port(struct tk_control *control, int port);
+
+/* A panic, and then the same for the first port. */
 void tk_reset_system(struct tk_control *control);
 
 #endif

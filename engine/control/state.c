@@ -6,7 +6,9 @@
 #include "engine/control/channel.h"
 #include "engine/control/direct.h"
 #include "engine/control/midi.h"
+#include "engine/control/programs.h"
 #include "engine/control/reset.h"
+#include "engine/control/system.h"
 
 enum { NOTES_ON_ONE_BODY = 48 };
 
@@ -64,7 +66,8 @@ bool tk_control_build(struct tk_control *control, const float (*settings)[TK_PAR
         control->section |= (uint32_t)rig->parts[i].in_section << i;
     memset(control->controller_bindings, -1, sizeof control->controller_bindings);
     control->learning.target = -1;
-    tk_channels_init(control);
+    control->channel_count = TK_PORT_CHANNELS;
+    tk_channels_init(control, 0, TK_CHANNELS);
 
     return true;
 }
@@ -80,8 +83,16 @@ void tk_control_free(struct tk_control *control)
 
 void tk_control_event(struct tk_control *control, const struct tk_event *event)
 {
+    if (event->port >= TK_MIDI_PORTS)
+        return;
+    if (control->channel_count <= event->port * TK_PORT_CHANNELS)
+        control->channel_count = (event->port + 1) * TK_PORT_CHANNELS;
     if (event->type == TK_EVENT_MIDI)
         tk_midi_event(control, event);
+    else if (event->type == TK_EVENT_SYSEX)
+        tk_system_event(control, event);
+    else if (event->type == TK_EVENT_CLEAR_PROGRAMS)
+        tk_programs_clear(control);
     else if (event->type == TK_EVENT_SOURCE_GONE)
         tk_reset_source(control, event->source);
     else

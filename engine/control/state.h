@@ -11,25 +11,51 @@
 #include "engine/mixer/voice_pool.h"
 
 enum {
-    TK_MIDI_CHANNELS = 16,
-    TK_DIRECT = 16, /* the channel of what comes by address; no controller ever moves on it */
-    TK_CHANNELS = 17,
+    TK_PORT_CHANNELS = 16,
+    TK_MIDI_CHANNELS = TK_PORT_CHANNELS * TK_MIDI_PORTS,
+    TK_DIRECT =
+        TK_MIDI_CHANNELS, /* the channel of what comes by address; no controller ever moves on it */
+    TK_CHANNELS,
+    TK_DRUM_CHANNEL = 9,  /* of each port, from 0 */
     TK_CONTROLLERS = 120, /* those above are mode messages */
     TK_MAX_KEYS_DOWN = 16,
 };
 
 struct tk_channel {
-    int program;    /* the last that it was sent, from 0; negative if none */
-    uint32_t parts; /* a bit for each part that it plays; with none, it plays the section */
+    int program;     /* the last that it was sent, from 0; negative if none */
+    uint8_t bank[2]; /* CC0 and CC32, as they were then */
+    enum { TK_DRUMS_BY_BANK, TK_DRUMS_ON, TK_DRUMS_OFF } drums; /* as SysEx has said */
+
+    /* Worked out from those by tk_programs_route. */
+    enum tk_destination {
+        TK_TO_PARTS,
+        TK_TO_SECTION,
+        TK_TO_PERCUSSION, /* pieces of a kit that stand for the program, or else silence */
+    } destination;
+    uint32_t parts;   /* a bit for each that it plays, if it goes to parts */
+    int home;         /* the first part that the rig gives it, kits aside; or -1 */
+    bool kit_program; /* its program has chosen a kit and a map */
+
+    /* What it last gave each part of the section. */
+    struct tk_line {
+        float key;
+        uint64_t frame; /* plus 1; 0 if nothing */
+    } lines[TK_MAX_PARTS];
+    int latest_line;
+
     int master; /* the channel whose parts and controllers it shares in an MPE zone, or itself */
     uint32_t sources[256 / 32]; /* a bit for each device that has moved a controller on it */
 
     float volume, expression;   /* as gains */
+    float send;                 /* to the room, as a gain */
     float pan;                  /* added to the part's */
     float bend;                 /* from -1 to 1 */
     float bend_range_semitones; /* NAN for the part's own */
-    float fine_semitones, coarse_semitones;
-    bool sustain, mono, legato;
+    float fine_semitones, coarse_semitones, shift_semitones;
+    float octave_semitones[12]; /* by pitch class */
+    int tuning_program;
+    int portamento_key; /* from CC84, for the next note-on; or negative */
+    bool sustain, sostenuto, mono, legato;
 
     int parameter_number; /* the registered parameter that data entry sets, or negative */
     uint8_t controllers[TK_CONTROLLERS];
@@ -58,6 +84,7 @@ struct tk_voice_binding {
     int channel; /* of its last note */
     float sent[TK_PARAM_COUNT];
     float gain_sent[TK_ROUTES];
+    float retuned_semitones; /* since its note began; sent as part of the bend */
 };
 
 struct tk_note {
@@ -66,6 +93,9 @@ struct tk_note {
     float key;   /* as the player gave it */
     float pitch; /* as it is tuned */
     float velocity;
+    float detuning;    /* the part of `pitch` that came from SysEx */
+    bool latched;      /* by the sostenuto pedal */
+    float glides_from; /* a key plus 1, from CC84; or 0 */
     bool counts;       /* if its key is already down, one more note-off is now due */
     int extra_presses; /* note-offs that will come before the one that ends it */
 };
@@ -101,9 +131,10 @@ struct tk_part_state {
     int keys_down_count;
 
     struct tk_voice_binding
-        *manual;    /* the voice played by hand, without notes; null unless blown */
-    bool fingered;  /* lip, valves or slide have moved since the last note */
-    float position; /* where a piece's pad was hit, from centre to rim; negative if unknown */
+        *manual;        /* the voice played by hand, without notes; null unless blown */
+    bool fingered;      /* lip, valves or slide have moved since the last note */
+    float position;     /* where a piece's pad was hit, from centre to rim; negative if unknown */
+    bool choked_by_pad; /* and not by address */
     bool unmapped_reported[128];
 };
 
@@ -123,10 +154,19 @@ struct tk_control {
 
     struct tk_part_state *part_states; /* by target */
     struct tk_channel channels[TK_CHANNELS];
-    int zone_members[2]; /* MPE: lower, upper */
+    int channel_count;   /* of the ports that have been used */
+    int zone_members[2]; /* MPE, on the first port: lower, upper */
     uint32_t section;    /* a bit for each of its parts */
 
-    struct tk_controller_binding controller_bindings[TK_MIDI_CHANNELS][TK_CONTROLLERS];
+    /* Set by SysEx, for all that is played by MIDI. */
+    struct tk_midi_master {
+        float attenuation; /* 1 less the gain */
+        float fine_semitones, coarse_semitones;
+        bool gs; /* the last reset was Roland's */
+    } midi_master;
+    float key_tunings[128][128]; /* semitones, by tuning program and key */
+
+    struct tk_controller_binding controller_bindings[TK_PORT_CHANNELS][TK_CONTROLLERS];
     struct tk_controller_binding learning;
     struct tk_tally tally;
 };

@@ -24,7 +24,7 @@ static void notify(struct tk_control *control, const struct tk_part_state *part_
 static void clear_channel_gestures(struct tk_control *control,
                                    const struct tk_part_state *part_state, enum tk_param_id id)
 {
-    for (int channel = 0; channel < TK_MIDI_CHANNELS; channel++)
+    for (int channel = 0; channel < control->channel_count; channel++)
         if (tk_channel_parts(control, channel) >> part_state->target->part & 1)
             control->channels[channel].gestures[id] = NAN;
 }

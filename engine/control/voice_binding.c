@@ -23,14 +23,15 @@ static float wheel_semitones(const struct tk_channel *channel, const struct tk_p
 }
 
 static float effective_value(const struct tk_control *control,
-                             const struct tk_part_state *part_state, int channel,
-                             enum tk_param_id id)
+                             const struct tk_part_state *part_state,
+                             const struct tk_voice_binding *binding, enum tk_param_id id)
 {
-    const struct tk_channel *own = &control->channels[channel];
+    const struct tk_channel *own = &control->channels[binding->channel];
     const struct tk_channel *master = &control->channels[own->master];
     const struct tk_part *part = tk_part_of(control, part_state);
     if (id == TK_P_BEND) {
-        float bend = part_state->values[id] + wheel_semitones(own, part) +
+        float bend = part_state->values[id] + binding->retuned_semitones +
+                     wheel_semitones(own, part) +
                      (master != own ? wheel_semitones(master, part) : 0);
         return fminf(fmaxf(bend, -WIDEST_BEND_SEMITONES), WIDEST_BEND_SEMITONES);
     }
@@ -48,7 +49,7 @@ static void update_value(const struct tk_control *control, const struct tk_part_
     if (!part_state->target->instrument->traits.takes[id] || id == TK_P_BREATH ||
         (kind != TK_SETTING && kind != TK_GESTURE))
         return;
-    float value = effective_value(control, part_state, binding->channel, id);
+    float value = effective_value(control, part_state, binding, id);
     if (value != binding->sent[id] || seconds >= 0) /* a timed move may cut another short */
         tk_binding_set(binding, id, value, seconds);
 }

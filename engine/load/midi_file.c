@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "engine/load/sysex.h"
 #include "engine/load/warning.h"
 
 enum {
@@ -13,6 +14,7 @@ enum {
     WRAPPER_MOST = 4096, /* bytes that may come before the header */
     USUAL_TEMPO = 500000,
     META = 0xff,
+    META_PORT = 0x21,
     META_END = 0x2f,
     META_TEMPO = 0x51,
     SYSEX = 0xf0,
@@ -33,10 +35,16 @@ struct reader {
     int first;               /* the first event that is still in ticks */
     double last_tick;
     bool cut_short;
+    uint8_t ports[TK_MIDI_PORTS]; /* the file's numbers for them, in order of use */
+    int port_count;
 };
 
 struct track {
     struct span span;
+    struct reader *reader;
+    struct tk_sysex_reader sysex; /* a message may be split over several events */
+    bool failed;                  /* while adding what such a message asks for */
+    uint8_t port;                 /* the file's number */
     double tick;
     uint8_t status; /* running; other events leave it alone, which some files rely on */
 };
@@ -94,6 +102,26 @@ static enum step add(struct reader *reader, double tick, struct tk_event event, 
                : FAILED;
 }
 
+/* Ports past the limit share the last. */
+static enum step add_on_port(struct track *track, struct tk_event event)
+{
+    struct reader *reader = track->reader;
+    int index = 0;
+    while (index < reader->port_count && reader->ports[index] != track->port)
+        index++;
+    if (index == reader->port_count && index < TK_MIDI_PORTS)
+        reader->ports[reader->port_count++] = track->port;
+    reader->sequence->shares_ports |= index == TK_MIDI_PORTS;
+    event.port = index < TK_MIDI_PORTS ? index : TK_MIDI_PORTS - 1;
+    return add(reader, track->tick, event, 0);
+}
+
+static void add_sysex_event(void *argument, struct tk_event event)
+{
+    struct track *track = argument;
+    track->failed |= add_on_port(track, event) == FAILED;
+}
+
 /* A meta event of that type, or else a system exclusive one. */
 static enum step read_counted(struct reader *reader, struct track *track, int type)
 {
@@ -108,7 +136,13 @@ static enum step read_counted(struct reader *reader, struct track *track, int ty
     if (length > left(&track->span))
         return CUT_SHORT;
     int tempo = type == META_TEMPO && length >= 3 ? (int)big_endian(track->span.at, 3) : 0;
+    if (type == META_PORT && length >= 1)
+        track->port = *track->span.at;
+    for (uint32_t i = 0; type < 0 && i < length && !track->failed; i++)
+        tk_sysex_read(&track->sysex, track->span.at[i], add_sysex_event, track);
     track->span.at += length;
+    if (track->failed)
+        return FAILED;
     return tempo ? add(reader, track->tick, (struct tk_event){0}, tempo) : GO_ON;
 }
 
@@ -129,6 +163,8 @@ static enum step read_event(struct reader *reader, struct track *track)
         return DAMAGED;
     if (status == META)
         return left(span) ? read_counted(reader, track, *span->at++) : CUT_SHORT;
+    if (status == SYSEX)
+        tk_sysex_read(&track->sysex, status, add_sysex_event, track);
     if (status == SYSEX || status == ESCAPE)
         return read_counted(reader, track, -1);
     if (left(span) < (size_t)data_bytes(status))
@@ -139,13 +175,13 @@ static enum step read_event(struct reader *reader, struct track *track)
     if (status > SYSEX)
         return GO_ON; /* clock and the like, which have no place in a file */
     track->status = status;
-    return add(reader, track->tick, event, 0);
+    return add_on_port(track, event);
 }
 
 /* Moves the span's start to where the reading stopped. */
 static enum step read_track(struct reader *reader, struct span *span)
 {
-    struct track track = {.span = *span};
+    struct track track = {.span = *span, .reader = reader};
     enum step step = GO_ON;
     while (step == GO_ON && left(&track.span)) {
         uint32_t delta;

@@ -8,7 +8,8 @@
 
 bool tk_midi_file_recognise(const void *bytes, size_t size);
 
-/* Keeps the channel messages. What can be read of a damaged file is, with a warning. */
+/* Keeps the channel messages, with their ports, and what SysEx asks for. What can be read of a
+ * damaged file is, with a warning. */
 bool tk_midi_file_parse(struct tk_sequence *sequence, const char *path, const void *bytes,
                         size_t size, struct tk_error *error);
 

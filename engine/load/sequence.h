@@ -22,10 +22,12 @@ struct tk_timed_event {
 struct tk_sequence {
     struct tk_timed_event *events; /* in order of time */
     int count;
-    double seconds; /* where the input ends: at its last event or later */
-    double rate_hz; /* the sample rate that the input asks for, or 0 */
-    double peak;    /* the peak that it asks to be normalised to, or 0 */
-    bool flawed;    /* a reader has warned of something */
+    double seconds;     /* where the input ends: at its last event or later */
+    double rate_hz;     /* the sample rate that the input asks for, or 0 */
+    double peak;        /* the peak that it asks to be normalised to, or 0 */
+    bool shares_ports;  /* it has more than TK_MIDI_PORTS */
+    int steady_breaths; /* channels whose CC2 was left out because it never changes */
+    bool flawed;        /* a reader has warned of something */
 };
 
 void tk_sequence_free(struct tk_sequence *sequence);

@@ -105,6 +105,10 @@ struct tk_model {
     /* Optional, and not for the audio thread: what `tucket check` says about a plan. */
     void (*report)(const void *plan, char *text, size_t size);
 
+    /* Optional, any thread, and quick: the pitch at which a note would sound, which is octaves away
+     * from one that is out of reach. */
+    float (*sounding_pitch)(const void *plan, float pitch);
+
     /* The share of one Raspberry Pi 4 core that a sounding voice is estimated to take. It orders
      * voices among threads and guides the governor; neither needs it to be exact. */
     double (*cost)(const void *plan);

@@ -29,6 +29,17 @@ static bool read_word(struct tk_pad *pad, const struct tk_target *piece, const c
     return index >= 0;
 }
 
+/* Of "PIECE/PIECE...", the first that the kit has. */
+static int choose_piece(char *word, const char *const *names, struct tk_place place,
+                        struct tk_error *error)
+{
+    char *rest = NULL, *name = word ? strtok_r(word, "/", &rest) : NULL;
+    int piece = tk_value_choice(name ? name : "", names, "piece", place, error);
+    while (piece < 0 && name && (name = strtok_r(NULL, "/", &rest)))
+        piece = tk_value_choice(name, names, "piece", place, error);
+    return piece;
+}
+
 /* "PIECE [STROKE] [open|half|closed]", or "none". */
 static bool read_pad(struct tk_pad *pad, char *words, struct tk_place place,
                      const struct tk_rig *rig, const struct tk_part *kit, struct tk_error *error)
@@ -39,7 +50,7 @@ static bool read_pad(struct tk_pad *pad, char *words, struct tk_place place,
         names[i] = rig->targets[kit->target + i].name;
 
     char *rest = NULL, *word = strtok_r(words, " \t,", &rest);
-    int piece = tk_value_choice(word ? word : "", names, "piece", place, error);
+    int piece = choose_piece(word, names, place, error);
     if (piece <= 0)
         return piece == 0 || lenient;
 

@@ -1,6 +1,7 @@
 #include "engine/rig/lookup.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -45,17 +46,21 @@ enum tk_file_kind tk_lookup_kind(const struct tk_ini *ini)
     return tk_ini_section(ini, "map", NULL) ? TK_FILE_MAP : TK_FILE_RIG;
 }
 
-static const struct tk_preset *find_preset(const char *name)
+/* Built-ins of different kinds may share a name, as the rig and the map `gm` do. */
+static const struct tk_preset *find_preset(const char *name, enum tk_file_kind wanted)
 {
+    char header[16];
+    snprintf(header, sizeof header, "[%s]", kind_names[wanted]);
+    const struct tk_preset *found = NULL;
     for (const struct tk_preset *preset = tk_presets; preset->name; preset++)
-        if (strcasecmp(name, preset->name) == 0)
-            return preset;
-    return NULL;
+        if (strcasecmp(name, preset->name) == 0 && (!found || strstr(preset->text, header)))
+            found = preset;
+    return found;
 }
 
 bool tk_lookup_is_built_in(const char *name)
 {
-    return find_preset(name) != NULL;
+    return find_preset(name, TK_FILE_RIG) != NULL;
 }
 
 static struct tk_ini *parse_preset(const struct tk_preset *preset, struct tk_error *error)
@@ -99,7 +104,7 @@ static struct tk_ini *brass_around_bore(const char *path, struct tk_error *error
 struct tk_ini *tk_lookup(const char *name, enum tk_file_kind wanted, struct tk_place named_at,
                          struct tk_error *error)
 {
-    const struct tk_preset *preset = find_preset(name);
+    const struct tk_preset *preset = find_preset(name, wanted);
     if (preset)
         return parse_preset(preset, error);
 

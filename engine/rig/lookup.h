@@ -11,8 +11,9 @@ enum tk_file_kind tk_lookup_kind(const struct tk_ini *ini);
 
 bool tk_lookup_is_built_in(const char *name);
 
-/* A built-in, or else a path relative to the file of `named_at`. `wanted` only words the error.
- * The path of a bore becomes a brass instrument with that bore. Null on failure. */
+/* A built-in, or else a path relative to the file of `named_at`. `wanted` words the error, and
+ * settles a name that two built-ins share. The path of a bore becomes a brass instrument with that
+ * bore. Null on failure. */
 struct tk_ini *tk_lookup(const char *name, enum tk_file_kind wanted, struct tk_place named_at,
                          struct tk_error *error);
 

@@ -1,17 +1,13 @@
 #include "engine/rig/part.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#include "engine/rig/drum_map.h"
+#include "engine/rig/routing.h"
 #include "engine/rig/target.h"
 
-enum { GENERAL_MIDI_DRUMS = 10, LAST_CHANNEL = 16, CHANNEL_NOT_GIVEN = -1 };
-
 struct part_fields {
-    const char *instrument, *channel, *programs, *map;
+    const char *instrument, *channel, *programs, *map, *kit_programs;
     int voices, breath;
     bool section;
     double bend_range_semitones;
@@ -31,14 +27,17 @@ const struct tk_key tk_part_keys[] = {
     TK_INTEGER_KEY(struct part_fields, "voices", voices, NONE, 1, TK_MAX_VOICES, 8,
                    "Notes at once; 1 is monophonic. If absent, it borrows more as needed"),
     TK_TEXT_KEY(struct part_fields, "programs", programs,
-                "Program numbers, from 1, that send a channel here"),
+                "Program numbers, from 1, that send a channel here; 57:8 needs bank 8"),
     TK_SWITCH_KEY(struct part_fields, "section", section, false,
                   "Takes the notes that suit it from channels that have no part"),
     TK_CHOICE_KEY(struct part_fields, "breath_source", breath, 0, breath_names,
                   "The MIDI message that is breath"),
     TK_NUMBER_KEY(struct part_fields, "bend_range", bend_range_semitones, SEMITONE, 0, 48, 2,
                   "Of the pitch wheel, until a controller sets another"),
-    TK_TEXT_KEY(struct part_fields, "map", map, "A kit's notes: gm, roland or a file"),
+    TK_TEXT_KEY(struct part_fields, "map", map,
+                "A kit's notes: a built-in map such as gm, roland or yamaha, or a file"),
+    TK_TEXT_KEY(struct part_fields, "kit_programs", kit_programs,
+                "Programs that choose this kit on a drum channel; 57:MAP also names a map"),
     {0}};
 
 const struct tk_key tk_piece_keys[] = {
@@ -159,86 +158,6 @@ static bool read_own_keys(struct tk_rig *rig, const struct tk_part *part,
     return read;
 }
 
-static bool read_count(const char *text, const char *what, int most, struct tk_place place,
-                       int *count, struct tk_error *error)
-{
-    double number;
-    if (!tk_value_number(text, TK_UNIT_NONE, what, place, &number, error))
-        return false;
-    if (number < 1 || number > most || number != floor(number))
-        return tk_fail(error, place, "%s is %g, but must be a whole number from 1 to %d", what,
-                       number, most);
-    *count = (int)number;
-    return true;
-}
-
-static bool read_channel(struct tk_part *part, const struct tk_ini_entry *entry,
-                         struct tk_error *error)
-{
-    if (!strcasecmp(entry->value, "all") || !strcasecmp(entry->value, "omni"))
-        part->channel = TK_EVERY_CHANNEL;
-    else if (!strcasecmp(entry->value, "none") || !strcasecmp(entry->value, "off"))
-        part->channel = TK_NO_CHANNEL;
-    else
-        return read_count(entry->value, "channel", LAST_CHANNEL, entry->place, &part->channel,
-                          error);
-    return true;
-}
-
-static int first_free_channel(const struct tk_rig *rig)
-{
-    for (int channel = 1; channel <= LAST_CHANNEL; channel++) {
-        bool taken = channel == GENERAL_MIDI_DRUMS;
-        for (int i = 0; i < rig->part_count; i++)
-            taken |= rig->parts[i].channel == channel;
-        if (!taken)
-            return channel;
-    }
-    return TK_NO_CHANNEL;
-}
-
-static int default_channel(const struct tk_rig *rig, const struct tk_part *part)
-{
-    if (rig->part_count == 1)
-        return TK_EVERY_CHANNEL;
-    return part->piece_count ? GENERAL_MIDI_DRUMS : first_free_channel(rig);
-}
-
-static bool read_programs(struct tk_part *part, const struct tk_ini_entry *entry,
-                          struct tk_error *error)
-{
-    if (!strcasecmp(entry->value, "none"))
-        return true;
-    char *list = strdup(entry->value), *rest = NULL;
-    if (!list)
-        return tk_fail_memory(error);
-    bool read = true;
-    for (char *word = strtok_r(list, ", \t", &rest); word && read;
-         word = strtok_r(NULL, ", \t", &rest)) {
-        int program;
-        if ((read = read_count(word, "a program", 128, entry->place, &program, error)))
-            part->programs[program - 1] = true;
-    }
-    free(list);
-    return read;
-}
-
-static bool read_routing(struct tk_rig *rig, struct tk_part *part,
-                         const struct tk_ini_section *section, struct tk_error *error)
-{
-    const struct tk_ini_entry *channel = tk_ini_entry(section, "channel");
-    const struct tk_ini_entry *programs = tk_ini_entry(section, "programs");
-    const struct tk_ini_entry *map = tk_ini_entry(section, "map");
-    if ((channel && !read_channel(part, channel, error)) ||
-        (programs && !read_programs(part, programs, error)))
-        return false;
-    if (!part->piece_count)
-        return !map || tk_fail(error, map->place, "only a kit has a map");
-    part->map = tk_drum_map_open(map ? map->value : "gm", map ? map->place : section->place, rig,
-                                 part, error);
-    return part->map != NULL;
-}
-
 static bool check_voices(const struct tk_rig *rig, const struct tk_ini_section *section,
                          struct tk_error *error)
 {
@@ -274,11 +193,11 @@ static bool load_part(struct tk_rig *rig, const struct tk_ini_section *section,
         target->voices = fields.voices;
         target->most_voices = tk_ini_entry(section, "voices") ? fields.voices : TK_LENT_VOICES;
     }
-    part->channel = CHANNEL_NOT_GIVEN;
+
     part->in_section = fields.section;
     part->breath = fields.breath;
     part->bend_range_semitones = fields.bend_range_semitones;
-    return check_voices(rig, section, error) && read_routing(rig, part, section, error);
+    return check_voices(rig, section, error) && tk_routing_read(rig, part, section, error);
 }
 
 bool tk_parts_load(struct tk_rig *rig, struct tk_error *error)
@@ -287,9 +206,7 @@ bool tk_parts_load(struct tk_rig *rig, struct tk_error *error)
     for (int i = 0; i < ini->section_count; i++)
         if (strcmp(ini->sections[i].kind, "part") == 0 && !load_part(rig, &ini->sections[i], error))
             return false;
-    for (int i = 0; i < rig->part_count; i++)
-        if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
-            rig->parts[i].channel = default_channel(rig, &rig->parts[i]);
+    tk_routing_finish(rig);
     return rig->part_count > 0 || tk_fail(error, (struct tk_place){.file = ini->path, .line = 1},
                                           "a rig needs a [part NAME], or `base = band` in [rig]");
 }

@@ -213,8 +213,11 @@ void tk_rig_free(struct tk_rig *rig)
 {
     if (!rig)
         return;
-    for (int i = 0; i < rig->part_count; i++)
+    for (int i = 0; i < rig->part_count; i++) {
         free(rig->parts[i].map);
+        for (int k = 0; k < TK_MAX_KIT_MAPS; k++)
+            free(rig->parts[i].other_maps[k]);
+    }
     for (int i = 0; i < rig->instrument_count; i++)
         tk_instrument_free(rig->instruments[i]);
     free(rig->targets);

@@ -12,6 +12,7 @@ enum {
     TK_LENT_VOICES = 20,     /* the most that a part reaches by borrowing */
     TK_SPARE_VOICES = 4,     /* of one part, which fade while others start */
     TK_MAX_RIG_VOICES = 512, /* of all parts and pieces together */
+    TK_MAX_KIT_MAPS = 8,     /* that the programs of one kit name */
     TK_MAX_RIG_FILES = 40,   /* instruments that are not built in */
     TK_MAX_NAME = 31,        /* bytes: a-z, 0-9, '-' and '_' */
     TK_RIG_TARGET = 0,       /* the index of the rig itself, which is named "tucket" */
@@ -63,10 +64,15 @@ struct tk_part {
     int piece_count;    /* a kit's pieces are the targets that follow its own */
     int channel;        /* 1 to 16, TK_NO_CHANNEL or TK_EVERY_CHANNEL */
     bool programs[128]; /* the program changes, from 0, that send a channel here */
+    uint8_t banks[128]; /* by program: the bank that it needs, or 0 for any */
     bool in_section;    /* it takes the notes that suit it from channels that have no part */
     enum tk_breath_source breath;
     double bend_range_semitones;
     struct tk_drum_map *map; /* a kit's; otherwise null */
+
+    /* By the programs of a drum channel: the map with which they choose this kit, or null. */
+    const struct tk_drum_map *kit_programs[128];
+    struct tk_drum_map *other_maps[TK_MAX_KIT_MAPS]; /* those of them that are not `map` */
 };
 
 struct tk_rig {

@@ -348,6 +348,7 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
         !design_board(ini, &self, error))
         return NULL;
     sum_up(&self);
+    self.instrument.struck.folds_below_note = self.open_pitches[0] - TK_STRING_SLACK + 0.01;
     return tk_mesh_describe(&self.instrument, sizeof self, tk_ini_place(ini, "board", "pitch"),
                             traits, error);
 }

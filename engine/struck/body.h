@@ -71,6 +71,7 @@ struct tk_struck_plan {
     /* If `own_note` is not 0 the body sounds that, and is sped up or slowed for other notes. Those
      * further than `reach_semitones` outside its range move by octaves. */
     double own_note, reach_semitones;
+    double folds_below_note; /* if the body takes notes itself: it moves lower ones up by octaves */
     int lowest_note, highest_note; /* both 0 if notes do not set its pitch */
 
     float gain; /* from pascals to samples: see tk_struck_set_level */

@@ -153,12 +153,22 @@ static void set(struct voice *voice, const struct tk_action *action)
     apply_controls(voice);
 }
 
+static double fold(const struct tk_struck_plan *plan, double note)
+{
+    return tk_fold_octaves(note, plan->lowest_note - plan->reach_semitones,
+                           plan->highest_note + plan->reach_semitones);
+}
+
+float tk_struck_sounding_pitch(const void *state, float pitch)
+{
+    const struct tk_struck_plan *plan = state;
+    return (float)(plan->own_note != 0 ? fold(plan, pitch)
+                                       : tk_fold_octaves(pitch, plan->folds_below_note, INFINITY));
+}
+
 static void choose_note(struct voice *voice, double note)
 {
-    const struct tk_struck_plan *plan = voice->plan;
-    note = tk_fold_octaves(note, plan->lowest_note - plan->reach_semitones,
-                           plan->highest_note + plan->reach_semitones);
-    voice->note_speed = exp2((note - plan->own_note) / 12);
+    voice->note_speed = exp2((fold(voice->plan, note) - voice->plan->own_note) / 12);
 }
 
 /* A stroke lands on the settings that were sent before it, so their smoothing ends here. */

@@ -13,9 +13,13 @@ engine_sources += \
 	engine/control/notices.c engine/control/notices.h \
 	engine/control/pads.c engine/control/pads.h \
 	engine/control/placement.c engine/control/placement.h \
+	engine/control/programs.c engine/control/programs.h \
 	engine/control/reset.c engine/control/reset.h \
+	engine/control/section.c engine/control/section.h \
 	engine/control/state.c engine/control/state.h \
+	engine/control/system.c engine/control/system.h \
 	engine/control/tally.h \
+	engine/control/tuning.c engine/control/tuning.h \
 	engine/control/values.c engine/control/values.h \
 	engine/control/voice_binding.c engine/control/voice_binding.h
 
@@ -23,4 +27,6 @@ engine_tests += \
 	tests/engine/control/controllers \
 	tests/engine/control/devices \
 	tests/engine/control/notes \
-	tests/engine/control/ordering
+	tests/engine/control/ordering \
+	tests/engine/control/programs \
+	tests/engine/control/system

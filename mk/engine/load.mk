@@ -7,9 +7,11 @@ engine_sources += \
 	engine/load/matlab.c engine/load/matlab.h \
 	engine/load/matlab_expression.c engine/load/matlab_expression.h \
 	engine/load/midi_file.c engine/load/midi_file.h \
+	engine/load/midi_repair.c engine/load/midi_repair.h \
 	engine/load/names.c engine/load/names.h \
 	engine/load/scale.c engine/load/scale.h \
 	engine/load/sequence.c engine/load/sequence.h \
+	engine/load/sysex.c engine/load/sysex.h \
 	engine/load/text.c engine/load/text.h \
 	engine/load/value.c engine/load/value.h \
 	engine/load/warning.c engine/load/warning.h

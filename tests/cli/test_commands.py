@@ -30,7 +30,7 @@ def test_every_built_in_passes_check_and_can_be_copied(tucket):
     everything = listed(tucket)
     names = [row["name"] for topic in ("rigs", "instruments", "maps") for row in everything[topic]]
     assert all(row["about"] for row in everything["instruments"])
-    assert len(names) == len(set(names)) > 40
+    assert len(names) - 1 == len(set(names)) > 40 and names.count("gm") == 2  # a rig and a map
     tucket.run("check", *names)
     copy = tucket.write("mine.ini", tucket.run("list", "--show", "tom1").stdout)
     played = [tucket.render(pad(0, 60), "--instrument", name, tail=0.1) for name in ("tom1", copy)]
@@ -123,8 +123,7 @@ def test_the_files_of_a_rig_share_one_size_limit(tucket, name, text):
 
 def test_voices_that_need_too_much_memory_are_refused(tucket):
     tucket.write("long.txt", "0 0.01\n35 0.02\n39 0.2\n")
-    tucket.write("rig.ini", "".join(f"[part p{i}]\ninstrument = long.txt\nvoices = 128\n"
-                                    for i in range(4)))
+    tucket.write("rig.ini", "".join(f"[part p{i}]\ninstrument = long.txt\n" for i in range(32)))
     score = tucket.write("one.score", "0 /p0/note 45 1\n")
     complaint = tucket.run("render", "--rig", "rig.ini", "--rate", "384000", "--quality", "studio",
                            score, "-o", "out.wav", status=1).stderr

@@ -101,7 +101,7 @@ def test_a_truncated_file_and_an_unmapped_pad_get_warnings(tucket):
     done = tucket.run("render", "--instrument", "kit", "--quality", "economy", "--tail", 0.1,
                       tucket.write("cut.mid", whole[:-6]), "-o", "out.wav")
     assert "cut.mid: warning: the file is truncated" in done.stderr
-    assert "no piece for note 3" in done.stderr
+    assert "no piece (note 3: 1)" in done.stderr
     assert Sound.load(tucket.folder / "out.wav").level_db() > -50
 
 

@@ -73,6 +73,16 @@ static void bytes_become_whole_messages(void **state)
     }
 }
 
+static void sysex_in_pieces_becomes_an_event(void **state)
+{
+    (void)state;
+    SEND(DEVICE, 0, 0xf0, 0x7f, 0x7f, 4);
+    SEND(DEVICE, 0, 0xfe, 4, 0, 62, 0xf7);
+    assert_int_equal(next_block(), 1);
+    assert_true(events[0].type == TK_EVENT_SYSEX && events[0].source == DEVICE);
+    assert_true(events[0].sysex.type == TK_SYSEX_MASTER_COARSE && events[0].sysex.value == -2);
+}
+
 static void events_keep_their_spacing_across_devices_and_blocks(void **state)
 {
     (void)state;
@@ -210,6 +220,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(bytes_become_whole_messages),
+TEST(sysex_in_pieces_becomes_an_event),
         TEST(events_keep_their_spacing_across_devices_and_blocks),
         TEST(a_flood_of_controllers_is_thinned_to_its_last_values),
         TEST(fault_01_overfilled_queues_leave_no_note_on),

@@ -31,6 +31,10 @@ void judge_event(const struct tk_event *event)
 {
     if (event->type == TK_EVENT_MIDI)
         require(event->midi[0] >= 0x80 && event->midi[1] < 0x80 && event->midi[2] < 0x80);
+    require(event->port < TK_MIDI_PORTS);
+    if (event->type == TK_EVENT_SYSEX)
+        require(fabsf(event->sysex.value) < 130 && event->sysex.key < 128 &&
+                event->sysex.number < 128);
     if (event->type != TK_EVENT_PARAM)
         return;
     require(event->target < band()->target_count && event->param < TK_PARAM_COUNT &&

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/load/sysex.h"
+
 #define RING_PER_FRAME 0.9995f
 
 static struct probe *current;
@@ -172,6 +174,18 @@ void probe_send(struct probe *probe, const char *target, enum tk_param_id param,
                              .argument_count = count};
     memcpy(event.arguments, arguments, (size_t)count * sizeof *arguments);
     probe_event(probe, event);
+}
+
+static void queue_event(void *probe, struct tk_event event)
+{
+    probe_event(probe, event);
+}
+
+void probe_sysex(struct probe *probe, const uint8_t *bytes, int count)
+{
+    struct tk_sysex_reader reader = {0};
+    for (int i = -1; i <= count; i++)
+        tk_sysex_read(&reader, i < 0 ? 0xf0 : i < count ? bytes[i] : 0xf7, queue_event, probe);
 }
 
 void probe_panic(struct probe *probe)

@@ -49,6 +49,9 @@ void probe_send(struct probe *probe, const char *target, enum tk_param_id param,
     probe_send(probe, target, param, (int)(sizeof((float[]){__VA_ARGS__}) / sizeof(float)), \
                (float[]){__VA_ARGS__})
 void probe_event(struct probe *probe, struct tk_event event);
+void probe_sysex(struct probe *probe, const uint8_t *bytes, int count); /* without F0 and F7 */
+#define PROBE_SYSEX(probe, ...) \
+    probe_sysex(probe, (const uint8_t[]){__VA_ARGS__}, (int)sizeof((uint8_t[]){__VA_ARGS__}))
 void probe_panic(struct probe *probe);
 void probe_rpn(struct probe *probe, int channel, int number, int coarse);
 void probe_learn(struct probe *probe, const char *target, enum tk_param_id param);

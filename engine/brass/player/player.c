@@ -49,6 +49,12 @@ static void begin_note(struct tk_player *player, const struct tk_action *action)
 {
     bool sounding = player->mode == TK_NOTE_MODE && !tk_embouchure_idle(&player->embouchure);
     bool slurred = action->slur && sounding && player->blowing;
+    if (action->slur && !slurred && player->phrase.held &&
+        tk_gesture(&player->gestures, TK_P_GLISSANDO) >= 0.5f) {
+        /* A glissando from a note that has not spoken yet keeps that note's attack. */
+        tk_phrase_begin(&player->phrase, &player->gestures, action->pitch, TK_SLURRED);
+        return;
+    }
     if (!slurred)
         settle_gestures(player);
     player->mode = TK_NOTE_MODE;
