@@ -143,14 +143,17 @@ static bool check_scale(const char *path, struct tk_error *error)
 
 static bool check(const char *name, const struct options *options, struct tk_error *error)
 {
-    if (tk_input_recognise(name))
-        return check_input(name, options, error);
-    if (tk_path_ends(name, ".scl"))
-        return check_scale(name, error);
+
     if (tk_path_ends(name, ".kbm"))
         return tk_fail(
             error, (struct tk_place){name, 0},
             "a keyboard map means nothing without its scale; check the rig that names both");
+
+    enum tk_input_kind input = tk_input_recognise(name);
+    if (input == TK_INPUT_PERFORMANCE)
+        return check_input(name, options, error);
+    if (input == TK_INPUT_SCALE)
+        return check_scale(name, error);
 
     struct tk_ini *ini = tk_lookup(name, TK_FILE_INSTRUMENT, TK_NOWHERE, error);
     if (!ini)

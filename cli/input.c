@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "engine/base/memory.h"
 #include "engine/brass/bore/ness_instrument.h"
@@ -9,6 +10,8 @@
 #include "engine/load/midi_file.h"
 #include "engine/load/midi_repair.h"
 #include "engine/load/names.h"
+#include "engine/load/text_kind.h"
+#include "engine/rig/lookup.h"
 #include "engine/rig/ness_score.h"
 #include "osc/score.h"
 
@@ -21,15 +24,29 @@ static bool has_midi_extension(const char *path)
     return false;
 }
 
-bool tk_input_recognise(const char *path)
+/* A pipe can be read only once, so it goes by its name. */
+enum tk_input_kind tk_input_recognise(const char *path)
 {
-    struct tk_text text;
+    struct stat status;
     struct tk_error ignored;
-    if (!tk_path_ends(path, ".m") || !tk_text_read(&text, path, &ignored))
-        return has_midi_extension(path) || tk_path_ends(path, ".score");
-    bool score = tk_ness_is_score(&text);
+    size_t size = 0;
+    bool regular =
+        !tk_lookup_is_built_in(path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    void *bytes = regular ? tk_file_read(path, &size, &ignored) : NULL;
+    bool midi = bytes && tk_midi_file_recognise(bytes, size);
+    struct tk_text text;
+    bool decoded = !midi && (tk_text_decode(&text, path, bytes ? bytes : "", size, &ignored) ||
+                             tk_text_decode(&text, path, "\n", 1, &ignored));
+    free(bytes);
+    if (!decoded)
+        return midi ? TK_INPUT_PERFORMANCE : TK_INPUT_OTHER;
+    enum tk_text_kind kind = tk_text_kind(&text);
+    bool performance = kind == TK_TEXT_SCORE || (kind == TK_TEXT_NESS && tk_ness_is_score(&text)) ||
+                       (kind == TK_TEXT_UNKNOWN && has_midi_extension(path));
     tk_text_free(&text);
-    return score;
+    return performance             ? TK_INPUT_PERFORMANCE
+           : kind == TK_TEXT_SCALE ? TK_INPUT_SCALE
+                                   : TK_INPUT_OTHER;
 }
 
 /* The index of its target; -1 on failure. */
@@ -58,7 +75,7 @@ static double ness_rate(const struct tk_instrument *instrument)
     const struct tk_ini_entry *file =
         tk_ini_entry(tk_ini_section(instrument->ini, "bore", NULL), "file");
     char *path = file ? tk_path_beside(file->place.file, file->value) : NULL;
-    double rate_hz = path && tk_path_ends(path, ".m") ? tk_ness_instrument_rate(path) : 0;
+    double rate_hz = path ? tk_ness_instrument_rate(path) : 0;
     free(path);
     return rate_hz;
 }
@@ -78,15 +95,19 @@ static bool read_bytes(struct tk_sequence *sequence, const char *path, const voi
                        size_t size, const struct tk_rig *rig, const char *part,
                        struct tk_error *error)
 {
-    if (has_midi_extension(path) || tk_midi_file_recognise(bytes, size))
-        return tk_midi_file_parse(sequence, path, bytes, size, error) &&
-               tk_midi_repair(sequence, (struct tk_place){path, 0}, error);
     struct tk_text text;
-    if (!tk_text_decode(&text, path, bytes, size, error))
-        return false;
-    bool read = tk_path_ends(path, ".m") ? read_ness(sequence, &text, rig, part, error)
-                                         : tk_score_parse(sequence, &text, rig, error);
-    tk_text_free(&text);
+    bool midi = tk_midi_file_recognise(bytes, size);
+    bool decoded = !midi && tk_text_decode(&text, path, bytes, size, error), read = false;
+    enum tk_text_kind kind = decoded ? tk_text_kind(&text) : TK_TEXT_UNKNOWN;
+    if (midi || (kind == TK_TEXT_UNKNOWN && has_midi_extension(path)))
+        read = tk_midi_file_parse(sequence, path, bytes, size, error) &&
+               tk_midi_repair(sequence, (struct tk_place){.file = path}, error);
+    else if (kind == TK_TEXT_NESS)
+        read = read_ness(sequence, &text, rig, part, error);
+    else if (decoded)
+        read = tk_score_parse(sequence, &text, rig, error);
+    if (decoded)
+        tk_text_free(&text);
     return read;
 }
 

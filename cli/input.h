@@ -5,9 +5,10 @@
 #include "engine/load/sequence.h"
 #include "engine/rig/rig.h"
 
-/* Whether a file is one of these, rather than a rig, an instrument or a bore: by its extension,
- * and for a .m file by what it holds. */
-bool tk_input_recognise(const char *path);
+enum tk_input_kind { TK_INPUT_PERFORMANCE, TK_INPUT_SCALE, TK_INPUT_OTHER };
+
+/* What a file holds, by its content. A performance is a MIDI file or any kind of score. */
+enum tk_input_kind tk_input_recognise(const char *path);
 
 /* "-" is standard input. A NESS score goes to the part named `part`, or if that is null to the
  * first brass one. Warnings are printed. `sequence` begins zeroed, and must be freed. */

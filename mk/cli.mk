@@ -34,5 +34,6 @@ python_tests += \
 	tests/cli/test_impedance.py \
 	tests/cli/test_limits.py \
 	tests/cli/test_ness.py \
+	tests/cli/test_file_kinds.py \
 	tests/cli/test_render.py \
 	tests/cli/test_songs.py

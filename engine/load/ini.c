@@ -118,7 +118,7 @@ static bool parse_entry(struct tk_ini *ini, char *line, struct tk_place place,
 }
 
 /* Frees the text. */
-static struct tk_ini *parse(struct tk_text *text, struct tk_error *error)
+struct tk_ini *tk_ini_from_text(struct tk_text *text, struct tk_error *error)
 {
     struct tk_ini *ini = calloc(1, sizeof *ini);
     bool good = (ini && (ini->path = strdup(text->path))) || tk_fail_memory(error);
@@ -136,17 +136,11 @@ static struct tk_ini *parse(struct tk_text *text, struct tk_error *error)
     return NULL;
 }
 
-struct tk_ini *tk_ini_read(const char *path, struct tk_error *error)
-{
-    struct tk_text text;
-    return tk_text_read(&text, path, error) ? parse(&text, error) : NULL;
-}
-
 struct tk_ini *tk_ini_parse(const char *path, const void *bytes, size_t size,
                             struct tk_error *error)
 {
     struct tk_text text;
-    return tk_text_decode(&text, path, bytes, size, error) ? parse(&text, error) : NULL;
+    return tk_text_decode(&text, path, bytes, size, error) ? tk_ini_from_text(&text, error) : NULL;
 }
 
 static void free_entry(struct tk_ini_entry *entry)

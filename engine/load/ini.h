@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "engine/base/error.h"
+#include "engine/load/text.h"
 
 enum { TK_MAX_INI_SECTIONS = 1000, TK_MAX_INI_ENTRIES = 10000, TK_MAX_INI_NAME = 100 };
 
@@ -34,9 +34,9 @@ struct tk_ini {
 };
 
 /* Null on failure. */
-struct tk_ini *tk_ini_read(const char *path, struct tk_error *error);
 struct tk_ini *tk_ini_parse(const char *path, const void *bytes, size_t size,
                             struct tk_error *error);
+struct tk_ini *tk_ini_from_text(struct tk_text *text, struct tk_error *error); /* which it frees */
 void tk_ini_free(struct tk_ini *ini);
 
 /* Null if absent. A null name means the section without one; a null section has no entries. */

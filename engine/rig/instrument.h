@@ -20,8 +20,8 @@ struct tk_instrument {
 /* The keys of [instrument]. */
 extern const struct tk_key tk_instrument_keys[];
 
-/* `name` is a built-in, or a path relative to the file of `named_at`. A file that ends in .txt,
- * .csv or .m is a bore, and stands for `model = brass` with that `file` in [bore]. */
+/* `name` is a built-in, or a path relative to the file of `named_at`. A file that holds a
+ * bore stands for `model = brass` with that `file` in [bore]. */
 struct tk_instrument *tk_instrument_open(const char *name, struct tk_place named_at,
                                          struct tk_error *error);
 

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "engine/load/names.h"
-#include "engine/load/text.h"
+#include "engine/load/text_kind.h"
 #include "engine/load/value.h"
 #include "engine/rig/presets.h"
 
@@ -81,12 +81,6 @@ static void suggest_preset(const char *name, enum tk_file_kind wanted, struct tk
     tk_nearest_error(&nearest, kind_names[wanted], named_at, error);
 }
 
-static bool names_a_bore(const char *path)
-{
-    return tk_path_ends(path, ".txt") || tk_path_ends(path, ".csv") || tk_path_ends(path, ".tsv") ||
-           tk_path_ends(path, ".m");
-}
-
 static struct tk_ini *brass_around_bore(const char *path, struct tk_error *error)
 {
     struct tk_ini *ini = tk_ini_parse(path, "\n", 1, error);
@@ -101,6 +95,25 @@ static struct tk_ini *brass_around_bore(const char *path, struct tk_error *error
     return NULL;
 }
 
+/* A bore is read, and counted against the limit, when its instrument is described. */
+static struct tk_ini *read_file(const char *name, const char *path, struct tk_place named_at,
+                                struct tk_error *error)
+{
+    struct tk_text text;
+    if (!tk_text_read(&text, path, error))
+        return NULL;
+    enum tk_text_kind kind = tk_text_kind(&text);
+    struct tk_ini *ini = NULL;
+    if (kind == TK_TEXT_TABLE || kind == TK_TEXT_NESS)
+        ini = brass_around_bore(path, error);
+    else if (kind == TK_TEXT_SCORE)
+        tk_error_set(error, named_at, "\"%s\" is a score, which `tucket render` plays", name);
+    else if (tk_lookup_count_file(name, named_at, error))
+        return tk_ini_from_text(&text, error);
+    tk_text_free(&text);
+    return ini;
+}
+
 struct tk_ini *tk_lookup(const char *name, enum tk_file_kind wanted, struct tk_place named_at,
                          struct tk_error *error)
 {
@@ -112,8 +125,7 @@ struct tk_ini *tk_lookup(const char *name, enum tk_file_kind wanted, struct tk_p
         tk_error_set(error, named_at, "name the %s: a built-in or a file", kind_names[wanted]);
         return NULL;
     }
-    if (!names_a_bore(name) && !tk_lookup_count_file(name, named_at, error))
-        return NULL;
+
     char *path = named_at.file ? tk_path_beside(named_at.file, name) : strdup(name);
     if (!path) {
         (void)tk_fail_memory(error);
@@ -121,7 +133,7 @@ struct tk_ini *tk_lookup(const char *name, enum tk_file_kind wanted, struct tk_p
     }
     struct tk_ini *ini = NULL;
     if (access(path, R_OK) == 0)
-        ini = names_a_bore(path) ? brass_around_bore(path, error) : tk_ini_read(path, error);
+        ini = read_file(name, path, named_at, error);
     else if (!strpbrk(name, "./"))
         suggest_preset(name, wanted, named_at, error);
     else if (named_at.file)

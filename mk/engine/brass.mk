@@ -4,6 +4,8 @@ engine_sources += \
 	engine/brass/bore/air.h \
 	engine/brass/bore/bell.c engine/brass/bore/bell.h \
 	engine/brass/bore/bore.c engine/brass/bore/bore.h \
+	engine/brass/bore/bore_columns.c engine/brass/bore/bore_columns.h \
+	engine/brass/bore/bore_valves.c engine/brass/bore/bore_valves.h \
 	engine/brass/bore/bore_curve.c engine/brass/bore/bore_curve.h \
 	engine/brass/bore/bore_file.c engine/brass/bore/bore_file.h \
 	engine/brass/bore/bore_heading.c engine/brass/bore/bore_heading.h \

@@ -13,6 +13,7 @@ engine_sources += \
 	engine/load/sequence.c engine/load/sequence.h \
 	engine/load/sysex.c engine/load/sysex.h \
 	engine/load/text.c engine/load/text.h \
+	engine/load/text_kind.c engine/load/text_kind.h \
 	engine/load/value.c engine/load/value.h \
 	engine/load/warning.c engine/load/warning.h
 

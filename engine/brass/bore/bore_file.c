@@ -6,10 +6,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
+#include "engine/brass/bore/bore_columns.h"
 #include "engine/brass/bore/bore_curve.h"
 #include "engine/brass/bore/bore_heading.h"
+#include "engine/brass/bore/bore_valves.h"
 #include "engine/brass/bore/ness_instrument.h"
 #include "engine/load/names.h"
+#include "engine/load/text_kind.h"
 #include "engine/load/value.h"
 #include "engine/load/warning.h"
 
@@ -28,12 +32,18 @@ struct row {
     const char *rest; /* from the first thing that is not a number */
 };
 
+enum section { PROFILE, VALVES, FINGERINGS };
+
 struct table {
     struct tk_bore *bore;
     struct tk_bore_heading heading;
     struct tk_bore_meaning meaning;
+    struct tk_bore_columns columns;
+    struct tk_valve_table valves;
+    enum section section;
     bool csv;
-    int first_line; /* of its numbers; 0 until they begin */
+    int doubtful_line; /* the last above the numbers, if it might have been a point; or 0 */
+    int first_line;    /* of its numbers; 0 until they begin */
     bool unit_assumed;
     struct tk_place place;
     struct tk_error *error;
@@ -114,7 +124,7 @@ static bool add_curve(struct table *table, struct row *row, bool decimal_comma)
 {
     char name[32] = "linear";
     size_t length = strcspn(row->rest, SEPARATORS);
-    if (length > 0)
+    if (length > 0 && !tk_after_prefix(row->rest, "cylinder"))
         snprintf(name, sizeof name, "%.*s", (int)length, row->rest);
     int shape = tk_value_choice(name, tk_curve_shape_names, "shape", table->place, table->error);
     if (shape < 0)
@@ -170,7 +180,39 @@ static bool is_heading(const struct row *row, const char *line)
            row->rest < line + strcspn(line, "\t,;|");
 }
 
-static bool read_row(struct table *table, const char *line)
+static bool refuse_row(struct table *table, const char *line, const char *advice)
+{
+    char shown[81];
+    snprintf(shown, sizeof shown, "%s", line);
+    for (char *tab = strchr(shown, '\t'); tab; tab = strchr(tab, '\t'))
+        *tab = ' ';
+    return tk_fail(table->error, table->place,
+                   "expected two numbers, a position and a radius or diameter, not \"%s\"%s", shown,
+                   advice);
+}
+
+/* A line above the numbers. One that might have been the first point does not pass unnoticed. */
+static bool read_heading(struct table *table, const char *line, int numbers)
+{
+    if (table->place.line > TK_MAX_BORE_HEADING_LINES)
+        return tk_fail(table->error, table->place,
+                       "no numbers in the first %d lines; is this a bore?",
+                       TK_MAX_BORE_HEADING_LINES);
+    bool under_header = table->heading.has_header && table->place.line > table->columns.header_line;
+    if (under_header && numbers == 1)
+        return refuse_row(table, line, "; one is missing");
+    bool informs = tk_bore_heading_read(&table->heading, line, false) && numbers < 1;
+    bool ends_in_number = tk_is_digit(line[strlen(line) - 1]);
+    table->doubtful_line =
+        !informs && (under_header || numbers == 1 ||
+                     (numbers < 0 && ends_in_number && !table->columns.separator))
+            ? table->place.line
+            : 0;
+    return true;
+}
+
+/* `numbers` is as tk_bore_columns_pick gives it. */
+static bool read_row(struct table *table, const char *line, int numbers)
 {
     struct row row;
     row.count = 0;
@@ -178,24 +220,20 @@ static bool read_row(struct table *table, const char *line)
     scan_numbers(&row, line, decimal_comma);
     if (row.count == 0 && (!*row.rest || *line == ';'))
         return true;
-    if (!table->first_line && is_heading(&row, line)) {
-        if (table->place.line > TK_MAX_BORE_HEADING_LINES)
-            return tk_fail(table->error, table->place,
-                           "no numbers in the first %d lines; is this a bore?",
-                           TK_MAX_BORE_HEADING_LINES);
-        tk_bore_heading_read(&table->heading, line, false);
-        return true;
-    }
+    if (!table->first_line &&
+        (table->place.line <= table->columns.header_line || is_heading(&row, line)))
+        return read_heading(table, line, numbers);
     if (!table->first_line)
         begin_numbers(table);
     if (row.count == 4 && (*row.rest || !table->csv))
         return add_curve(table, &row, decimal_comma);
-    if (row.count != 2 || (*row.rest && !tk_is_letter(*row.rest)))
-        return tk_fail(
-            table->error, table->place,
-            "expected two numbers, a position and a radius or diameter, not \"%.80s\"%s", line,
-            row.count == 1 && !*row.rest ? "; one is missing"
-                                         : "; give no other column and no thousands separator");
+    /* A remark may begin with a digit, as "1st valve" does, but not with a spoilt number. */
+    const char *remark = row.rest + strspn(row.rest, "0123456789");
+    if (row.count != 2 || (remark > row.rest && !tk_is_letter(*remark)))
+        return refuse_row(
+            table, line,
+            row.count < 2 ? "; one is missing"
+                          : "; name other columns in a header, and give no thousands separator");
     bool turned = table->heading.width_first;
     struct tk_bore_point point = point_of(table, &row, turned, !turned);
     return check_unit(table, point) &&
@@ -203,47 +241,128 @@ static bool read_row(struct table *table, const char *line)
                              table->error);
 }
 
+static bool end_profile(struct table *table)
+{
+    return tk_bore_check(table->bore,
+                         (struct tk_place){.file = table->place.file, .line = table->first_line},
+                         table->error);
+}
+
+/* openwind's single files have titles between stars. A table of valves may also simply follow. */
+static bool begin_section(struct table *table, const char *title)
+{
+    enum section next = strcasestr(title, "fingering") ? FINGERINGS
+                        : strcasestr(title, "side comp") || tk_valve_table_is_header(title)
+                            ? VALVES
+                            : table->section;
+    bool ends_profile = table->section == PROFILE && next != PROFILE;
+    table->section = next;
+    if (ends_profile && table->bore->point_count == 0)
+        return tk_fail(
+            table->error, table->place,
+            "this is a table of valves with no bore before it; name it with `valves` in [bore]");
+    return !ends_profile || end_profile(table);
+}
+
+/* A spreadsheet's last row, which with a column of names would pass for a point. */
+static bool is_total(const char *line)
+{
+    static const char *const words[] = {"total", "sum", "summe", "gesamt", "average", "mean"};
+    for (int i = 0; i < TK_COUNT(words); i++) {
+        const char *rest = tk_after_prefix(line, words[i]);
+        if (rest && !tk_is_letter(*rest))
+            return true;
+    }
+    return false;
+}
+
 static bool read_line(struct table *table, char *line)
 {
+    char pair[TK_BORE_PAIR_BYTES];
+    int numbers =
+        table->section == PROFILE ? tk_bore_columns_pick(&table->columns, line, pair) : -1;
     for (char *quote = strchr(line, '"'); quote; quote = strchr(quote, '"'))
         *quote = ' ';
     line = tk_text_trim(line);
-    if (*line == '!' && table->first_line && strchr(line, '='))
+    if (*line == '!' && table->first_line && table->section == PROFILE && strchr(line, '='))
         return tk_fail(table->error, table->place, "options must come before the numbers");
     if (*line == '!')
         return tk_bore_heading_option(&table->heading, line + 1, table->place, table->error);
-    if (*line == '#' || *line == '%') {
+    bool is_header = table->place.line == table->columns.header_line;
+    if ((*line == '#' || *line == '%') && !(is_header && table->csv)) {
         if (table->csv && !table->first_line && table->place.line <= TK_MAX_BORE_HEADING_LINES)
             tk_bore_heading_read(&table->heading, line, true);
         return true;
     }
     line[strcspn(line, "#")] = '\0';
-    return read_row(table, tk_text_trim(line));
+    if (strncmp(line, "***", 3) == 0)
+        return begin_section(table, line);
+    if (table->section == PROFILE && tk_valve_table_is_header(line) && !begin_section(table, line))
+        return false;
+    if (table->section == FINGERINGS) /* the player finds its own */
+        return true;
+    if (table->section == VALVES)
+        return tk_valve_table_read(
+            &table->valves, line,
+            table->heading.position_unit_m > 0 ? table->heading.position_unit_m : 1, table->bore,
+            table->place, table->error);
+
+    if (table->first_line && is_total(line))
+        return true;
+
+    /* A title keeps all its words, since they may give a unit. */
+    bool picked = numbers > 0 || (numbers == 0 && table->columns.header_line &&
+                                  table->place.line >= table->columns.header_line && pair[1]);
+    return read_row(
+        table,
+        tk_text_trim(picked && table->place.line >= table->columns.header_line ? pair : line),
+        numbers);
+}
+
+static bool read_lines(struct table *table, struct tk_text *text)
+{
+    for (char *line; (line = tk_text_next_line(text));) {
+        table->place = tk_text_place(text);
+        if (!read_line(table, line))
+            return false;
+    }
+    return true;
 }
 
 bool tk_bore_file_parse(struct tk_bore *bore, struct tk_text *text, struct tk_bore_meaning meaning,
                         struct tk_error *error)
 {
-    if (tk_path_ends(text->path, ".m"))
+    if (tk_text_kind(text) == TK_TEXT_NESS)
         return tk_ness_instrument_parse(bore, text, error);
     struct table table = {.bore = bore,
                           .heading.width = TK_BORE_NO_WIDTH,
                           .meaning = meaning,
-                          .csv =
-                              tk_path_ends(text->path, ".csv") || tk_path_ends(text->path, ".tsv"),
+                          .place.file = text->path,
                           .error = error};
-    for (char *line; (line = tk_text_next_line(text));) {
-        table.place = tk_text_place(text);
-        if (!read_line(&table, line))
-            return false;
-    }
-    table.place = (struct tk_place){.file = text->path, .line = table.first_line};
-    if (!tk_bore_check(bore, table.place, error))
+    bool openwind = strstr(text->chars, "Main Bore***") || strcasestr(text->chars, "reconnection");
+    if (!openwind)
+        table.columns = tk_bore_columns_find(text->chars);
+    /* Numbers between blanks may be either, and only then does the name matter. */
+    table.csv = !openwind && ((table.columns.separator && strchr(",;|", table.columns.separator)) ||
+                              tk_path_ends(text->path, ".csv") || tk_path_ends(text->path, ".tsv"));
+    if (!read_lines(&table, text) || (table.section == PROFILE && !end_profile(&table)))
         return false;
+    if (table.doubtful_line)
+        tk_warn((struct tk_place){.file = text->path, .line = table.doubtful_line},
+                "this line is skipped as a title; if it is the bore's first point, give it two "
+                "numbers");
     if (table.csv && table.heading.width == TK_BORE_NO_WIDTH)
-        tk_warn(table.place,
+        tk_warn((struct tk_place){.file = text->path, .line = table.first_line},
                 "the second column is ambiguous: radius or diameter? It is read as the "
                 "radius; say which in a header such as \"x, diameter\", or with "
                 "width in [bore]");
     return true;
+}
+
+bool tk_bore_valves_parse(struct tk_bore *bore, struct tk_text *text,
+                          struct tk_bore_meaning meaning, struct tk_error *error)
+{
+    struct table table = {.bore = bore, .meaning = meaning, .section = VALVES, .error = error};
+    begin_numbers(&table); /* the user's unit, unless the file gives its own */
+    return read_lines(&table, text);
 }

@@ -20,9 +20,13 @@ struct tk_bore_meaning {
 #define TK_BORE_AS_WRITTEN \
     ((struct tk_bore_meaning){.unit = TK_BORE_NO_UNIT, .width = TK_BORE_NO_WIDTH})
 
-/* The extension gives the format: .m is NESS, .csv and .tsv are CSV, and any other is openwind.
+/* The content gives the format.
  * The bore arrives as TK_BORE_EMPTY, and is the caller's to free even on failure. */
 bool tk_bore_file_parse(struct tk_bore *bore, struct tk_text *text, struct tk_bore_meaning meaning,
                         struct tk_error *error);
+
+/* Adds to a checked bore the valves of one of openwind's tables of side components. */
+bool tk_bore_valves_parse(struct tk_bore *bore, struct tk_text *text,
+                          struct tk_bore_meaning meaning, struct tk_error *error);
 
 #endif

@@ -95,7 +95,7 @@ static double first_given(double a, double b, double c)
     return a > 0 ? a : b > 0 ? b : c;
 }
 
-void tk_bore_heading_read(struct tk_bore_heading *heading, const char *line, bool comment)
+static struct reading read_words(const char *line)
 {
     struct reading reading = {.heading.width = TK_BORE_NO_WIDTH};
     for (const char *at = line; *at && at - line < HEADING_BYTES;) {
@@ -106,22 +106,38 @@ void tk_bore_heading_read(struct tk_bore_heading *heading, const char *line, boo
             take_word(&reading, at, length, unit_of(at, length));
         at += length ? length : 1;
     }
+    return reading;
+}
+
+bool tk_bore_heading_names_column(const char *field, bool *width, bool *unit)
+{
+    struct reading reading = read_words(field);
+    *width = reading.heading.width != TK_BORE_NO_WIDTH;
+    *unit = reading.heading.position_unit_m > 0 || reading.heading.width_unit_m > 0;
+    return *width || reading.has_position;
+}
+
+bool tk_bore_heading_read(struct tk_bore_heading *heading, const char *line, bool comment)
+{
+    struct reading reading = read_words(line);
     const struct tk_bore_heading *said = &reading.heading;
     bool names_both = reading.has_position && said->width != TK_BORE_NO_WIDTH;
     if (comment && !names_both)
-        return;
+        return false;
+    heading->has_header |= names_both;
     if (names_both)
         heading->width_first = said->width_first;
     if (names_both || reading.has_long_width)
         heading->width = said->width;
     if (!names_both && !reading.has_long_unit && reading.has_other_words)
-        return;
+        return reading.has_long_width;
     const double *loose = reading.loose_units_m;
     bool turned = heading->width_first && !names_both;
     double position_m = first_given(said->position_unit_m, loose[turned], loose[0]);
     double width_m = first_given(said->width_unit_m, loose[!turned], loose[0]);
     heading->position_unit_m = first_given(position_m, width_m, heading->position_unit_m);
     heading->width_unit_m = first_given(width_m, position_m, heading->width_unit_m);
+    return names_both || position_m > 0 || width_m > 0;
 }
 
 bool tk_bore_heading_option(struct tk_bore_heading *heading, char *line, struct tk_place place,

@@ -4,12 +4,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "engine/base/memory.h"
 #include "engine/brass/bore/bore_file.h"
 
 struct bore_fields {
-    const char *file;
+    const char *file, *valves;
     struct tk_bore_meaning meaning;
     double celsius;
 };
@@ -20,6 +21,8 @@ struct bore_fields {
 const struct tk_key tk_bore_keys[] = {
     TK_TEXT_KEY(struct bore_fields, "file", file,
                 "An openwind, CSV or NESS file that holds the profile"),
+    TK_TEXT_KEY(struct bore_fields, "valves", valves,
+                "An openwind file that holds a table of valves"),
     TK_CHOICE_KEY(struct bore_fields, "unit", meaning.unit, TK_BORE_NO_UNIT, tk_bore_unit_names,
                   "Of the numbers in an openwind or CSV file"),
     TK_CHOICE_KEY(struct bore_fields, "width", meaning.width, TK_BORE_NO_WIDTH, tk_bore_width_names,
@@ -115,6 +118,44 @@ static bool read_file(struct tk_bore *bore, const struct tk_ini_entry *entry,
     return read;
 }
 
+/* openwind writes NAME_MainBore.txt with NAME_SideComponents.txt beside it. Null if that is not so.
+ */
+static char *valves_beside(const struct tk_ini_entry *file)
+{
+    static const char ending[] = "_MainBore";
+    const char *at = file ? strstr(file->value, ending) : NULL;
+    char *name = NULL;
+    if (!at || asprintf(&name, "%.*s_SideComponents%s", (int)(at - file->value), file->value,
+                        at + strlen(ending)) < 0)
+        return NULL;
+    char *path = tk_path_beside(file->place.file, name);
+    bool exists = path && access(path, R_OK) == 0;
+    free(path);
+    if (exists)
+        return name;
+    free(name);
+    return NULL;
+}
+
+static bool read_valve_file(struct tk_bore *bore, const struct tk_ini_section *section,
+                            struct tk_bore_meaning meaning, struct tk_error *error)
+{
+    const struct tk_ini_entry *named = tk_ini_entry(section, "valves"),
+                              *file = tk_ini_entry(section, "file");
+    char *beside = named || bore->valve_count ? NULL : valves_beside(file);
+    if (!named && !beside)
+        return true;
+    struct tk_text text;
+    bool read = tk_text_read_named(&text, named ? named->value : beside,
+                                   (named ? named : file)->place, error);
+    free(beside);
+    if (!read)
+        return false;
+    read = tk_bore_valves_parse(bore, &text, meaning, error);
+    tk_text_free(&text);
+    return read;
+}
+
 static bool read_profile(struct tk_bore *bore, const struct tk_ini *ini, struct tk_error *error)
 {
     const struct tk_ini_section *section = tk_ini_section(ini, "bore", NULL);
@@ -129,6 +170,7 @@ static bool read_profile(struct tk_bore *bore, const struct tk_ini *ini, struct 
         if (!add_entry(bore, &section->entries[i], error))
             return false;
     return tk_bore_check(bore, section->place, error) &&
+           read_valve_file(bore, section, fields.meaning, error) &&
            (isnan(fields.celsius) || tk_bore_set_temperature(bore, fields.celsius, place, error));
 }
 

@@ -48,6 +48,16 @@ TEST(every_spelling_of_a_table_gives_the_same_bore)
         {"f.csv", "Radius of my horn in mm\n0,6.35\n1270,63.5"},
         {"f.csv", "x,d\n0 mm, 12.7 mm\n1.27 m,5in"},
         {"f.csv", "x_mm,d_mm,note\n0,12.7,rim\n1270,127,the bell"},
+        {"f.csv", "x (mm),d (mm),remark\n0,12.7,1st valve\n1270,127,\"(the bell, 5 in)\""},
+        {"f.csv", "x (mm);d (mm)\n0;12,7;Übergang\n1270;127;2 screws"},
+        {"f.csv",
+         "place,x (mm),diameter (mm)\n\"rim, top\",0,12.7\nvalve 1,1270,127\nTotal,1270,139.7"},
+        {"f.csv", ",x (mm),d (mm)\n0,0,12.7\n1,1270,127"},
+        {"f.csv", "#;name;x;wall;diameter\n;;mm;mm;mm\n1;rim;0;0,5;12,7\n2;bell;1270;0,4;127"},
+        {"f.txt", "! unit = mm\nthe rim 0 6.35 (cup)\nbell 1270 63.5 2nd try"},
+        {"f.ini", "x (mm),d (mm)\n0,12.7\n1270,127"},
+        {"f.m", "0 0.00635\n1.27 0.0635"},
+        {"f.txt", "% by hand\nFS=44100; bore = [0 12.7\n1270 127];"},
         {"f.m", "bore=[0 12.7\n1270 127];"}};
     for (int i = 0; i < TK_COUNT(files); i++) {
         succeeds(parse(files[i][0], files[i][1]));
@@ -56,6 +66,31 @@ TEST(every_spelling_of_a_table_gives_the_same_bore)
     succeeds(parse_as("f.csv", "x,r\n0,12.7\n1270,127",
                       (struct tk_bore_meaning){.unit = TK_BORE_MM, .width = TK_BORE_DIAMETER}));
     is_the_cone();
+}
+
+TEST(row_numbers_need_no_header)
+{
+    succeeds(parse("f.txt", "1 0 0.005\n2 0.5 0.01\n3 1.5 0.05"));
+    near(tk_bore_length(&bore), 1.5, 0);
+    has_radius(0.5, 0.01);
+}
+
+TEST(openwind_s_single_files_have_valves)
+{
+    succeeds(parse("f.ow",
+                   "! version = 0.12.0\n! unit = mm\n! diameter = True\n\n"
+                   "**********Main Bore**********\n# x0 x1 D0 D1 type param\n"
+                   "0 900 12 12 Cylinder\n900 1300 12 110 Bessel 0.7\n\n"
+                   "**********Side Components**********\n"
+                   "label\tvariety\tposition\tlength\tdiameter\treconnection\n"
+                   "piston1 valve 400 170 12 420\npiston2 valve ~450% 50<~85<99 12 460\n\n"
+                   "**********Fingering Chart**********\nlabel C D\npiston1 o x\npiston2 0.5 o\n"));
+    has_radius(0.5, 0.006);
+    assert_int_equal(bore.valve_count, 2);
+    near(bore.valves[0].added_m, 0.15, 1e-12);
+    near(bore.valves[1].position_m, 0.45, 1e-12);
+    near(bore.valves[1].length_m, 0.01, 1e-12);
+    near(bore.valves[1].added_m, 0.075, 1e-12);
 }
 
 TEST(shapes_follow_their_formulas)
@@ -116,6 +151,17 @@ TEST(impossible_and_ambiguous_bores_get_their_line)
         {"f.csv", "x;r\n0;O,01\n1;0,01\n2;0,01", "f.csv:2: expected two numbers"},
         {"f.csv", "x;r\nO;0,01\n1;0,01\n2;0,01", "f.csv:2: expected two numbers"},
         {"f.csv", "x,r\n0,0,01\n1,0,02", "f.csv:2: expected two numbers"},
+        {"f.csv", "x (mm),d (mm)\nn/a,17\n12,3.8\n300,11", "f.csv:2: expected two numbers"},
+        {"f.csv", "x (mm),d (mm)\n,17\n12,3.8\n300,11", "f.csv:2: expected two numbers"},
+        {"f.csv", "place;x (mm);d (mm)\nrim;??;17\na;12;3.8\nb;300;11",
+         "f.csv:2: expected two numbers"},
+        {"f.csv", "x (mm),d (mm),note\n0,17,rim\n12,3,8\n300,11,a",
+         "f.csv:3: expected two numbers"},
+        {"f.csv", "x (mm),d (mm),note\n0,17,5\n12,3,8\n300,11,4", "f.csv:2: expected two numbers"},
+        {"f.txt", "label variety position length radius reconnection\nv valve .1 .2 .005 .12",
+         "name it with `valves`"},
+        {"f.txt", "0 0.01\n1 0.01\nlabel variety x l r\nv valve .1 .2 .005",
+         "f.txt:4: a valve needs a column named reconnection"},
         {"f.m", "bore=[0,10;\n500,0];", "f.m:2: a radius of 0 mm"},
         {"f.m", "bore=[0,10;500,10];\nvpos=600;vdl=20;vbl=99;",
          "f.m:2: the valve at 600 mm is outside"},
@@ -131,6 +177,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_spelling_of_a_table_gives_the_same_bore),
+        cmocka_unit_test(row_numbers_need_no_header),
+        cmocka_unit_test(openwind_s_single_files_have_valves),
         cmocka_unit_test(shapes_follow_their_formulas),
         cmocka_unit_test(a_ness_instrument_is_built_from_its_sections),
         cmocka_unit_test(impossible_and_ambiguous_bores_get_their_line),
