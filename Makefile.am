@@ -37,6 +37,7 @@ CLEANFILES = $(BUILT_SOURCES)
 
 include mk/engine.mk
 include mk/osc.mk
+include mk/devices.mk
 include mk/daemon.mk
 include mk/cli.mk
 include mk/tests.mk
@@ -91,8 +92,8 @@ osc_libs = libosc.a $(LIBLO_LIBS) $(CJSON_LIBS) $(ZLIB_LIBS) $(AVAHI_LIBS)
 
 bin_PROGRAMS += tucket
 tucket_SOURCES = $(cli_sources)
-tucket_LDADD = $(osc_libs) $(engine_libs) $(SNDFILE_LIBS)
-tucket_DEPENDENCIES = libosc.a libengine.a
+tucket_LDADD = $(devices_libs) $(osc_libs) $(engine_libs) $(SNDFILE_LIBS)
+tucket_DEPENDENCIES = libdevices.a libosc.a libengine.a
 endif
 
 # The tests

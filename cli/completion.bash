@@ -13,10 +13,10 @@ _tucket() {
     case $previous in
     --rig) choices=$(_tucket_built_ins rigs) ;;
     --instrument | --show | impedance | modes) choices=$(_tucket_built_ins instruments) ;;
-    list) choices='rigs instruments maps addresses pads keys' ;;
+    list) choices='rigs instruments maps addresses pads keys devices' ;;
     --quality) choices='economy standard studio auto' ;;
     --kernel) choices='c sse2 avx2 avx512 neon' ;;
-    --audio) choices='auto jack alsa' ;;
+    --audio) choices='auto jack pipewire alsa' ;;
     --method) choices='fdtd tmm' ;;
     --device) choices=$(cat /proc/asound/card[0-9]*/id 2>/dev/null) ;;
     esac

@@ -1,15 +1,18 @@
 #include "cli/diagnosis.h"
 
-#include <glob.h>
+#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/device_list.h"
+#include "cli/status_query.h"
 #include "cli/table.h"
+#include "devices/system_file.h"
 
-enum { PATH = 1024, TEXT = 4096, NEEDED_LOCK_MB = 200, HOT_MILLICELSIUS = 80000 };
+enum { TEXT = TK_SYSTEM_TEXT, NEEDED_LOCK_MB = 200, HOT_MILLICELSIUS = 80000 };
 
 struct machine {
     const char *root;
@@ -34,33 +37,6 @@ __attribute__((format(printf, 4, 5))) static void add_finding(const struct machi
     cJSON_AddStringToObject(row, "fix", fix ? fix : "");
 }
 
-/* The start of a file, without its last line end; empty if it cannot be read. */
-__attribute__((format(printf, 2, 3))) static char *read_file(char text[TEXT], const char *format,
-                                                             ...)
-{
-    char path[PATH];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(path, sizeof path, format, arguments);
-    va_end(arguments);
-    FILE *file = fopen(path, "r");
-    size_t size = file ? fread(text, 1, TEXT - 1, file) : 0;
-    if (file)
-        fclose(file);
-    text[size - (size && text[size - 1] == '\n')] = '\0';
-    return text;
-}
-
-/* Release it with globfree. */
-static glob_t find(const struct machine *machine, const char *pattern)
-{
-    char rooted[PATH];
-    glob_t found = {0};
-    snprintf(rooted, sizeof rooted, "%s%s", machine->root, pattern);
-    glob(rooted, 0, NULL, &found);
-    return found;
-}
-
 static long pid_in(const struct machine *machine, const char *path)
 {
     return strtol(path + strlen(machine->root) + strlen("/proc/"), NULL, 10);
@@ -70,22 +46,23 @@ static long find_daemon(const struct machine *machine)
 {
     char name[TEXT];
     long pid = 0;
-    glob_t found = find(machine, "/proc/[0-9]*/comm");
+    glob_t found = tk_system_file_find("%s/proc/[0-9]*/comm", machine->root);
     for (size_t i = 0; i < found.gl_pathc && !pid; i++)
-        if (strcmp(read_file(name, "%s", found.gl_pathv[i]), "tucketd") == 0)
+        if (strcmp(tk_system_file_read(name, "%s", found.gl_pathv[i]), "tucketd") == 0)
             pid = pid_in(machine, found.gl_pathv[i]);
     globfree(&found);
     return pid;
 }
 
-/* The number after `label`; "unlimited" is huge, and a missing label gives -1. */
-static double number_after(const char *text, const char *label)
+/* RealtimeKit grants a priority that the limits do not show. */
+static bool has_realtime_thread(const struct machine *machine)
 {
-    const char *at = strstr(text, label);
-    if (!at)
-        return -1;
-    at += strlen(label) + strspn(at + strlen(label), " \t:");
-    return strncmp(at, "unlimited", 9) == 0 ? 1e18 : strtod(at, NULL);
+    glob_t found = tk_system_file_find("/proc/%ld/task/*", machine->daemon_pid);
+    struct sched_param schedule = {0};
+    for (size_t i = 0; !*machine->root && i < found.gl_pathc && !schedule.sched_priority; i++)
+        sched_getparam((pid_t)strtol(strrchr(found.gl_pathv[i], '/') + 1, NULL, 10), &schedule);
+    globfree(&found);
+    return schedule.sched_priority > 0;
 }
 
 /* A running daemon's limits are what matter; otherwise those that one started here would get. */
@@ -96,13 +73,13 @@ static void check_limits(const struct machine *machine, const struct tk_audio_co
     if (machine->daemon_pid)
         snprintf(process, sizeof process, "%ld", machine->daemon_pid);
     const char *whose = machine->daemon_pid ? "tucketd" : "this login";
-    read_file(limits, "%s/proc/%s/limits", machine->root, process);
+    tk_system_file_read(limits, "%s/proc/%s/limits", machine->root, process);
     const char *mask =
-        strstr(read_file(status, "%s/proc/%s/status", machine->root, process), "CapEff:");
+        strstr(tk_system_file_read(status, "%s/proc/%s/status", machine->root, process), "CapEff:");
     unsigned long long capabilities = mask ? strtoull(mask + strlen("CapEff:"), NULL, 16) : 0;
 
-    double priority = number_after(limits, "Max realtime priority");
-    if (priority >= audio->priority || capabilities >> SYS_NICE & 1)
+    double priority = tk_system_file_number(limits, "Max realtime priority");
+    if (priority >= audio->priority || capabilities >> SYS_NICE & 1 || has_realtime_thread(machine))
         add_finding(machine, "priority", NULL, "%s may run in real time", whose);
     else
         add_finding(
@@ -112,7 +89,7 @@ static void check_limits(const struct machine *machine, const struct tk_audio_co
             "%s may use real-time priority %g, and the rig asks for %d", whose, priority,
             audio->priority);
 
-    double lock_mb = number_after(limits, "Max locked memory") / (1 << 20);
+    double lock_mb = tk_system_file_number(limits, "Max locked memory") / (1 << 20);
     if (lock_mb >= NEEDED_LOCK_MB || capabilities >> IPC_LOCK & 1)
         add_finding(machine, "memory lock", NULL, "%s may lock its memory", whose);
     else
@@ -126,9 +103,10 @@ static void check_limits(const struct machine *machine, const struct tk_audio_co
 static void check_governor(const struct machine *machine)
 {
     char governor[TEXT] = "performance";
-    glob_t found = find(machine, "/sys/devices/system/cpu/cpu[0-9]*/cpufreq/scaling_governor");
+    glob_t found = tk_system_file_find(
+        "%s/sys/devices/system/cpu/cpu[0-9]*/cpufreq/scaling_governor", machine->root);
     for (size_t i = 0; i < found.gl_pathc && strcmp(governor, "performance") == 0; i++)
-        read_file(governor, "%s", found.gl_pathv[i]);
+        tk_system_file_read(governor, "%s", found.gl_pathv[i]);
     if (strcmp(governor, "performance") == 0)
         add_finding(machine, "CPU governor", NULL,
                     found.gl_pathc ? "performance" : "the clock is fixed");
@@ -145,9 +123,9 @@ static long highest(const struct machine *machine, const char *pattern, int base
 {
     char text[TEXT];
     long most = 0;
-    glob_t found = find(machine, pattern);
+    glob_t found = tk_system_file_find("%s%s", machine->root, pattern);
     for (size_t i = 0; i < found.gl_pathc; i++) {
-        long number = strtol(read_file(text, "%s", found.gl_pathv[i]), NULL, base);
+        long number = strtol(tk_system_file_read(text, "%s", found.gl_pathv[i]), NULL, base);
         most = number > most ? number : most;
     }
     globfree(&found);
@@ -173,76 +151,86 @@ static void check_throttling(const struct machine *machine)
         add_finding(machine, "throttling", NULL, "no sign of heat or low voltage");
 }
 
-static void check_card_owner(const struct machine *machine, const char *card, const char *id)
+/* The fix for a problem as the daemon words it. */
+static const char *fix_for(const char *problem)
 {
-    char text[TEXT], owner[TEXT], device[PATH];
-    snprintf(device, sizeof device, "%s/dev/snd/controlC%s", machine->root, strrchr(card, 'd') + 1);
-    long pid = (long)number_after(read_file(text, "%s/pcm0p/sub0/status", card), "owner_pid");
-    /* The owner may be one thread of its process. */
-    long process =
-        (long)number_after(read_file(text, "%s/proc/%ld/status", machine->root, pid), "Tgid");
-    read_file(owner, "%s/proc/%ld/comm", machine->root, process > 0 ? process : pid);
-    if (pid > 0 && strcmp(owner, "tucketd") != 0 && strncmp(owner, "jackd", 5) != 0)
-        add_finding(
-            machine, "sound card",
-            "stop that program or choose another card; with PipeWire, use the user unit tucketd",
-            "%s is busy: %.32s (process %ld) has it", id, *owner ? owner : "another program", pid);
-    else if (pid <= 0 && access(device, W_OK) != 0)
-        add_finding(machine, "sound card", "sudo adduser $USER audio, and log in again",
-                    "%s may not be opened by this user", id);
-    else
-        add_finding(machine, "sound card", NULL, "%s is %s%.32s", id,
-                    pid > 0 ? "played by " : "free", pid > 0 ? owner : "");
+    static const struct {
+        const char *words, *fix;
+    } fixes[] = {
+        {"pipewire-jack", "sudo apt install pipewire-jack"},
+        {"may not open", "sudo adduser $USER audio, and log in again"},
+        {"pipewire holds", "on a desktop, run tucketd in your own session and name no `device`"},
+        {"is busy", "stop that program, or choose another card; with PipeWire, use the user unit"},
+        {"is late: PipeWire", "pw-metadata -n settings shows whether a quantum is forced"},
+        {"is late", "name the card itself as `device`, or raise `period` to what it grants"},
+        {TK_NO_SINK, "plug in a card, and choose it in the desktop's sound settings"},
+        {"connected to nothing",
+         "connect them, or correct `left` and `right` in the rig's [audio]"},
+        {"no ALSA device", "plug it in, or set `device` in the rig's [audio] to one of those"},
+        {"no sound card", "plug one in, or enable its overlay in config.txt"},
+        {"no display", "plug in a USB card, or a display that has speakers"},
+        {"cannot be saved", "make room on the disk, or stop the other tucketd"},
+    };
+    for (size_t i = 0; i < sizeof fixes / sizeof *fixes; i++)
+        if (strstr(problem, fixes[i].words))
+            return fixes[i].fix;
+    return "`tucket list devices` shows every output, and `journalctl -u tucketd` the log";
 }
 
-/* Whether `device`, which may be a PCM name such as hw:CARD=id,DEV=0, could mean that card. */
-static bool names_card(const struct machine *machine, const char *device, const char *number,
-                       const char *id)
+static const char *text_of(const cJSON *object, const char *name)
 {
-    char name[PATH], cards[TEXT], heading[PATH];
-    const char *colon = strchr(device, ':'), *named = strstr(device, "CARD=");
-    snprintf(name, sizeof name, "%s", named ? named + 5 : colon ? colon + 1 : device);
-    name[strcspn(name, ",")] = '\0';
-    if (colon || strcmp(name, number) == 0)
-        return strcasecmp(name, id) == 0 || strcmp(name, number) == 0;
-
-    /* /proc/asound/cards has two lines for each, with all its names. */
-    snprintf(heading, sizeof heading, "%.8s [%.32s", number, id);
-    char *entry = strstr(read_file(cards, "%s/proc/asound/cards", machine->root), heading);
-    char *second = entry ? strchr(entry, '\n') : NULL;
-    if (second)
-        second[1 + strcspn(second + 1, "\n")] = '\0';
-    return entry && strcasestr(entry, name);
+    const char *text = cJSON_GetStringValue(cJSON_GetObjectItem(object, name));
+    return text ? text : "";
 }
 
-static void check_cards(const struct machine *machine, const struct tk_audio_config *audio)
+/* A running daemon may be another user's, with other servers and rights, so its word is taken. */
+static bool check_daemons_output(const struct machine *machine, const struct tk_osc_config *osc)
 {
-    const char *device = audio->device;
-    bool any = !device || strcmp(device, "default") == 0 || audio->system == TK_AUDIO_JACK;
-    char present[TEXT] = "", id[TEXT];
-    bool matched = false;
-    glob_t found = find(machine, "/proc/asound/card[0-9]*/pcm0p");
-    for (size_t i = 0; i < found.gl_pathc && !matched; i++) {
-        char *card = found.gl_pathv[i];
-        *strrchr(card, '/') = '\0';
-        read_file(id, "%s/id", card);
-        snprintf(present + strlen(present), sizeof present - strlen(present), " %.32s", id);
-        if ((matched = any || names_card(machine, device, strrchr(card, 'd') + 1, id)))
-            check_card_owner(machine, card, id);
+    struct tk_endpoints endpoints;
+    struct tk_error ignored;
+    if (*machine->root || !machine->daemon_pid || !osc->port ||
+        !tk_endpoints_find(&endpoints, "::", osc->port, &ignored))
+        return false;
+    cJSON *report = tk_status_query(&endpoints, &ignored);
+    const cJSON *audio = cJSON_GetObjectItem(report, "audio");
+    const char *problem = text_of(report, "problem");
+    if (cJSON_IsTrue(cJSON_GetObjectItem(report, "playing")))
+        add_finding(machine, "sound card", *problem ? fix_for(problem) : NULL,
+                    "tucketd plays on %s %s%s%s", text_of(audio, "backend"),
+                    text_of(audio, "device"), *problem ? ", but " : "", problem);
+    else if (report)
+        add_finding(machine, "sound card", fix_for(problem), "tucketd is waiting: %s", problem);
+    bool answered = report != NULL;
+    cJSON_Delete(report);
+    return answered;
+}
+
+static void check_output(const struct machine *machine, const struct tk_audio_config *audio)
+{
+    struct tk_audio_config config = *audio;
+    if (*machine->root && config.system != TK_AUDIO_ALSA) /* a copy shows cards, but no servers */
+        config.system = TK_AUDIO_AUTO;
+    struct tk_audio_outputs outputs;
+    struct tk_device_trial trial = {.root = machine->root, .config = &config};
+    struct tk_error reasons;
+    tk_audio_outputs_list(machine->root, &config, &outputs);
+    const struct tk_audio_output *output =
+        tk_audio_outputs_choose(&outputs, tk_device_try, &trial, &reasons);
+    if (!output) {
+        add_finding(machine, "sound card", fix_for(reasons.text), "tucketd would wait: %s",
+                    reasons.text);
+        return;
     }
-    globfree(&found);
-    if (!*present)
-        add_finding(machine, "sound card", "plug one in, or enable its overlay in config.txt",
-                    "there is none that can play");
-    else if (!matched)
-        add_finding(machine, "sound card",
-                    "plug it in, or set `device` in the rig's [audio] to one of those",
-                    "none matches \"%.64s\"; there are:%s", device, present);
+    const char *problem = trial.probe.no_sink ? "it " TK_NO_SINK : trial.probe.warning;
+    add_finding(machine, "sound card", *problem ? fix_for(problem) : NULL,
+                "tucketd would play on %s %s (%s; %s)%s%s", tk_audio_output_system(output),
+                trial.probe.device, tk_device_kind(output), trial.probe.stream,
+                *problem ? ", but " : "", problem);
 }
 
 static void check_midi(const struct machine *machine, const struct tk_midi_config *midi)
 {
-    glob_t found = find(machine, "/dev/snd/seq");
+    glob_t found = tk_system_file_find("%s/dev/snd/seq", machine->root);
     if (found.gl_pathc || midi->system == TK_MIDI_OFF || midi->system == TK_MIDI_JACK)
         add_finding(machine, "MIDI", NULL,
                     found.gl_pathc ? "ALSA's sequencer is there" : "not through ALSA");
@@ -256,7 +244,7 @@ static void check_midi(const struct machine *machine, const struct tk_midi_confi
 static unsigned long socket_on(const struct machine *machine, int port)
 {
     unsigned long inode = 0;
-    glob_t found = find(machine, "/proc/net/udp*");
+    glob_t found = tk_system_file_find("%s/proc/net/udp*", machine->root);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         FILE *table = fopen(found.gl_pathv[i], "r");
         char line[512], local[64], number[32];
@@ -278,7 +266,7 @@ static long socket_owner(const struct machine *machine, unsigned long inode)
     char wanted[64], link[64];
     int length = snprintf(wanted, sizeof wanted, "socket:[%lu]", inode);
     long pid = 0;
-    glob_t found = find(machine, "/proc/[0-9]*/fd/*");
+    glob_t found = tk_system_file_find("%s/proc/[0-9]*/fd/*", machine->root);
     for (size_t i = 0; i < found.gl_pathc && !pid; i++)
         if (readlink(found.gl_pathv[i], link, sizeof link) == length &&
             memcmp(link, wanted, (size_t)length) == 0)
@@ -292,7 +280,7 @@ static void check_port(const struct machine *machine, const struct tk_osc_config
     char owner[TEXT];
     unsigned long inode = osc->port ? socket_on(machine, osc->port) : 0;
     long pid = inode ? socket_owner(machine, inode) : 0;
-    read_file(owner, "%s/proc/%ld/comm", machine->root, pid);
+    tk_system_file_read(owner, "%s/proc/%ld/comm", machine->root, pid);
     bool ours = pid ? strcmp(owner, "tucketd") == 0 : machine->daemon_pid != 0;
     bool local = strncmp(osc->listen, "127.", 4) == 0 || strcmp(osc->listen, "::1") == 0;
     if (!osc->port)
@@ -315,7 +303,8 @@ cJSON *tk_diagnose(const char *root, const struct tk_devices *devices,
     check_limits(&machine, &devices->audio);
     check_governor(&machine);
     check_throttling(&machine);
-    check_cards(&machine, &devices->audio);
+    if (!check_daemons_output(&machine, osc))
+        check_output(&machine, &devices->audio);
     check_midi(&machine, &devices->midi);
     check_port(&machine, osc);
     return machine.findings;

@@ -1,5 +1,5 @@
-/* Looks at a machine for what stands in the way of good audio. It reads /proc, /sys and /dev and
- * changes nothing. */
+/* Looks at a machine for what stands in the way of good audio. It reads /proc, /sys and /dev, and
+ * asks a running daemon about its output or else tries the outputs as the daemon would. */
 #ifndef TK_CLI_DIAGNOSIS_H
 #define TK_CLI_DIAGNOSIS_H
 

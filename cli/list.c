@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "cli/device_list.h"
 #include "cli/table.h"
 #include "engine/rig/devices.h"
 #include "engine/rig/drum_map.h"
@@ -126,15 +127,17 @@ static void list_keys(cJSON *table)
 }
 
 /* The first three are in the order of enum tk_file_kind. */
-enum topic { RIGS, INSTRUMENTS, MAPS, ADDRESSES, PADS, KEYS, TOPIC_COUNT };
-static const char *const topics[] = {"rigs", "instruments", "maps", "addresses",
-                                     "pads", "keys",        NULL};
+enum topic { RIGS, INSTRUMENTS, MAPS, ADDRESSES, PADS, KEYS, DEVICES, TOPIC_COUNT };
+static const char *const topics[] = {"rigs", "instruments", "maps",    "addresses",
+                                     "pads", "keys",        "devices", NULL};
 
-static cJSON *gather(const bool *wanted, const struct tk_rig *rig)
+static cJSON *gather(const bool *wanted, const struct tk_rig *rig, const struct tk_devices *devices)
 {
     cJSON *document = cJSON_CreateObject();
     for (int topic = 0; topic < TOPIC_COUNT; topic++) {
-        if (!wanted[topic])
+        if (wanted[topic] && topic == DEVICES)
+            tk_device_list(document, devices);
+        if (!wanted[topic] || topic == DEVICES)
             continue;
         cJSON *table = cJSON_AddArrayToObject(document, topics[topic]);
         if (topic == ADDRESSES)
@@ -164,6 +167,8 @@ static int print(cJSON *document, bool json)
         return tk_json_print(document) ? TK_EXIT_DONE : TK_EXIT_FAILED;
     for (const cJSON *table = document ? document->child : NULL; table; table = table->next) {
         printf("%s%s\n", table == document->child ? "" : "\n", table->string);
+        if (!table->child)
+            puts("  none");
         tk_table_print(table);
     }
     cJSON_Delete(document);
@@ -201,9 +206,10 @@ static int list(int argc, char **argv, const char **settings)
     }
 
     struct tk_rig *rig = tk_rig_open(name, settings, &error);
-    if (!rig)
-        return tk_command_fail(&error);
-    int status = print(gather(wanted, rig), json);
+    struct tk_devices devices;
+    int status = rig && tk_devices_read(rig->ini, &devices, &error)
+                     ? print(gather(wanted, rig, &devices), json)
+                     : tk_command_fail(&error);
     tk_rig_free(rig);
     return status;
 }
@@ -218,12 +224,15 @@ static int run(int argc, char **argv)
 
 const struct tk_command tk_command_list = {
     .name = "list",
-    .summary = "Show the built-ins, a rig's OSC addresses and pads, and the keys of files",
+    .summary =
+        "Show the built-ins, a rig's addresses, the keys of files, or this machine's devices",
     .help =
-        "Usage: tucket list [OPTION]... [rigs|instruments|maps|addresses|pads|keys]...\n"
+        "Usage: tucket list [OPTION]... [rigs|instruments|maps|addresses|pads|keys|devices]...\n"
         "Show the built-in rigs, instruments and drum maps and a rig's OSC addresses; or only the\n"
         "topics named. `pads` is the rig's drum map, and `keys` every key of rig and instrument "
         "files.\n"
+        "`devices` is this machine's outputs and MIDI inputs, and those that tucketd would "
+        "choose.\n"
         "\n"
         "      --rig RIG            a built-in rig or a file (default band)\n"
         "      --instrument NAME    instead of a rig, one part named solo\n"

@@ -40,6 +40,9 @@ static void print_audio(const cJSON *audio, const cJSON *voices, FILE *to)
         print_line(to, "Audio", "%s%s%s, %.0f Hz, %.0f frames", text(audio, "backend"),
                    *text(audio, "device") ? " on " : "", text(audio, "device"),
                    number(audio, "rate"), number(audio, "period"));
+    if (number(audio, "bits") > 0)
+        print_line(to, "", "%.0f bits, %.1f ms of buffer", number(audio, "bits"),
+                   number(audio, "buffer_ms"));
     if (*text(audio, "quality"))
         print_line(to, "Engine", "%s quality, %s kernels, %.0f thread%s", text(audio, "quality"),
                    text(audio, "kernel"), number(audio, "threads"),

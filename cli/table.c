@@ -14,6 +14,8 @@ cJSON *tk_table_add_row(cJSON *table)
 
 static const char *cell_text(const cJSON *cell, char number[32])
 {
+    if (cJSON_IsBool(cell))
+        return cJSON_IsTrue(cell) ? "yes" : "no";
     if (!cJSON_IsNumber(cell))
         return cJSON_IsString(cell) ? cell->valuestring : "";
     snprintf(number, 32, "%g", cell->valuedouble);

@@ -4,17 +4,21 @@
 #include <stdlib.h>
 
 #include "daemon/audio.h"
-#include "daemon/card.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"
 #include "daemon/realtime.h"
+#include "devices/pcm.h"
+#include "devices/probe.h"
 #include "engine/base/memory.h"
 
-enum { WAIT_MS = 100 };
+enum {
+    WAIT_MS = 100,
+    MAX_FAILED_RESTARTS = 50, /* underruns in a row with no block between them */
+};
 
 struct alsa {
     struct tk_audio audio;
-    struct tk_card card;
+    struct tk_pcm pcm;
     int first_channel; /* from 0 */
     int priority;
     bool warned;
@@ -25,6 +29,7 @@ struct alsa {
     float *sides;         /* a period of the left, then of the right */
     int32_t *interleaved; /* a period */
     double ahead_s, paced_s;
+    int failed_restarts;
 
     atomic_bool stopping;
     atomic_int failure; /* why the thread ended: a negative errno */
@@ -42,27 +47,27 @@ static int32_t quantise(float sample, int bits)
 
 static void interleave(struct alsa *alsa, const float *left, const float *right)
 {
-    const struct tk_card *card = &alsa->card;
-    bool stereo = (int)card->channels > alsa->first_channel + 1;
-    for (size_t i = 0; i < card->period_frames; i++) {
-        int32_t *frame = alsa->interleaved + i * card->channels + alsa->first_channel;
-        frame[0] = quantise(stereo ? left[i] : (left[i] + right[i]) / 2, card->bits);
+    const struct tk_pcm *pcm = &alsa->pcm;
+    bool stereo = (int)pcm->channels > alsa->first_channel + 1;
+    for (size_t i = 0; i < pcm->period_frames; i++) {
+        int32_t *frame = alsa->interleaved + i * pcm->channels + alsa->first_channel;
+        frame[0] = quantise(stereo ? left[i] : (left[i] + right[i]) / 2, pcm->bits);
         if (stereo)
-            frame[1] = quantise(right[i], card->bits);
+            frame[1] = quantise(right[i], pcm->bits);
     }
 }
 
 /* This and the next two return a negative errno on failure. */
 static int write_period(struct alsa *alsa)
 {
-    const struct tk_card *card = &alsa->card;
-    for (snd_pcm_uframes_t done = 0; done < card->period_frames && !alsa->stopping;) {
+    const struct tk_pcm *pcm = &alsa->pcm;
+    for (snd_pcm_uframes_t done = 0; done < pcm->period_frames && !alsa->stopping;) {
         snd_pcm_sframes_t result = snd_pcm_writei(
-            card->pcm, alsa->interleaved + done * card->channels, card->period_frames - done);
+            pcm->handle, alsa->interleaved + done * pcm->channels, pcm->period_frames - done);
         if (result > 0)
             done += result;
         else if (result == 0 || result == -EAGAIN)
-            result = snd_pcm_wait(card->pcm, WAIT_MS);
+            result = snd_pcm_wait(pcm->handle, WAIT_MS);
         if (result < 0)
             return (int)result;
     }
@@ -73,10 +78,10 @@ static int write_period(struct alsa *alsa)
  * headroom. */
 static int prime(struct alsa *alsa)
 {
-    const struct tk_card *card = &alsa->card;
-    int result = snd_pcm_prepare(card->pcm);
-    memset(alsa->interleaved, 0, card->period_frames * card->channels * sizeof(int32_t));
-    for (size_t i = 0; i < card->buffer_frames / card->period_frames && result >= 0; i++)
+    const struct tk_pcm *pcm = &alsa->pcm;
+    int result = snd_pcm_prepare(pcm->handle);
+    memset(alsa->interleaved, 0, pcm->period_frames * pcm->channels * sizeof(int32_t));
+    for (size_t i = 0; i < pcm->buffer_frames / pcm->period_frames && result >= 0; i++)
         result = write_period(alsa);
     return result;
 }
@@ -88,23 +93,25 @@ static void pace(struct alsa *alsa, double now_s, double span_s)
 {
     alsa->ahead_s = fmax(0, alsa->ahead_s - 1.01 * (now_s - alsa->paced_s)) + span_s;
     alsa->paced_s = now_s;
-    if (alsa->ahead_s > 2.0 * (double)alsa->card.buffer_frames / alsa->card.rate_hz + 0.05)
+    if (alsa->ahead_s > 2.0 * (double)alsa->pcm.buffer_frames / alsa->pcm.rate_hz + 0.05)
         tk_sleep(span_s);
 }
 
 static int cycle(struct alsa *alsa)
 {
-    const struct tk_card *card = &alsa->card;
-    int frames = (int)card->period_frames;
-    snd_pcm_sframes_t room = snd_pcm_avail_update(card->pcm);
+    const struct tk_pcm *pcm = &alsa->pcm;
+    int frames = (int)pcm->period_frames;
+    snd_pcm_sframes_t room = snd_pcm_avail_update(pcm->handle);
     if (room < 0)
         return (int)room;
     if (room < frames)
-        return snd_pcm_wait(card->pcm, WAIT_MS);
+        return snd_pcm_wait(pcm->handle, WAIT_MS);
     struct tk_block block = {.now_s = tk_now(),
-                             .rate_hz = card->rate_hz,
+                             .rate_hz = pcm->rate_hz,
                              .frames = frames,
                              .outputs.main = {alsa->sides, alsa->sides + frames}};
+    alsa->failed_restarts = 0;
+    tk_processor_begin_cycle(alsa->processor);
     tk_processor_run(alsa->processor, &block);
     interleave(alsa, block.outputs.main[0], block.outputs.main[1]);
     int result = write_period(alsa);
@@ -112,14 +119,26 @@ static int cycle(struct alsa *alsa)
     return result;
 }
 
+/* After an underrun, or a suspend. A sound server's plugin reports nothing but underruns once the
+ * server has gone, so a restart that fails is not a dropout, and is not repeated at once. */
+static int restart(struct alsa *alsa)
+{
+    if (alsa->failed_restarts == MAX_FAILED_RESTARTS)
+        return -EIO;
+    if (alsa->failed_restarts++ == 0)
+        alsa->dropouts++;
+    else
+        tk_sleep((double)alsa->pcm.period_frames / alsa->pcm.rate_hz);
+    return prime(alsa);
+}
+
 static void *run(void *self)
 {
     struct alsa *alsa = self;
     int result = prime(alsa);
     while (!alsa->stopping) {
-        if (result == -EPIPE || result == -ESTRPIPE) { /* an underrun, or the machine slept */
-            alsa->dropouts++;
-            result = prime(alsa);
+        if (result == -EPIPE || result == -ESTRPIPE) {
+            result = restart(alsa);
         } else if (result >= 0 || result == -EINTR) {
             result = cycle(alsa);
         } else {
@@ -132,19 +151,24 @@ static void *run(void *self)
 
 /* The supervisor */
 
-static bool open_alsa(struct tk_audio *audio, const struct tk_devices *devices,
-                      struct tk_error *error)
+static bool open_alsa(struct tk_audio *audio, const struct tk_audio_output *output,
+                      const struct tk_devices *devices, struct tk_error *error)
 {
     struct alsa *alsa = (struct alsa *)audio;
-    const struct tk_card *card = &alsa->card;
-    if (!tk_card_open(&alsa->card, &devices->audio, error))
+    const struct tk_audio_config *config = &devices->audio;
+    const struct tk_pcm *pcm = &alsa->pcm;
+    if (!tk_pcm_open(&alsa->pcm, output, config, error))
         return false;
-    alsa->first_channel = devices->audio.first_channel - 1;
-    alsa->priority = devices->audio.priority;
-    memcpy(audio->device, card->name, sizeof audio->device);
-    audio->rate_hz = (int)card->rate_hz;
-    audio->period_frames = (int)card->period_frames;
-    audio->buffered_s = (double)card->buffer_frames / card->rate_hz;
+    alsa->first_channel = config->first_channel - 1;
+    alsa->priority = config->priority;
+    memcpy(audio->device, pcm->name, sizeof audio->device);
+    audio->rate_hz = (int)pcm->rate_hz;
+    audio->period_frames = (int)pcm->period_frames;
+    audio->bits = pcm->bits;
+    audio->buffered_s = (double)pcm->buffer_frames / pcm->rate_hz;
+    tk_latency_warning(config, config->periods, pcm->name, audio->period_frames,
+                       (int)(pcm->buffer_frames / pcm->period_frames), pcm->rate_hz, audio->warning,
+                       sizeof audio->warning);
     return true;
 }
 
@@ -169,10 +193,9 @@ static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
     struct alsa *alsa = (struct alsa *)audio;
     alsa->processor = processor;
     alsa->stopping = false;
-    alsa->failure = 0;
-    alsa->sides = tk_allocate(2 * alsa->card.period_frames, sizeof(float));
-    alsa->interleaved =
-        tk_allocate(alsa->card.channels * alsa->card.period_frames, sizeof(int32_t));
+    alsa->failure = alsa->failed_restarts = 0;
+    alsa->sides = tk_allocate(2 * alsa->pcm.period_frames, sizeof(float));
+    alsa->interleaved = tk_allocate(alsa->pcm.channels * alsa->pcm.period_frames, sizeof(int32_t));
     if (!alsa->sides || !alsa->interleaved)
         return tk_fail_memory(error);
     int result = start_thread(alsa, &alsa->thread, run, alsa);
@@ -196,7 +219,7 @@ static void close_alsa(struct tk_audio *audio)
     alsa->stopping = true;
     if (alsa->started)
         pthread_join(alsa->thread, NULL);
-    snd_pcm_close(alsa->card.pcm);
+    snd_pcm_close(alsa->pcm.handle);
     free(alsa->sides);
     free(alsa->interleaved);
     alsa->started = false;
@@ -211,8 +234,7 @@ static void free_alsa(struct tk_audio *audio)
 
 struct tk_audio *tk_alsa_new(void)
 {
-    static const struct tk_audio_ops ops = {.name = "alsa",
-                                            .open = open_alsa,
+    static const struct tk_audio_ops ops = {.open = open_alsa,
                                             .start = start_alsa,
                                             .poll = poll_alsa,
                                             .start_thread = start_thread,

@@ -2,10 +2,11 @@
 #ifndef TK_DAEMON_AUDIO_H
 #define TK_DAEMON_AUDIO_H
 
+#include "daemon/connections.h"
 #include "daemon/processor.h"
-#include "engine/rig/devices.h"
+#include "devices/outputs.h"
 
-enum { TK_MAX_MIDI_SOURCES = 32, TK_DEVICE_NAME = 96 };
+enum { TK_MAX_MIDI_SOURCES = 32 };
 
 /* The MIDI source ports that are connected to the back end's input. */
 struct tk_midi_sources {
@@ -19,10 +20,14 @@ struct tk_midi_sources {
 /* The first member of each back end's struct. It persists across close and open. */
 struct tk_audio {
     const struct tk_audio_ops *ops;
+    struct tk_connections *connections; /* null for a back end without ports */
 
     /* Valid after `open`; `poll` keeps them current. */
     char device[TK_DEVICE_NAME];
     int rate_hz, period_frames;
+    int bits;          /* of the converter, up to 24; 0 behind a server */
+    char warning[192]; /* a lasting problem that does not stop the cycles; or empty */
+    bool unheard;      /* the outputs lead nowhere, as `warning` explains */
     double buffered_s; /* output latency: from rendering a block to hearing it */
     unsigned dropouts; /* since the daemon started */
     struct tk_midi_sources midi_sources;
@@ -30,10 +35,9 @@ struct tk_audio {
 
 /* None of these keeps a pointer into the devices or the rig. */
 struct tk_audio_ops {
-    const char *name;
-
-    /* Opens the device and reads its rate. On failure the error says what is missing. */
-    bool (*open)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
+    /* Opens the output and reads its rate. On failure the error says what is missing. */
+    bool (*open)(struct tk_audio *audio, const struct tk_audio_output *output,
+                 const struct tk_devices *devices, struct tk_error *error);
 
     /* Begins to call tk_processor_run from an audio thread. `latency_frames` is the engine's. */
     bool (*start)(struct tk_audio *audio, const struct tk_devices *devices,
@@ -42,6 +46,11 @@ struct tk_audio_ops {
 
     /* Called every 20 ms while started. False if the device is lost. */
     bool (*poll)(struct tk_audio *audio, const struct tk_devices *devices, struct tk_error *error);
+
+    /* Around a tk_processor_swap; null for a back end without ports. The first adds the ports that
+     * the new rig's parts need. The second removes those that are now unused, and connects. */
+    void (*before_swap)(struct tk_audio *audio, const struct tk_rig *rig);
+    void (*after_swap)(struct tk_audio *audio, const struct tk_devices *devices);
 
     /* While open: starts a worker at the audio thread's priority. `host` is the back end. */
     tk_thread_start_fn *start_thread;

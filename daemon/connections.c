@@ -14,7 +14,8 @@ enum state { UNUSED, REQUESTED, CONNECTED, CUT, USER_CUT, PENDING };
 struct entry {
     struct tk_connection connection;
     enum state state;
-    bool by_rig; /* the rig will request it again, so it is never PENDING */
+    bool by_rig;    /* the rig will request it again, so it is never PENDING */
+    bool requested; /* in this round */
     bool physical;
     double cut_s;
 };
@@ -129,6 +130,8 @@ bool tk_connections_request(struct tk_connections *connections, const char *own,
     pthread_mutex_lock(&connections->lock);
     struct entry *entry = find(connections, own, peer);
     bool wanted = !entry || entry->state == UNUSED || entry->state == REQUESTED;
+    if (entry)
+        entry->requested = true;
     if (entry && wanted) {
         entry->state = REQUESTED;
         entry->by_rig = true;
@@ -148,4 +151,58 @@ bool tk_connections_next_pending(struct tk_connections *connections, int *cursor
         *connection = connections->entries[(*cursor)++].connection;
     pthread_mutex_unlock(&connections->lock);
     return found;
+}
+
+void tk_connections_begin_requests(struct tk_connections *connections)
+{
+    pthread_mutex_lock(&connections->lock);
+    for (int i = 0; i < MAX_CONNECTIONS; i++)
+        connections->entries[i].requested = false;
+    pthread_mutex_unlock(&connections->lock);
+}
+
+bool tk_connections_take_unrequested(struct tk_connections *connections,
+                                     struct tk_connection *connection)
+{
+    bool found = false;
+    pthread_mutex_lock(&connections->lock);
+    for (int i = 0; i < MAX_CONNECTIONS && !found; i++) {
+        struct entry *entry = &connections->entries[i];
+        found = entry->by_rig && !entry->requested &&
+                (entry->state == REQUESTED || entry->state == CONNECTED);
+        if (found) {
+            *connection = entry->connection;
+            entry->state = UNUSED;
+        }
+    }
+    pthread_mutex_unlock(&connections->lock);
+    return found;
+}
+
+bool tk_connections_next_edit(struct tk_connections *connections, int *cursor,
+                              struct tk_connection *connection, bool *cut)
+{
+    bool found = false;
+    pthread_mutex_lock(&connections->lock);
+    while (*cursor < MAX_CONNECTIONS && !found) {
+        const struct entry *entry = &connections->entries[(*cursor)++];
+        *cut = entry->state == USER_CUT;
+        found = *cut || (!entry->by_rig && (entry->state == CONNECTED || entry->state == PENDING));
+        if (found)
+            *connection = entry->connection;
+    }
+    pthread_mutex_unlock(&connections->lock);
+    return found;
+}
+
+void tk_connections_restore_edit(struct tk_connections *connections, const char *own,
+                                 const char *peer, bool cut)
+{
+    pthread_mutex_lock(&connections->lock);
+    struct entry *entry = find(connections, own, peer);
+    if (entry) {
+        entry->state = cut ? USER_CUT : PENDING;
+        entry->by_rig = entry->physical = cut;
+    }
+    pthread_mutex_unlock(&connections->lock);
 }

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-enum { TK_OWN_PORT_NAME = 40, TK_PORT_NAME = 328 };
+enum { TK_OWN_PORT_NAME = 40, TK_PORT_NAME = 520 /* PipeWire's names take 513 bytes */ };
 
 struct tk_connection {
     char own[TK_OWN_PORT_NAME]; /* without the client */
@@ -33,6 +33,19 @@ void tk_connections_server_left(struct tk_connections *connections);
 
 /* Registers a connection that the rig asks for. False if it exists or the user has cut it. */
 bool tk_connections_request(struct tk_connections *connections, const char *own, const char *peer);
+
+/* Around a round of requests: after it, takes each connection that was made for the rig and was not
+ * requested again, for the caller to undo. */
+void tk_connections_begin_requests(struct tk_connections *connections);
+bool tk_connections_take_unrequested(struct tk_connections *connections,
+                                     struct tk_connection *connection);
+
+/* For the saved state: iterates over the user's edits, each a connection that was made or cut by
+ * hand, and restores one. */
+bool tk_connections_next_edit(struct tk_connections *connections, int *cursor,
+                              struct tk_connection *connection, bool *cut);
+void tk_connections_restore_edit(struct tk_connections *connections, const char *own,
+                                 const char *peer, bool cut);
 
 /* Iterates over hand-made connections that are to be restored. Start with `*cursor` at 0. */
 bool tk_connections_next_pending(struct tk_connections *connections, int *cursor,

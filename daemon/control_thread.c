@@ -10,6 +10,7 @@
 
 #include "daemon/clock.h"
 #include "daemon/log.h"
+#include "daemon/midi_parser.h"
 #include "daemon/state.h"
 
 enum { NOTICES_PER_TICK = 1024 };
@@ -51,16 +52,25 @@ static void get_status(void *self, struct tk_host_status *status)
     *status = control->status;
     if (control->engine)
         status->counts = tk_engine_counts(control->engine);
-    int failure = tk_state_failure(control->state);
+    const char *failure = tk_state_failure(control->state);
     if (failure && !*status->problem)
-        snprintf(status->problem, sizeof status->problem, "settings cannot be saved: %s",
-                 strerror(failure));
+        snprintf(status->problem, sizeof status->problem, "settings cannot be saved: %s", failure);
 }
 
 static float take_peak(void *self, int part)
 {
     const struct tk_control_thread *control = self;
     return control->engine ? tk_engine_take_peak(control->engine, part) : 0;
+}
+
+/* Only a system reset clears programs, and it ends the notes too, so it is sent only if needed. */
+static void reset_programs(void *self)
+{
+    struct tk_control_thread *control = self;
+    const struct tk_event reset = {
+        .type = TK_EVENT_MIDI, .source = TK_FIRST_OSC_SOURCE, .midi = {TK_MIDI_RESET}};
+    if (tk_settings_member(control->settings, "programs"))
+        push(control, &reset, 1, 0);
 }
 
 static void log_line(void *self, enum tk_log_level level, const char *line)
@@ -90,13 +100,19 @@ static void plan_save(struct tk_control_thread *control, double now_s)
 
 static void keep_state(struct tk_control_thread *control, double now_s)
 {
-    if (tk_settings_revision(control->settings) != control->revision)
+    bool scene = tk_server_has_unsaved_scene(control->server);
+    if (tk_settings_revision(control->settings) != control->revision) {
         plan_save(control, now_s);
+        if (scene) /* the tablet is waiting to hear that it is safe */
+            control->save_s = fmax(now_s, control->saved_s + SAVE_EVERY_S);
+    }
     if (control->save_s != 0 && now_s >= control->save_s) {
         tk_state_save(control->state, control->settings);
         control->save_s = 0;
         control->saved_s = now_s;
     }
+    if (scene && control->save_s == 0 && !tk_state_is_writing(control->state))
+        tk_server_state_written(control->server, tk_state_failure(control->state));
 }
 
 static void *run(void *self)
@@ -148,7 +164,8 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                  .push = push,
                                  .status = get_status,
                                  .take_peak = take_peak,
-                                 .log = log_line};
+                                 .log = log_line,
+                                 .reset = reset_programs};
     control->queue = queue;
     control->alive_s = tk_now();
     tk_control_thread_pause_osc(control);
@@ -225,14 +242,39 @@ bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct
     return settings;
 }
 
-void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_engine *engine)
+static void start_engine(struct tk_control_thread *control, struct tk_engine *engine, bool at_rest)
 {
     lock(control);
     take_notices(control, tk_now());
     control->engine = engine;
     control->paused_until_s = 0;
     if (engine)
-        tk_server_engine_started(control->server);
+        tk_server_engine_started(control->server, at_rest);
+    unlock(control);
+}
+
+void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_engine *engine)
+{
+    start_engine(control, engine, true);
+}
+
+void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine)
+{
+    start_engine(control, engine, false);
+}
+
+cJSON *tk_control_thread_copy_member(struct tk_control_thread *control, const char *name)
+{
+    lock(control);
+    cJSON *copy = cJSON_Duplicate(tk_settings_member(control->settings, name), true);
+    unlock(control);
+    return copy;
+}
+
+void tk_control_thread_set_member(struct tk_control_thread *control, const char *name, cJSON *item)
+{
+    lock(control);
+    tk_settings_set_member(control->settings, name, item);
     unlock(control);
 }
 

@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "daemon/held_notes.h"
 #include "daemon/midi_parser.h"
 #include "engine/base/memory.h"
 #include "engine/base/queue.h"
@@ -39,6 +40,7 @@ struct fifo {
     /* The sender's. */
     struct tk_midi_parser parser;
     struct tk_sysex_reader sysex;
+    struct tk_held_notes held;
     double last_due_s;
 
     atomic_bool needs_release; /* note-offs may have been lost */
@@ -100,6 +102,7 @@ static void send_midi(struct fifo *fifo, const struct tk_event *event, double du
 {
     if (is_onset(event) && tk_queue_count(fifo->ring) > fifo->capacity / 8 * 7)
         return;
+    tk_held_notes_track(&fifo->held, event);
     struct item item = {.event = *event, .following = 0, .sent_s = due_s, .due_s = due_s};
     if (!tk_queue_push(fifo->ring, &item))
         fifo->needs_release = true;
@@ -141,6 +144,14 @@ void tk_event_queue_midi_gone(struct tk_event_queue *queue, int input, double du
     fifo->parser = (struct tk_midi_parser){0};
     fifo->sensing = fifo->sysex.open = false;
     send_midi(fifo, &(struct tk_event){.type = TK_EVENT_SOURCE_GONE, .source = input}, due_s);
+}
+
+void tk_event_queue_midi_lost(struct tk_event_queue *queue, int input, double due_s)
+{
+    struct fifo *fifo = &queue->fifos[input];
+    struct tk_event release = {.type = TK_EVENT_MIDI, .source = input};
+    while (tk_held_notes_take_release(&fifo->held, release.midi))
+        send_midi(fifo, &release, due_s);
 }
 
 void tk_event_queue_midi_release(struct tk_event_queue *queue, int input)
@@ -289,6 +300,14 @@ int tk_event_queue_pop_block(struct tk_event_queue *queue, double now_s, int fra
     queue->first_fifo = count > FIFO_QUOTA ? (queue->first_fifo + 1) % FIFOS : 0;
     *events = queue->events;
     return count;
+}
+
+bool tk_event_queue_has_pushed(struct tk_event_queue *queue)
+{
+    for (int i = IMMEDIATE_FIFO; i < FIFOS; i++)
+        if (peek(&queue->fifos[i]))
+            return true;
+    return false;
 }
 
 void tk_event_queue_drop_pushed(struct tk_event_queue *queue)

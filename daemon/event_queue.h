@@ -30,6 +30,10 @@ void tk_event_queue_midi(struct tk_event_queue *queue, int input, const uint8_t 
                          double due_s);
 void tk_event_queue_midi_gone(struct tk_event_queue *queue, int input, double due_s);
 
+/* The input's producer, when some of its messages may have been lost: ends the notes and lifts the
+ * pedals that it holds. Unlike tk_event_queue_midi_gone, it leaves other controllers alone. */
+void tk_event_queue_midi_lost(struct tk_event_queue *queue, int input, double due_s);
+
 /* Any thread: releases an input's notes after the events that it has queued so far. */
 void tk_event_queue_midi_release(struct tk_event_queue *queue, int input);
 
@@ -42,6 +46,9 @@ bool tk_event_queue_push(struct tk_event_queue *queue, const struct tk_event *ev
  * the next block. */
 int tk_event_queue_pop_block(struct tk_event_queue *queue, double now_s, int frames, double rate_hz,
                              const struct tk_event **events);
+
+/* The audio thread: whether any event from the control thread is still queued. */
+bool tk_event_queue_has_pushed(struct tk_event_queue *queue);
 
 /* Only while the audio thread is not popping. The first drops what the control thread has pushed;
  * the second drops every onset sent before `now_s`. */

@@ -1,22 +1,36 @@
-/* Connects the JACK client's ports. The supervisor thread only. */
+/* The JACK client's own ports. The supervisor thread only, unless stated. */
 #ifndef TK_DAEMON_JACK_PORTS_H
 #define TK_DAEMON_JACK_PORTS_H
 
-#include <jack/jack.h>
+#include "devices/jack_library.h"
+#include "engine/rig/rig.h"
 
-#include "daemon/audio.h"
-#include "daemon/connections.h"
-
-struct tk_jack_ports {
-    jack_client_t *client;
-    jack_port_t *midi_in, *main[2];
-    struct tk_connections *connections;
+/* Left and right, by part; null where a part has none. */
+struct tk_part_ports {
+    jack_port_t *pairs[TK_MAX_PARTS][2];
 };
 
-/* Makes the rig's connections and the remembered ones, where both ports exist. */
-void tk_jack_ports_connect(const struct tk_jack_ports *ports, const struct tk_devices *devices);
+struct tk_jack_ports {
+    struct tk_jack_client client;
+    jack_port_t *midi_in, *main[2];
 
-void tk_jack_ports_list_midi(const struct tk_jack_ports *ports,
-                             struct tk_midi_sources *midi_sources);
+    /* One table for the engine that plays and one for its successor, by the processor's count of
+     * swaps modulo 2. A part that both engines have keeps its ports. */
+    struct tk_part_ports parts[2];
+};
+
+/* midi_in, out_l and out_r. It empties both tables. */
+bool tk_jack_ports_register_main(struct tk_jack_ports *ports);
+
+/* Fills a table for the rig, with ports from the other table where the names agree. */
+void tk_jack_ports_register_parts(struct tk_jack_ports *ports, unsigned table,
+                                  const struct tk_rig *rig);
+
+/* Empties the table that is not `kept`, and unregisters the ports that only it had. */
+void tk_jack_ports_keep_parts(struct tk_jack_ports *ports, unsigned kept);
+
+/* JACK's latency callback. The main outputs are `limiter_frames` later than the parts'. */
+void tk_jack_ports_set_latency(const struct tk_jack_ports *ports, unsigned table,
+                               jack_latency_callback_mode_t mode, jack_nframes_t limiter_frames);
 
 #endif

@@ -10,17 +10,18 @@
 #include "daemon/realtime.h"
 #include "daemon/supervisor.h"
 #include "daemon/watchdog.h"
+#include "devices/jack_library.h"
 
 enum { DONE, FAILED, MISUSED, PLAY };
 
 static const char help[] =
     "Usage: tucketd [OPTION]...\n"
-    "Play physically modelled drums and brass: MIDI and OSC in, JACK or ALSA out.\n"
+    "Play physically modelled drums and brass: MIDI and OSC in, JACK, PipeWire or ALSA out.\n"
     "\n"
     "  --rig RIG                a built-in rig or a file (default: band)\n"
     "  --set SECTION.KEY=VALUE  overrides a key of the rig; may be repeated\n"
-    "  --audio auto|jack|alsa   auto takes a running JACK server, and else ALSA\n"
-    "  --device NAME            the ALSA card or PCM\n"
+    "  --audio SYSTEM           jack, pipewire, alsa, or auto for the first that works\n"
+    "  --device NAME            the ALSA card or PCM (default: the best card)\n"
     "  --osc-port PORT          the UDP port for OSC (default: 8000; 0 for none)\n"
     "  --state DIR              where settings are kept (default: ~/.local/state/tucket)\n"
     "  --help, --version\n"
@@ -68,8 +69,9 @@ static int take_option(struct arguments *arguments, int option, const char *valu
         return strchr(value, '=') ? set(arguments, "", value)
                                   : misused("--set takes SECTION.KEY=VALUE");
     case 'a':
-        if (strcmp(value, "auto") != 0 && strcmp(value, "jack") != 0 && strcmp(value, "alsa") != 0)
-            return misused("--audio takes auto, jack or alsa");
+        if (strcmp(value, "auto") != 0 && strcmp(value, "jack") != 0 &&
+            strcmp(value, "alsa") != 0 && strcmp(value, "pipewire") != 0)
+            return misused("--audio takes auto, jack, pipewire or alsa");
         return set(arguments, "audio.system=", value);
     case 'd':
         return set(arguments, "audio.device=", value);
@@ -125,6 +127,7 @@ static const char *default_state(char path[PATH_MAX])
 static int play(const struct arguments *arguments)
 {
     setenv("LIBASOUND_THREAD_SAFE", "0", true); /* or the audio thread would take its lock */
+    tk_jack_library_prepare();
     tk_realtime_prepare();
     tk_watchdog_block_signals();
     char state[PATH_MAX];

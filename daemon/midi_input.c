@@ -23,10 +23,14 @@ struct tk_midi_input {
     struct tk_event_queue *queue;
     int input;
     int priority;
-    double last_s; /* RtMidi's thread's */
+
+    /* RtMidi's thread's. */
+    double last_s;
+    bool senders[UINT8_MAX + 1]; /* the sequencer clients that have sent something */
 };
 
 static _Thread_local struct tk_midi_input *input_of_thread; /* once it has had a message */
+static _Thread_local uint8_t sender;                        /* of the event being decoded */
 
 /* When a flood overruns a reader, the kernel throws its whole queue away, note-offs included, and
  * RtMidi only prints a line. So the call with which it reads passes through here on its way to
@@ -42,6 +46,43 @@ int snd_seq_event_input_pending(snd_seq_t *seq, int fetch)
     return result;
 }
 
+/* The client that an announcement says has stopped sending to this one; or -1. */
+static int departed_client(snd_seq_t *seq, const snd_seq_event_t *event)
+{
+    if (event->type == SND_SEQ_EVENT_PORT_EXIT)
+        return event->data.addr.client;
+    bool unsubscribed = event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED &&
+                        event->data.connect.dest.client == snd_seq_client_id(seq);
+    return unsubscribed ? event->data.connect.sender.client : -1;
+}
+
+/* RtMidi hides who sent an event, and drops clock, SysEx and announcements, so this call passes
+ * through here too. Anything from a sender counts as activity for active sensing. A sender's exit
+ * comes in order behind its last notes, and releases them. */
+int snd_seq_event_input(snd_seq_t *seq, snd_seq_event_t **event)
+{
+    static _Thread_local int (*next)(snd_seq_t *, snd_seq_event_t **);
+    if (!next)
+        next = dlsym(RTLD_NEXT, "snd_seq_event_input");
+    int result = next(seq, event);
+    struct tk_midi_input *midi = input_of_thread;
+    if (result == -ENOSPC && midi)
+        tk_event_queue_midi_release(midi->queue, midi->input);
+    if (result < 0)
+        return result;
+    sender = (*event)->source.client;
+    if (!midi)
+        return result;
+    int departed = departed_client(seq, *event);
+    if (departed >= 0 && midi->senders[departed]) {
+        midi->senders[departed] = false;
+        tk_event_queue_midi_gone(midi->queue, midi->input, tk_now());
+    } else if (sender != SND_SEQ_CLIENT_SYSTEM) {
+        tk_event_queue_midi(midi->queue, midi->input, NULL, 0, midi->last_s);
+    }
+    return result;
+}
+
 /* RtMidi gives the time since the last message by the kernel's stamps, which keep the spacing of
  * a burst however late this thread wakes. After a pause the clock is read afresh. */
 static void on_message(double since_s, const unsigned char *bytes, size_t size, void *self)
@@ -54,6 +95,7 @@ static void on_message(double since_s, const unsigned char *bytes, size_t size, 
     if (!input_of_thread && midi->priority > 0) /* the kernel keeps only 200 events for it */
         tk_realtime_promote(pthread_self(), midi->priority);
     input_of_thread = midi;
+    midi->senders[sender] = true;
 }
 
 /* RtMidi numbers ports by their place in a list, and ends their names with their addresses. */

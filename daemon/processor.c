@@ -29,8 +29,12 @@ struct tk_processor {
     struct tk_midi_state midi_state;
     int faded_frames;
 
+    unsigned cycle_swaps; /* the audio thread's: `swaps` when this cycle began */
+
     atomic_bool fading, silent;
-    atomic_uint cycles;
+    atomic_uint cycles, swaps;
+    struct tk_engine *_Atomic successor; /* waiting to take over; or null */
+    atomic_int programs[16];             /* a copy of the MIDI state's, for other threads */
     _Atomic float load, peak_load;
 };
 
@@ -112,6 +116,9 @@ static void render(struct tk_processor *processor, const struct tk_block *block,
         event_count = tk_event_queue_pop_block(processor->queue, block->now_s, block->frames,
                                                block->rate_hz, &events);
     tk_midi_state_track(&processor->midi_state, events, event_count);
+    for (int i = 0; event_count > 0 && i < TK_COUNT(processor->programs); i++)
+        atomic_store_explicit(&processor->programs[i], processor->midi_state.channels[i].program,
+                              memory_order_relaxed);
     tk_engine_render(processor->engine, events, event_count, &block->outputs, block->frames,
                      processor->workers);
     for (int i = 0; i < count; i++)
@@ -127,14 +134,35 @@ static void render(struct tk_processor *processor, const struct tk_block *block,
         measure(processor, block, tk_now() - began_s);
 }
 
+/* Never sets `inside` while detached: JACK may then cancel this thread and leave the flag set. */
+static bool enter(struct tk_processor *processor)
+{
+    processor->inside = processor->attached;
+    return processor->inside && processor->attached;
+}
+
+static void take_over(struct tk_processor *processor)
+{
+    tk_engine_take_over(processor->successor, processor->engine);
+    processor->engine = processor->successor;
+    processor->swaps++;
+    processor->successor = NULL;
+}
+
+unsigned tk_processor_begin_cycle(struct tk_processor *processor)
+{
+    if (enter(processor) && processor->successor && !tk_event_queue_has_pushed(processor->queue))
+        take_over(processor);
+    processor->inside = false;
+    return processor->cycle_swaps = processor->swaps;
+}
+
 void tk_processor_run(struct tk_processor *processor, const struct tk_block *block)
 {
     float *buffers[MOST_BUFFERS];
     int count = list_buffers(&block->outputs, buffers);
-    /* Never set while detached: JACK may then cancel this thread and leave the flag set. */
-    processor->inside = processor->attached;
-    bool playing =
-        processor->inside && processor->attached && !processor->silent && block->frames > 0;
+    bool playing = enter(processor) && processor->cycle_swaps == processor->swaps &&
+                   !processor->silent && block->frames > 0;
     if (playing)
         render(processor, block, buffers, count);
     processor->inside = false;
@@ -144,6 +172,8 @@ void tk_processor_run(struct tk_processor *processor, const struct tk_block *blo
 }
 
 /* The other threads */
+
+static const struct tk_event panic = {.type = TK_EVENT_PARAM, .param = TK_P_PANIC};
 
 /* Returns the peak. */
 static float render_to_scratch(struct tk_engine *engine, const struct tk_event *events, int count)
@@ -159,7 +189,6 @@ static float render_to_scratch(struct tk_engine *engine, const struct tk_event *
 void tk_processor_silence_engine(struct tk_processor *processor, struct tk_engine *engine,
                                  double rate_hz)
 {
-    const struct tk_event panic = {.type = TK_EVENT_PARAM, .param = TK_P_PANIC};
     float peak = render_to_scratch(engine, &panic, 1);
     for (int frames = 0; frames < MAX_SILENCING_S * rate_hz; frames += SCRATCH_FRAMES) {
         if (peak < INAUDIBLE && tk_engine_counts(engine).voices == 0)
@@ -203,6 +232,34 @@ void tk_processor_detach(struct tk_processor *processor)
         tk_sleep(0.0005);
 }
 
+void tk_processor_swap(struct tk_processor *processor, struct tk_engine *successor,
+                       double timeout_s)
+{
+    processor->successor = successor;
+    for (double deadline_s = tk_now() + timeout_s; processor->successor && tk_now() < deadline_s;)
+        tk_sleep(0.001);
+    if (!processor->successor)
+        return;
+    tk_processor_detach(processor);
+    if (processor->successor) { /* a dropped event may be a release */
+        if (tk_event_queue_has_pushed(processor->queue))
+            render_to_scratch(processor->engine, &panic, 1);
+        tk_event_queue_drop_pushed(processor->queue);
+        take_over(processor);
+    }
+    processor->attached = true;
+}
+
+int tk_processor_program(const struct tk_processor *processor, int channel)
+{
+    return processor->programs[channel] - 1;
+}
+
+void tk_processor_set_program(struct tk_processor *processor, int channel, int program)
+{
+    processor->programs[channel] = processor->midi_state.channels[channel].program = program + 1;
+}
+
 void tk_processor_fade(struct tk_processor *processor)
 {
     processor->fading = true;
@@ -211,6 +268,7 @@ void tk_processor_fade(struct tk_processor *processor)
 struct tk_processor_stats tk_processor_stats(struct tk_processor *processor)
 {
     return (struct tk_processor_stats){.cycles = processor->cycles,
+                                       .swaps = processor->swaps,
                                        .inside = processor->inside,
                                        .silent = processor->silent,
                                        .load = processor->load,

@@ -25,6 +25,10 @@ struct tk_block {
     struct tk_outputs outputs;
 };
 
+/* The audio thread, before each tk_processor_run: carries out a pending swap. Returns the number of
+ * swaps so far, which tells whose parts the block's outputs are for. */
+unsigned tk_processor_begin_cycle(struct tk_processor *processor);
+
 /* The audio thread. The outputs are always finite and within full scale. */
 void tk_processor_run(struct tk_processor *processor, const struct tk_block *block);
 
@@ -44,11 +48,22 @@ void tk_processor_attach(struct tk_processor *processor, struct tk_engine *engin
 /* The supervisor. Returns when the audio thread has left the engine. */
 void tk_processor_detach(struct tk_processor *processor);
 
+/* The supervisor, while attached and with nothing being pushed: has `successor` take over from the
+ * attached engine between two blocks, after the pushed events that are still queued, since those
+ * name the old rig's targets. If no cycle does so within `timeout_s`, this call does. */
+void tk_processor_swap(struct tk_processor *processor, struct tk_engine *successor,
+                       double timeout_s);
+
+/* Each channel's last program change, from 0; or -1. Any thread may get one. Only the supervisor
+ * may set one, while detached. */
+int tk_processor_program(const struct tk_processor *processor, int channel);
+void tk_processor_set_program(struct tk_processor *processor, int channel, int program);
+
 /* Any thread: fades to silence until the next attach. Events stay queued meanwhile. */
 void tk_processor_fade(struct tk_processor *processor);
 
 struct tk_processor_stats {
-    unsigned cycles;
+    unsigned cycles, swaps;
     bool inside; /* the audio thread is in the engine */
     bool silent; /* a fade has ended */
     float load, peak_load;

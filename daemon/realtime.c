@@ -89,3 +89,18 @@ bool tk_realtime_promote(pthread_t thread, int priority)
     schedule.sched_priority = (int)limit.rlim_cur;
     return pthread_setschedparam(thread, SCHED_FIFO, &schedule) == 0;
 }
+
+void tk_realtime_follow(struct tk_follower_threads *followers, pid_t leader,
+                        int (*acquire)(pthread_t thread, int priority))
+{
+    struct sched_param schedule;
+    if (sched_getparam(leader, &schedule) != 0 || schedule.sched_priority == followers->priority)
+        return;
+    int priority = followers->priority = schedule.sched_priority;
+    for (int i = 0; i < followers->count; i++) {
+        pthread_t thread = followers->threads[i];
+        if (pthread_setschedparam(thread, priority ? SCHED_FIFO : SCHED_OTHER, &schedule) != 0 &&
+            priority)
+            acquire(thread, priority);
+    }
+}

@@ -6,16 +6,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "daemon/card.h"
 #include "daemon/log.h"
 #include "daemon/midi_input.h"
-#include "daemon/pattern.h"
+#include "devices/midi_ports.h"
+#include "devices/pattern.h"
 
 enum {
     OPEN_INPUT = TK_BACKEND_MIDI + 1, /* the port that others connect to */
     FIRST_DEVICE_INPUT,
     MOST_DEVICES = TK_MIDI_INPUTS - FIRST_DEVICE_INPUT,
-    READABLE = SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_SUBS_READ,
 };
 
 #define SCAN_EVERY_S 0.5
@@ -41,6 +40,7 @@ struct tk_sequencer {
 };
 
 struct scan {
+    struct tk_sequencer *sequencer;
     const struct tk_devices *config;
     const struct tk_midi_sources *midi_sources;
     double now_s;
@@ -93,6 +93,25 @@ static int watch_announcements(snd_seq_t *seq)
                                            SND_SEQ_PORT_SYSTEM_ANNOUNCE);
 }
 
+/* A client that exits is unsubscribed without a word, so the open port gets the announcements. */
+static void announce_to_open_port(const struct tk_sequencer *sequencer)
+{
+    snd_seq_client_info_t *client;
+    snd_seq_port_subscribe_t *subscription;
+    snd_seq_client_info_alloca(&client);
+    snd_seq_port_subscribe_alloca(&subscription);
+    snd_seq_port_subscribe_set_sender(
+        subscription,
+        &(snd_seq_addr_t){.client = SND_SEQ_CLIENT_SYSTEM, .port = SND_SEQ_PORT_SYSTEM_ANNOUNCE});
+    while (snd_seq_query_next_client(sequencer->seq, client) >= 0)
+        if (snd_seq_client_info_get_pid(client) == getpid() &&
+            strcmp(snd_seq_client_info_get_name(client), sequencer->open_name) == 0) {
+            snd_seq_port_subscribe_set_dest(
+                subscription, &(snd_seq_addr_t){.client = snd_seq_client_info_get_client(client)});
+            snd_seq_subscribe_port(sequencer->seq, subscription);
+        }
+}
+
 static bool open_sequencer(struct tk_sequencer *sequencer, const struct tk_audio_config *audio)
 {
     tk_alsa_silence_errors();
@@ -110,6 +129,7 @@ static bool open_sequencer(struct tk_sequencer *sequencer, const struct tk_audio
     snprintf(sequencer->open_name, sizeof sequencer->open_name, "%s", audio->client);
     sequencer->open_input =
         tk_midi_input_open(sequencer->queue, OPEN_INPUT, audio->client, -1, 0, audio->priority);
+    announce_to_open_port(sequencer);
     return true;
 }
 
@@ -121,14 +141,12 @@ int tk_sequencer_descriptor(const struct tk_sequencer *sequencer)
     return polled.fd;
 }
 
-/* Whether a client is this process's and, unless `name` is null, so named. */
-static bool is_ours(snd_seq_t *seq, int client, const char *name)
+static bool is_ours(snd_seq_t *seq, int client)
 {
     snd_seq_client_info_t *info;
     snd_seq_client_info_alloca(&info);
     return snd_seq_get_any_client_info(seq, client, info) == 0 &&
-           snd_seq_client_info_get_pid(info) == getpid() &&
-           (!name || strcmp(snd_seq_client_info_get_name(info), name) == 0);
+           snd_seq_client_info_get_pid(info) == getpid();
 }
 
 /* How many of this process's clients subscribe to a port. */
@@ -141,7 +159,7 @@ static int count_subscriptions(snd_seq_t *seq, const snd_seq_addr_t *address)
     int count = 0;
     for (int i = 0; snd_seq_query_port_subscribers(seq, query) >= 0;
          snd_seq_query_subscribe_set_index(query, ++i))
-        count += is_ours(seq, snd_seq_query_subscribe_get_addr(query)->client, NULL);
+        count += is_ours(seq, snd_seq_query_subscribe_get_addr(query)->client);
     return count;
 }
 
@@ -188,34 +206,21 @@ static void open_device(struct tk_sequencer *sequencer, struct device *device,
     device->retry_s = scan->now_s + device->backoff_s;
 }
 
-static bool is_wanted(snd_seq_client_info_t *client, const snd_seq_port_info_t *port,
-                      const char *name, const struct scan *scan)
+static bool is_wanted(const struct tk_midi_port *port, const struct scan *scan)
 {
-    const struct tk_midi_config *midi = &scan->config->midi;
-    unsigned abilities = snd_seq_port_info_get_capability(port);
-    if ((abilities & READABLE) != READABLE || (abilities & SND_SEQ_PORT_CAP_NO_EXPORT) ||
-        snd_seq_client_info_get_client(client) == SND_SEQ_CLIENT_SYSTEM ||
-        snd_seq_client_info_get_pid(client) == getpid() || tk_patterns_match(midi->ignore, name))
-        return false;
     for (int i = 0; scan->midi_sources && i < scan->midi_sources->count; i++)
-        if (tk_name_mentions(scan->midi_sources->ports[i].all_names,
-                             snd_seq_client_info_get_name(client)))
+        if (tk_name_mentions(scan->midi_sources->ports[i].all_names, port->client_name))
             return false;
-    if (midi->connect)
-        return tk_patterns_match(midi->connect, name);
-    return snd_seq_client_info_get_card(client) >= 0 ||
-           (snd_seq_port_info_get_type(port) & SND_SEQ_PORT_TYPE_HARDWARE);
+    return tk_midi_port_is_wanted(port, &scan->config->midi);
 }
 
-static void visit(struct tk_sequencer *sequencer, snd_seq_client_info_t *client,
-                  const snd_seq_port_info_t *port, const struct scan *scan)
+static void visit(void *self, const struct tk_midi_port *port)
 {
-    char name[TK_DEVICE_NAME];
-    snprintf(name, sizeof name, "%s:%s", snd_seq_client_info_get_name(client),
-             snd_seq_port_info_get_name(port));
-    if (!is_wanted(client, port, name, scan))
+    const struct scan *scan = self;
+    struct tk_sequencer *sequencer = scan->sequencer;
+    if (!is_wanted(port, scan))
         return;
-    const snd_seq_addr_t *address = snd_seq_port_info_get_addr(port);
+    const snd_seq_addr_t *address = &port->address;
     struct device *device = find(sequencer, address);
     int times = count_subscriptions(sequencer->seq, address);
     if (device && times != (device->input ? 1 : 0)) {
@@ -224,26 +229,17 @@ static void visit(struct tk_sequencer *sequencer, snd_seq_client_info_t *client,
         times = count_subscriptions(sequencer->seq, address);
     }
     if (!device && times == 0) /* or else someone has connected it to the open port */
-        device = add(sequencer, address, name);
+        device = add(sequencer, address, port->name);
     if (device)
         device->wanted = true;
 }
 
-static void scan_ports(struct tk_sequencer *sequencer, const struct scan *scan)
+static void scan_ports(struct scan *scan)
 {
+    struct tk_sequencer *sequencer = scan->sequencer;
     for (int i = 0; i < MOST_DEVICES; i++)
         sequencer->devices[i].wanted = false;
-    snd_seq_client_info_t *client;
-    snd_seq_port_info_t *port;
-    snd_seq_client_info_alloca(&client);
-    snd_seq_port_info_alloca(&port);
-    snd_seq_client_info_set_client(client, -1);
-    while (snd_seq_query_next_client(sequencer->seq, client) >= 0) {
-        snd_seq_port_info_set_client(port, snd_seq_client_info_get_client(client));
-        snd_seq_port_info_set_port(port, -1);
-        while (snd_seq_query_next_port(sequencer->seq, port) >= 0)
-            visit(sequencer, client, port, scan);
-    }
+    tk_midi_ports_scan(sequencer->seq, visit, scan);
     for (int i = 0; i < MOST_DEVICES; i++) {
         struct device *device = &sequencer->devices[i];
         if (!device->wanted)
@@ -253,16 +249,13 @@ static void scan_ports(struct tk_sequencer *sequencer, const struct scan *scan)
     }
 }
 
+/* A port that could not be opened is tried at once if it comes back. */
 static void take_announcement(struct tk_sequencer *sequencer, const snd_seq_event_t *event)
 {
-    if (event->type == SND_SEQ_EVENT_PORT_EXIT) {
-        struct device *device = find(sequencer, &event->data.addr);
-        if (device && !device->input)
-            close_device(device);
-    } else if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED &&
-               is_ours(sequencer->seq, event->data.connect.dest.client, sequencer->open_name)) {
-        tk_event_queue_midi_release(sequencer->queue, OPEN_INPUT);
-    }
+    struct device *device =
+        event->type == SND_SEQ_EVENT_PORT_EXIT ? find(sequencer, &event->data.addr) : NULL;
+    if (device && !device->input)
+        close_device(device);
 }
 
 /* Whether there were any. */
@@ -293,8 +286,10 @@ void tk_sequencer_poll(struct tk_sequencer *sequencer, const struct tk_devices *
     sequencer->scan_s = now_s + SCAN_EVERY_S;
     sequencer->source_count = source_count;
     if (sequencer->seq || open_sequencer(sequencer, &devices->audio))
-        scan_ports(sequencer,
-                   &(struct scan){.config = devices, .midi_sources = midi_sources, .now_s = now_s});
+        scan_ports(&(struct scan){.sequencer = sequencer,
+                                  .config = devices,
+                                  .midi_sources = midi_sources,
+                                  .now_s = now_s});
 }
 
 void tk_sequencer_list(const struct tk_sequencer *sequencer, struct tk_host_status *status)

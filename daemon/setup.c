@@ -42,34 +42,35 @@ static bool same_section(const struct tk_rig *a, const struct tk_rig *b, const c
     return true;
 }
 
-static bool same_parts(const struct tk_rig *a, const struct tk_rig *b)
+bool tk_setup_same_audio(const struct tk_setup *a, const struct tk_setup *b)
 {
-    if (a->part_count != b->part_count)
+    return same_section(a->rig, b->rig, "audio", tk_audio_keys) &&
+           a->rig->threads == b->rig->threads;
+}
+
+static bool same_workload(const struct tk_rig *a, const struct tk_rig *b)
+{
+    if (a->quality != b->quality || a->target_count != b->target_count)
         return false;
-    for (int i = 0; i < a->part_count; i++)
-        if (strcmp(a->targets[a->parts[i].target].name, b->targets[b->parts[i].target].name) != 0)
+    for (int i = TK_RIG_TARGET + 1; i < a->target_count; i++)
+        if (a->targets[i].instrument->digest != b->targets[i].instrument->digest)
             return false;
     return true;
 }
 
-bool tk_setup_same_devices(const struct tk_setup *a, const struct tk_setup *b)
+/* Another quality would replace every voice, so `auto` never rises while an engine plays. */
+static bool choose_quality(const struct tk_build *predecessor, struct tk_build *build,
+                           struct tk_error *error)
 {
-    return same_section(a->rig, b->rig, "audio", tk_audio_keys) &&
-           same_section(a->rig, b->rig, "midi", tk_midi_keys) &&
-           a->rig->threads == b->rig->threads &&
-           (!a->devices.audio.part_ports || same_parts(a->rig, b->rig));
-}
-
-bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
-                    const float (*settings)[TK_PARAM_COUNT], struct tk_build *build,
-                    struct tk_error *error)
-{
-    const struct tk_rig *rig = setup->rig;
+    const struct tk_rig *rig = build->rig;
     struct tk_quality_choice choice;
-    if (!tk_choose_quality(rig, rate_hz, rig->threads, &choice, error))
+    if (!tk_choose_quality(rig, build->rate_hz, rig->threads, &choice, error))
         return false;
-    *build = (struct tk_build){.rate_hz = rate_hz, .quality = choice.quality, .isa = tk_isa_best()};
-    if (rig->quality == TK_QUALITY_AUTO)
+    build->quality = choice.quality;
+    if (rig->quality == TK_QUALITY_AUTO && predecessor &&
+        predecessor->rig->quality == TK_QUALITY_AUTO && predecessor->quality < choice.quality)
+        build->quality = predecessor->quality;
+    else if (rig->quality == TK_QUALITY_AUTO)
         tk_log_info("quality auto: chose %s, at which a busy passage takes %.0f%% of the time",
                     tk_quality_names[choice.quality], 100 * choice.load);
     if (choice.too_heavy >= 0) {
@@ -79,10 +80,25 @@ bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
                  rig->targets[choice.too_heavy].address, choice.too_heavy_load);
         tk_log_warning("%s", build->warning);
     }
+    return true;
+}
+
+bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
+                    const float (*settings)[TK_PARAM_COUNT], const struct tk_build *predecessor,
+                    struct tk_build *build, struct tk_error *error)
+{
+    *build = (struct tk_build){.rig = setup->rig, .rate_hz = rate_hz, .isa = tk_isa_best()};
+    if (predecessor && same_workload(predecessor->rig, setup->rig)) {
+        build->quality = predecessor->quality;
+        memcpy(build->warning, predecessor->warning, sizeof build->warning);
+    } else if (!choose_quality(predecessor, build, error)) {
+        return false;
+    }
     struct tk_engine_options options = {
         .context = {.rate_hz = rate_hz, .quality = build->quality, .isa = build->isa},
         .seed = 1,
-        .settings = settings};
-    build->engine = tk_engine_new(rig, &options, error);
+        .settings = settings,
+        .predecessor = predecessor ? predecessor->engine : NULL};
+    build->engine = tk_engine_new(setup->rig, &options, error);
     return build->engine;
 }

@@ -18,20 +18,22 @@ struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
 void tk_setup_free(struct tk_setup *setup);
 
 /* Whether a back end that was started for one can serve the other without reopening. */
-bool tk_setup_same_devices(const struct tk_setup *a, const struct tk_setup *b);
+bool tk_setup_same_audio(const struct tk_setup *a, const struct tk_setup *b);
 
 /* An engine, and what it was made for. */
 struct tk_build {
     struct tk_engine *engine;
+    const struct tk_rig *rig;
     int rate_hz;
     enum tk_quality quality;
     enum tk_isa isa;
     char warning[256]; /* of an instrument that is too heavy for this machine; or empty */
 };
 
-/* Chooses the quality if the rig leaves it open, and logs what it finds. It may take seconds. */
+/* Chooses the quality if the rig leaves it open, and logs what it finds. It may take seconds. With
+ * a `predecessor`, the engine must take over from that one's. */
 bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
-                    const float (*settings)[TK_PARAM_COUNT], struct tk_build *build,
-                    struct tk_error *error);
+                    const float (*settings)[TK_PARAM_COUNT], const struct tk_build *predecessor,
+                    struct tk_build *build, struct tk_error *error);
 
 #endif

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,12 +18,20 @@
 
 enum { KEPT_ASIDE = 9 };
 
+/* Failures besides the system's errnos. */
+enum { LOCKED = -1, SUPERSEDED = -2 };
+
 #define RETRY_S 2.0
 
 struct tk_state {
     char *directory, *path;
     pthread_t thread;
     atomic_int failure;
+    atomic_uint given_count, tried_count; /* of texts: handed to the thread, and tried by it */
+
+    /* The writing thread's, once a text has been given. */
+    int lock_file;      /* -1 until the lock is held */
+    struct stat loaded; /* the file when it was loaded; zeros if there was none */
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -58,14 +67,55 @@ static int write_through(const char *path, const char *text)
     return fclose(file) != 0 && !failure ? errno : failure;
 }
 
+static struct stat status_of(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? status : (struct stat){0};
+}
+
+static int take_lock(struct tk_state *state)
+{
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%s.lock", state->path) >= (int)sizeof path)
+        return ENAMETOOLONG;
+    int failure = make_directories(state->directory);
+    int file = failure ? -1 : open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (file < 0)
+        return failure ? failure : errno;
+    if (flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        close(file);
+        return LOCKED;
+    }
+    state->lock_file = file; /* also on a file system that has no locks */
+    return 0;
+}
+
+/* A lock that comes late is of use only if nobody has replaced the file since it was loaded. */
+static int ensure_lock(struct tk_state *state)
+{
+    if (state->lock_file >= 0)
+        return 0;
+    int failure = take_lock(state);
+    struct stat now = status_of(state->path), then = state->loaded;
+    if (failure || (now.st_ino == then.st_ino && now.st_mtim.tv_sec == then.st_mtim.tv_sec &&
+                    now.st_mtim.tv_nsec == then.st_mtim.tv_nsec))
+        return failure;
+    close(state->lock_file);
+    state->lock_file = -1;
+    return SUPERSEDED;
+}
+
 /* The new text is on the disk before it takes the name, and the name before this returns. */
-static int replace(const struct tk_state *state, const char *text)
+static int replace(struct tk_state *state, const char *text)
 {
     char draft[PATH_MAX];
     if (snprintf(draft, sizeof draft, "%s.new", state->path) >= (int)sizeof draft)
         return ENAMETOOLONG;
+    int failure = ensure_lock(state);
+    if (failure)
+        return failure;
     unlink(draft);
-    int failure = make_directories(state->directory);
+    failure = make_directories(state->directory);
     if (!failure)
         failure = write_through(draft, text);
     if (!failure && rename(draft, state->path) != 0)
@@ -82,20 +132,29 @@ static int replace(const struct tk_state *state, const char *text)
     return 0;
 }
 
+static const char *describe(int failure)
+{
+    if (failure == LOCKED)
+        return "another tucketd has the state file; stop it, or give --state";
+    if (failure == SUPERSEDED)
+        return "the state file has changed since this tucketd read it; restart this one";
+    return strerror(failure);
+}
+
 static void report(struct tk_state *state, int failure)
 {
     if (atomic_exchange(&state->failure, failure) == failure)
         return;
     if (failure)
         tk_log_warning("%s: settings cannot be saved (%s); playing on", state->path,
-                       strerror(failure));
+                       describe(failure));
     else
         tk_log_info("%s: settings are saved again", state->path);
 }
 
 /* Waits until there is something to do, and puts any newer text in the place of `*text`. False
  * when closing. */
-static bool take_waiting(struct tk_state *state, char **text)
+static bool take_waiting(struct tk_state *state, char **text, unsigned *count)
 {
     struct timespec retry = tk_timespec(tk_now() + RETRY_S);
     pthread_mutex_lock(&state->lock);
@@ -107,6 +166,7 @@ static bool take_waiting(struct tk_state *state, char **text)
         *text = state->waiting;
         state->waiting = NULL;
     }
+    *count = state->given_count;
     bool open = !state->closing;
     pthread_mutex_unlock(&state->lock);
     return open;
@@ -117,9 +177,11 @@ static void *write_texts(void *self)
     struct tk_state *state = self;
     char *text = NULL;
     for (bool open = true; open;) {
-        open = take_waiting(state, &text);
+        unsigned count;
+        open = take_waiting(state, &text, &count);
         if (text)
             report(state, replace(state, text));
+        state->tried_count = count;
         if (!state->failure || !open) {
             free(text);
             text = NULL;
@@ -132,6 +194,8 @@ static void *write_texts(void *self)
 
 static void release(struct tk_state *state)
 {
+    if (state->lock_file >= 0)
+        close(state->lock_file);
     pthread_cond_destroy(&state->changed);
     pthread_mutex_destroy(&state->lock);
     free(state->directory);
@@ -145,6 +209,7 @@ struct tk_state *tk_state_new(const char *directory, const char *rig_name)
     struct tk_state *state = calloc(1, sizeof *state);
     if (!state)
         return NULL;
+    state->lock_file = -1;
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
@@ -213,7 +278,12 @@ static struct tk_settings *read_settings(const struct tk_state *state, const str
 
 struct tk_settings *tk_state_load(struct tk_state *state, const struct tk_rig *rig)
 {
+    if (take_lock(state) == LOCKED)
+        report(state, LOCKED);
+    state->loaded = status_of(state->path);
     struct tk_settings *settings = read_settings(state, rig);
+    if (!settings) /* it may have been set aside */
+        state->loaded = status_of(state->path);
     if (!settings)
         settings = tk_settings_new(rig);
     free(state->given);
@@ -237,11 +307,18 @@ void tk_state_save(struct tk_state *state, const struct tk_settings *settings)
     pthread_mutex_lock(&state->lock);
     free(state->waiting);
     state->waiting = text;
+    state->given_count++;
     pthread_cond_signal(&state->changed);
     pthread_mutex_unlock(&state->lock);
 }
 
-int tk_state_failure(const struct tk_state *state)
+bool tk_state_is_writing(const struct tk_state *state)
 {
-    return state->failure;
+    return state->tried_count != state->given_count;
+}
+
+const char *tk_state_failure(const struct tk_state *state)
+{
+    int failure = state->failure;
+    return failure ? describe(failure) : NULL;
 }

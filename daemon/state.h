@@ -7,7 +7,9 @@
 
 struct tk_state;
 
-/* The file is named after the rig. Null only if memory is short. */
+/* The file is named after the rig, and is locked against other daemons by flock on NAME.lock. If
+ * another holds the lock, this one loads the file but never writes over that one's changes. Null
+ * only if memory is short. */
 struct tk_state *tk_state_new(const char *directory, const char *rig_name);
 
 /* Writes what is still waiting. */
@@ -21,7 +23,10 @@ struct tk_settings *tk_state_load(struct tk_state *state, const struct tk_rig *r
  * logged and tried again. */
 void tk_state_save(struct tk_state *state, const struct tk_settings *settings);
 
-/* The errno of the last write, or 0. */
-int tk_state_failure(const struct tk_state *state);
+/* Whether the last tk_state_save has yet to succeed or fail. */
+bool tk_state_is_writing(const struct tk_state *state);
+
+/* Why the state cannot be written, in words; null if it can. */
+const char *tk_state_failure(const struct tk_state *state);
 
 #endif

@@ -8,7 +8,8 @@
 
 #define COUNT_EVERY_S 10.0
 
-static void report_condition(struct tk_status_log *status_log, const struct tk_host_status *status)
+static void report_condition(struct tk_status_log *status_log, const struct tk_host_status *status,
+                             const char *audio_warning)
 {
     char condition[sizeof status_log->condition], line[sizeof status_log->line];
     if (status->playing)
@@ -25,8 +26,11 @@ static void report_condition(struct tk_status_log *status_log, const struct tk_h
     bool has_problem = status->playing && *status->problem;
     snprintf(line, sizeof line, "%s%s%.180s", condition, has_problem ? "; " : "",
              has_problem ? status->problem : "");
-    if (strcmp(line, status_log->line) != 0)
+    if (strcmp(line, status_log->line) != 0) {
         tk_systemd_notify("STATUS=%s", line);
+        if (has_problem && strcmp(status->problem, audio_warning) == 0)
+            tk_log_warning("%s", audio_warning);
+    }
     memcpy(status_log->line, line, sizeof line);
 }
 
@@ -52,14 +56,10 @@ static void report_overload(struct tk_status_log *status_log, const struct tk_ho
 }
 
 void tk_status_log_update(struct tk_status_log *status_log, const struct tk_host_status *status,
-                          double now_s)
+                          const char *audio_warning, double now_s)
 {
     if (status->playing || *status->problem)
-        report_condition(status_log, status);
-    if (!status->playing)
-        return;
-    if (!status_log->ready)
-        tk_systemd_notify("READY=1");
-    status_log->ready = true;
-    report_overload(status_log, status, now_s);
+        report_condition(status_log, status, audio_warning);
+    if (status->playing)
+        report_overload(status_log, status, now_s);
 }

@@ -5,6 +5,7 @@ cli_sources += \
 	cli/bench.c \
 	cli/check.c \
 	cli/command.h \
+	cli/device_list.c cli/device_list.h \
 	cli/diagnosis.c cli/diagnosis.h \
 	cli/doctor.c \
 	cli/impedance.c cli/impedance.h \
@@ -23,6 +24,7 @@ cli_sources += \
 	cli/render_options.c cli/render_options.h \
 	cli/sound_file.c cli/sound_file.h \
 	cli/status.c \
+	cli/status_query.c cli/status_query.h \
 	cli/status_text.c cli/status_text.h \
 	cli/summary.c cli/summary.h \
 	cli/table.c cli/table.h \

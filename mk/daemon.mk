@@ -5,30 +5,32 @@ noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
 	daemon/alsa.c \
 	daemon/audio.h \
-	daemon/card.c daemon/card.h \
 	daemon/clock.h \
 	daemon/connections.c daemon/connections.h \
 	daemon/control_thread.c daemon/control_thread.h \
 	daemon/event_queue.c daemon/event_queue.h \
+	daemon/held_notes.c daemon/held_notes.h \
 	daemon/jack.c \
 	daemon/jack_ports.c daemon/jack_ports.h \
+	daemon/jack_routing.c daemon/jack_routing.h \
 	daemon/log.c daemon/log.h \
 	daemon/midi_input.c daemon/midi_input.h \
 	daemon/midi_parser.c daemon/midi_parser.h \
 	daemon/midi_state.c daemon/midi_state.h \
-	daemon/pattern.c daemon/pattern.h \
 	daemon/processor.c daemon/processor.h \
 	daemon/realtime.c daemon/realtime.h \
 	daemon/sequencer.c daemon/sequencer.h \
+	daemon/session.c daemon/session.h \
 	daemon/setup.c daemon/setup.h \
 	daemon/state.c daemon/state.h \
 	daemon/status_log.c daemon/status_log.h \
-	daemon/supervisor.c daemon/supervisor.h \
+	daemon/supervisor.c daemon/supervisor.h daemon/supervisor_internal.h \
+	daemon/supervisor_audio.c \
+	daemon/supervisor_reload.c \
 	daemon/systemd.c daemon/systemd.h \
 	daemon/watchdog.c daemon/watchdog.h
-daemon_libs = libdaemon.a $(osc_libs) $(engine_libs) $(JACK_LIBS) $(ALSA_LIBS) $(RTMIDI_LIBS) \
-	$(SYSTEMD_LIBS) -ldl
-daemon_archives = libdaemon.a libosc.a libengine.a
+daemon_libs = libdaemon.a $(devices_libs) $(osc_libs) $(engine_libs) $(RTMIDI_LIBS) $(SYSTEMD_LIBS)
+daemon_archives = libdaemon.a libdevices.a libosc.a libengine.a
 
 bin_PROGRAMS += tucketd
 dist_man_MANS += man/tucketd.8
@@ -56,9 +58,10 @@ tests_daemon_threads_LDADD = $(daemon_test_libs)
 tests_daemon_threads_DEPENDENCIES = $(daemon_archives)
 endif
 
-python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py
-EXTRA_DIST += tests/daemon/conftest.py tests/daemon/soak.py tests/vm/conftest.py \
-	tests/vm/machine.py tests/vm/test_alsa.py tests/vm/test_units.py
+python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py tests/daemon/test_state.py
+EXTRA_DIST += tests/daemon/conftest.py tests/daemon/soak.py tests/pipewire/test_pipewire.py \
+	tests/vm/card_faults.c tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \
+	tests/vm/test_cards.py tests/vm/test_sequencer.py tests/vm/test_units.py
 
 # Packagers and users whose systemd looks elsewhere override these on make's command line.
 systemdsystemunitdir = $(prefix)/lib/systemd/system

@@ -23,6 +23,7 @@ EXTRA_DIST += \
 	scripts/packages/test-daemon.txt \
 	scripts/packages/test-files.txt \
 	scripts/packages/test-osc.txt \
+	scripts/packages/test-pipewire.txt \
 	scripts/packages/test.txt \
 	scripts/play \
 	scripts/setup-pi \

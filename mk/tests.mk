@@ -25,9 +25,11 @@ EXTRA_DIST += \
 	tests/stages/fuzz.sh \
 	tests/stages/network.sh \
 	tests/stages/package.sh \
+	tests/stages/pipewire.sh \
 	tests/stages/sanitize.sh \
 	tests/stages/soak.sh \
 	tests/stages/vm.sh \
+	tests/support/desktop.py \
 	tests/support/product.py \
 	tests/support/sound.py \
 	tests/support/stage.py

@@ -55,6 +55,14 @@ bool tk_address_find(const struct tk_rig *rig, const char *address, int *target,
     return false;
 }
 
+int tk_address_find_target(const struct tk_rig *rig, const char *address)
+{
+    for (int target = 0; target < rig->target_count; target++)
+        if (strcasecmp(rig->targets[target].address, address) == 0)
+            return target;
+    return -1;
+}
+
 static bool find_event(const struct tk_rig *rig, const char *address, struct tk_event *event)
 {
     int target;

@@ -54,6 +54,9 @@ bool tk_address_known(const struct tk_rig *rig, const char *address);
 bool tk_address_find(const struct tk_rig *rig, const char *address, int *target,
                      enum tk_param_id *param);
 
+/* The index of the target with this address, such as "/kit/snare"; or -1. */
+int tk_address_find_target(const struct tk_rig *rig, const char *address);
+
 void tk_address_of(const struct tk_rig *rig, int target, enum tk_param_id param,
                    char address[TK_MAX_ADDRESS + 1]);
 

@@ -130,8 +130,9 @@ static void save_scene(struct tk_server *server, const struct tk_timed_request *
         return;
     }
     server->display.scene = timed->request.scene;
-    tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Scene %d is saved",
-                        timed->request.scene);
+    server->unsaved_scene =
+        (struct tk_unsaved_scene){.number = timed->request.scene, .from = timed->from};
+    tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Saving scene %d", timed->request.scene);
 }
 
 static void answer_query(struct tk_server *server, const struct tk_timed_request *timed)
@@ -200,6 +201,8 @@ void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
         break;
     case TK_REQUEST_RESET:
         tk_dispatch_scene(server, 0);
+        if (server->host.reset)
+            server->host.reset(server->host.self);
         break;
     case TK_REQUEST_SCENE_SAVE:
         save_scene(server, timed);

@@ -62,3 +62,25 @@ double tk_schedule_last_due(const struct tk_schedule *schedule, const struct tk_
             return schedule->requests[i].due;
     return 0;
 }
+
+static bool names_a_target(enum tk_request_type type)
+{
+    return type == TK_REQUEST_EVENT || type == TK_REQUEST_QUERY || type == TK_REQUEST_LEARN ||
+           type == TK_REQUEST_UNLEARN;
+}
+
+void tk_schedule_map_targets(struct tk_schedule *schedule, const int *map, const struct tk_rig *rig)
+{
+    int kept = 0;
+    for (int i = 0; i < schedule->count; i++) {
+        struct tk_timed_request timed = schedule->requests[i];
+        struct tk_event *event = &timed.request.event;
+        if (names_a_target(timed.request.type)) {
+            if (map[event->target] < 0 || !rig->targets[map[event->target]].takes[event->param])
+                continue;
+            event->target = map[event->target];
+        }
+        schedule->requests[kept++] = timed;
+    }
+    schedule->count = kept;
+}

@@ -30,6 +30,11 @@ void tk_schedule_pop(struct tk_schedule *schedule, int count);
 /* Forgets all but the releases of one sender, or of everyone for null. */
 void tk_schedule_cancel(struct tk_schedule *schedule, const struct tk_ip *sender);
 
+/* After a reload. `map` gives each old target's index in `rig`, or -1; requests that the rig has
+ * no parameter for are dropped. */
+void tk_schedule_map_targets(struct tk_schedule *schedule, const int *map,
+                             const struct tk_rig *rig);
+
 /* When the sender's last request is due, or 0 if it has none. */
 double tk_schedule_last_due(const struct tk_schedule *schedule, const struct tk_ip *sender);
 

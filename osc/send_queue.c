@@ -11,6 +11,31 @@ void tk_send_queue_init(struct tk_send_queue *send_queue, const struct tk_host *
     send_queue->settings = settings;
 }
 
+void tk_send_queue_map_targets(struct tk_send_queue *send_queue, const int *map, int old_count,
+                               const struct tk_settings *settings)
+{
+    const struct tk_rig *rig = tk_settings_rig(settings);
+    uint8_t values[TK_MAX_TARGETS][TK_PARAM_COUNT] = {0};
+    for (int old = 0; old < old_count; old++)
+        for (int param = 0; map[old] >= 0 && param < TK_PARAM_COUNT; param++)
+            if (rig->targets[map[old]].takes[param])
+                values[map[old]][param] = send_queue->deferred_values[old][param];
+    memcpy(send_queue->deferred_values, values, sizeof values);
+    memset(send_queue->deferred_bindings, 0, sizeof send_queue->deferred_bindings);
+    memset(send_queue->value_times, 0, sizeof send_queue->value_times);
+
+    int kept = 0;
+    for (int i = 0; i < send_queue->deferred_release_count; i++) {
+        struct tk_event release = send_queue->deferred_releases[i];
+        if (map[release.target] >= 0) {
+            release.target = map[release.target];
+            send_queue->deferred_releases[kept++] = release;
+        }
+    }
+    send_queue->deferred_release_count = kept;
+    send_queue->settings = settings;
+}
+
 bool tk_event_is_release(const struct tk_event *event)
 {
     if (event->type != TK_EVENT_PARAM)

@@ -28,6 +28,11 @@ struct tk_send_queue {
 void tk_send_queue_init(struct tk_send_queue *send_queue, const struct tk_host *host,
                         const struct tk_settings *settings);
 
+/* After a reload, with the new settings. `map` gives the new index, or -1, of each of the
+ * `old_count` targets. Deferred bindings are dropped, since a new engine is sent all of them. */
+void tk_send_queue_map_targets(struct tk_send_queue *send_queue, const int *map, int old_count,
+                               const struct tk_settings *settings);
+
 /* A time to push for: `when`, or at once if that has passed. */
 static inline double tk_if_ahead(double when, double now)
 {

@@ -72,6 +72,7 @@ struct tk_server *tk_server_new(const struct tk_osc_config *config, struct tk_se
     server->started = now;
     tk_socket_init(&server->port, &server->config, &server->host);
     tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Ready");
+    tk_send_queue_init(&server->send_queue, &server->host, settings);
     tk_server_reload(server, config, settings, now);
     return server;
 }
@@ -85,20 +86,33 @@ void tk_server_free(struct tk_server *server)
     free(server);
 }
 
+/* Requests and breath name targets by their index in the rig, and may now be sounding on. */
+static void map_targets(struct tk_server *server, const struct tk_rig *from)
+{
+    int map[TK_MAX_TARGETS];
+    uint8_t breath_sources[TK_MAX_TARGETS] = {0};
+    for (int old = 0; old < from->target_count; old++) {
+        map[old] = tk_address_find_target(server->rig, from->targets[old].address);
+        if (map[old] >= 0)
+            breath_sources[map[old]] = server->breath_sources[old];
+    }
+    memcpy(server->breath_sources, breath_sources, sizeof breath_sources);
+    tk_schedule_map_targets(&server->schedule, map, server->rig);
+    tk_send_queue_map_targets(&server->send_queue, map, from->target_count, server->settings);
+}
+
 void tk_server_reload(struct tk_server *server, const struct tk_osc_config *config,
                       struct tk_settings *settings, double now)
 {
     if (config->port != server->config.port || strcmp(config->listen, server->config.listen) != 0)
         tk_socket_close(&server->port);
+    const struct tk_rig *old_rig = server->rig;
     server->now = now;
     server->config = *config;
     server->settings = settings;
     server->rig = tk_settings_rig(settings);
-
-    /* All of these name targets by their place in the old rig. */
-    tk_send_queue_init(&server->send_queue, &server->host, settings);
-    server->schedule.count = 0;
-    memset(server->breath_sources, 0, sizeof server->breath_sources);
+    if (old_rig)
+        map_targets(server, old_rig);
     for (struct tk_client *client = server->clients; client < server->clients + TK_MAX_CLIENTS;
          client++)
         if (client->present) {
@@ -109,9 +123,10 @@ void tk_server_reload(struct tk_server *server, const struct tk_osc_config *conf
     tk_socket_poll(&server->port, now);
 }
 
-void tk_server_engine_started(struct tk_server *server)
+void tk_server_engine_started(struct tk_server *server, bool at_rest)
 {
-    tk_settings_reset_gestures(server->settings);
+    if (at_rest)
+        tk_settings_reset_gestures(server->settings);
     for (int target = 0; target < server->rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++) {
             struct tk_event event = tk_event_of_value(TK_FIRST_OSC_SOURCE, target, param, 0);
@@ -121,6 +136,27 @@ void tk_server_engine_started(struct tk_server *server)
                 tk_send_queue_defer(&server->send_queue, &event);
         }
     tk_send_queue_retry(&server->send_queue, server->now);
+}
+
+bool tk_server_has_unsaved_scene(const struct tk_server *server)
+{
+    return server->unsaved_scene.number != 0;
+}
+
+void tk_server_state_written(struct tk_server *server, const char *failure)
+{
+    struct tk_unsaved_scene *scene = &server->unsaved_scene;
+    if (!failure) {
+        tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Scene %d is saved", scene->number);
+        scene->number = 0;
+    } else if (!scene->failure_reported) {
+        tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Scene %d is NOT SAVED: %s",
+                            scene->number, failure);
+        tk_socket_send(&server->port, &scene->from,
+                       &(struct tk_message){.address = "/tucket/error",
+                                            .text = server->display.gauges[TK_SHOW_NOTICE].text});
+        scene->failure_reported = true;
+    }
 }
 
 int tk_server_descriptor(const struct tk_server *server)

@@ -18,12 +18,14 @@ enum {
 /* What only the host knows. It comes zeroed. */
 struct tk_host_status {
     bool playing;      /* audio cycles are running */
-    char backend[16];  /* "jack" or "alsa"; empty while there is none */
+    char backend[16];  /* "jack", "pipewire" or "alsa"; empty while there is none */
     char device[96];   /* the card or server */
-    char problem[256]; /* why it is not playing, or another trouble that lasts; or empty */
+    char problem[512]; /* why it is not playing, or another trouble that lasts; or empty */
     char quality[16];
     char kernel[16];
     int rate_hz, period_frames, threads;
+    int bits;              /* of the converter; 0 if a server hides it */
+    double buffered_s;     /* the output's buffer */
     float load, peak_load; /* time taken over time allowed: of late, and the worst block of late */
     unsigned dropouts;
     struct tk_engine_counts counts;
@@ -44,6 +46,7 @@ struct tk_host {
     void (*status)(void *self, struct tk_host_status *status);
     float (*take_peak)(void *self, int part); /* as tk_engine_take_peak; 0 without an engine */
     void (*log)(void *self, enum tk_log_level level, const char *line); /* no newline */
+    void (*reset)(void *self); /* at /tucket/reset, for what only the host keeps; may be null */
 };
 
 struct tk_server;
@@ -54,14 +57,20 @@ struct tk_server *tk_server_new(const struct tk_osc_config *config, struct tk_se
                                 const struct tk_host *host, double now);
 void tk_server_free(struct tk_server *server);
 
-/* After a reload; the old settings and their rig may be freed once it returns. Clients stay, and
- * so does the socket unless its address changed. */
+/* After a reload; the old settings and their rig may be freed once it returns. Clients stay, with
+ * what they hold and have scheduled, and so does the socket unless its address changed. */
 void tk_server_reload(struct tk_server *server, const struct tk_osc_config *config,
                       struct tk_settings *settings, double now);
 
-/* Call when a new engine starts to take events. Resets the gestures, and pushes every learned
- * controller and setting, including those changed while the engine was being built. */
-void tk_server_engine_started(struct tk_server *server);
+/* Call when a new engine starts to take events. Pushes every learned controller and setting,
+ * including those changed while the engine was being built. Resets the gestures if it is `at_rest`,
+ * and has not taken over from another. */
+void tk_server_engine_started(struct tk_server *server, bool at_rest);
+
+/* A scene is announced as saved only once it is on the disk. While one is not, the host calls the
+ * second function whenever the present settings have been written or have failed to be. */
+bool tk_server_has_unsaved_scene(const struct tk_server *server);
+void tk_server_state_written(struct tk_server *server, const char *failure);
 
 /* To poll for reading; -1 while there is no socket. It may change at a tick or a reload. */
 int tk_server_descriptor(const struct tk_server *server);

@@ -34,6 +34,11 @@ struct tk_server {
     struct tk_send_queue send_queue;
     struct tk_schedule schedule;
     struct tk_display display;
+    struct tk_unsaved_scene {
+        int number; /* 0 if there is none */
+        struct tk_peer from;
+        bool failure_reported;
+    } unsaved_scene;
     struct tk_zeroconf *zeroconf; /* null until it is first needed */
     char zeroconf_state[TK_ZEROCONF_TEXT];
 

@@ -8,7 +8,6 @@
  * "rig" is what the rig file said when the user chose "value". */
 #include "osc/settings.h"
 
-#include <cJSON.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -188,7 +187,34 @@ void tk_settings_free(struct tk_settings *settings)
 struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
                                              const struct tk_rig *rig)
 {
-    return from_stored(rig, to_stored(from));
+    struct tk_settings *copy = from_stored(rig, to_stored(from));
+    for (int target = 0; copy && target < rig->target_count; target++) {
+        int old = tk_address_find_target(from->rig, rig->targets[target].address);
+        for (int param = 0; old >= 0 && param < TK_PARAM_COUNT; param++)
+            if (tk_params[param].kind != TK_SETTING &&
+                from->values[old][param] != from->rig->targets[old].initial[param])
+                copy->values[target][param] = from->values[old][param];
+    }
+    return copy;
+}
+
+const cJSON *tk_settings_member(const struct tk_settings *settings, const char *name)
+{
+    return member(settings->stored, name);
+}
+
+void tk_settings_set_member(struct tk_settings *settings, const char *name, cJSON *item)
+{
+    const cJSON *old = member(settings->stored, name);
+    bool changed = item && (item->child ? !cJSON_Compare(old, item, true) : old != NULL);
+    settings->revision += changed;
+    if (changed && item->child) {
+        put(settings->stored, name, item);
+        return;
+    }
+    if (changed)
+        cJSON_DeleteItemFromObjectCaseSensitive(settings->stored, name);
+    cJSON_Delete(item);
 }
 
 char *tk_settings_to_text(const struct tk_settings *settings)

@@ -3,6 +3,8 @@
 #ifndef TK_OSC_SETTINGS_H
 #define TK_OSC_SETTINGS_H
 
+#include <cJSON.h>
+
 #include "engine/engine.h"
 
 struct tk_settings;
@@ -11,8 +13,9 @@ struct tk_settings;
 struct tk_settings *tk_settings_new(const struct tk_rig *rig);
 void tk_settings_free(struct tk_settings *settings);
 
-/* A copy for another rig, matched by address. Entries that the rig lacks are preserved. A user's
- * value is kept unless the rig file's own value has changed since it was set. */
+/* A copy for another rig, matched by address, gestures included. Entries that the rig lacks are
+ * preserved. A user's value is kept unless the rig file's own value has changed since it was set.
+ */
 struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
                                              const struct tk_rig *rig);
 
@@ -23,6 +26,11 @@ char *tk_settings_to_text(const struct tk_settings *settings);
 /* Null if the text is damaged or of a later version. `path` is for the error. */
 struct tk_settings *tk_settings_from_text(const struct tk_rig *rig, const char *path,
                                           const char *text, size_t size, struct tk_error *error);
+
+/* Members of the stored form that belong to the host. The first gives null for one that is absent.
+ * The second takes over the item; an empty one removes the member, and null changes nothing. */
+const cJSON *tk_settings_member(const struct tk_settings *settings, const char *name);
+void tk_settings_set_member(struct tk_settings *settings, const char *name, cJSON *item);
 
 /* Grows whenever the text would change, and never for a gesture. It starts at 0. */
 unsigned tk_settings_revision(const struct tk_settings *settings);

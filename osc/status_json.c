@@ -18,6 +18,8 @@ static void add_audio(cJSON *audio, const struct tk_host_status *status)
     cJSON_AddStringToObject(audio, "device", status->device);
     cJSON_AddNumberToObject(audio, "rate", status->rate_hz);
     cJSON_AddNumberToObject(audio, "period", status->period_frames);
+    cJSON_AddNumberToObject(audio, "bits", status->bits);
+    add_rounded(audio, "buffer_ms", 1000 * status->buffered_s);
     cJSON_AddStringToObject(audio, "quality", status->quality);
     cJSON_AddStringToObject(audio, "kernel", status->kernel);
     cJSON_AddNumberToObject(audio, "threads", status->threads);

@@ -4,18 +4,18 @@
 
 enum { LONGEST_CLIENT = 32 };
 
-static const char *const audio_systems[] = {"auto", "jack", "alsa", NULL};
+static const char *const audio_systems[] = {"auto", "jack", "alsa", "pipewire", NULL};
 static const char *const midi_systems[] = {"auto", "jack", "alsa", "off", NULL};
 
 const struct tk_key tk_audio_keys[] = {
     TK_CHOICE_KEY(struct tk_audio_config, "system", system, 0, audio_systems,
-                  "auto takes a running JACK server, and else ALSA"),
+                  "auto takes a running JACK, else PipeWire, else the best ALSA card"),
     TK_TEXT_KEY(struct tk_audio_config, "device", device,
                 "ALSA: a card's name or part of it, or a PCM such as hw:CARD=Device,DEV=1"),
     TK_NUMBER_KEY(struct tk_audio_config, "rate", rate_hz, HERTZ, 8000, 384000, 48000,
                   "ALSA: the sample rate to ask for"),
     TK_INTEGER_KEY(struct tk_audio_config, "period", period_frames, NONE, 16, 8192, 128,
-                   "ALSA: the frames in a block to ask for"),
+                   "ALSA, PipeWire: the frames in a block to ask for"),
     TK_INTEGER_KEY(struct tk_audio_config, "periods", periods, NONE, 2, 16, 3,
                    "ALSA: the blocks in the card's buffer to ask for"),
     TK_INTEGER_KEY(struct tk_audio_config, "priority", priority, NONE, 0, 99, 70,

@@ -4,7 +4,7 @@
 
 #include "engine/load/keys.h"
 
-enum tk_audio_system { TK_AUDIO_AUTO, TK_AUDIO_JACK, TK_AUDIO_ALSA };
+enum tk_audio_system { TK_AUDIO_AUTO, TK_AUDIO_JACK, TK_AUDIO_ALSA, TK_AUDIO_PIPEWIRE };
 
 /* The ways by which hardware MIDI is looked for. */
 enum tk_midi_system { TK_MIDI_AUTO, TK_MIDI_JACK, TK_MIDI_ALSA, TK_MIDI_OFF };

@@ -49,7 +49,7 @@ def test_a_healthy_box_has_no_problem(tucket):
     ("sys/devices/platform/soc/soc:firmware/get_throttled", "50000", "throttling", "supply"),
     ("sys/class/thermal/thermal_zone0/temp", "83000", "throttling", "83 C"),
     ("proc/asound/card1/pcm0p/sub0/status", "owner_pid : 70", "sound card", "fluidsynth"),
-    ("etc/tucket/rig.ini", "[part kit]\n[audio]\ndevice = hw:DAC", "sound card", "vc4hdmi Device"),
+    ("etc/tucket/rig.ini", "[part kit]\n[audio]\ndevice = hw:DAC", "sound card", "Device, vc4hdmi"),
     ("dev/snd/controlC1", None, "sound card", "adduser"),
     ("dev/snd/seq", None, "MIDI", "modprobe"),
 ])

@@ -1,7 +1,7 @@
 /* What the daemon remembers of devices, and how it knows them by name. */
 #include "daemon/connections.h"
 #include "daemon/midi_state.h"
-#include "daemon/pattern.h"
+#include "devices/pattern.h"
 #include "engine/base/memory.h"
 #include "engine/model/params.h"
 #include "tests/support/unit.h"

@@ -129,7 +129,7 @@ int jack_client_create_thread(jack_client_t *client, jack_native_thread_t *made,
 /* Under ALSA a cycle runs from here to the end of its writing. */
 snd_pcm_sframes_t snd_pcm_avail_update(snd_pcm_t *pcm)
 {
-    thread.watched = true;
+    thread.watched = gettid() != getpid(); /* the main thread only tries the device */
     return NEXT(snd_pcm_avail_update)(pcm);
 }
 

@@ -248,7 +248,7 @@ def test_fault_13_it_starts_no_server_and_the_units_share_a_user(bare):
 
 @pytest.mark.skipif("#define HAVE_SYSTEMD" not in built("config.h").read_text(),
                     reason="no systemd")
-def test_fault_14_readiness_and_the_watchdog_follow_real_cycles(bare):
+def test_fault_14_status_and_watchdog_follow_real_cycles_but_readiness_does_not(bare):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(address := f"\0tucket-test-{os.getpid()}")
 
@@ -262,10 +262,10 @@ def test_fault_14_readiness_and_the_watchdog_follow_real_cycles(bare):
         bare.start_daemon("--rig", bare.rig, env={
             "NOTIFY_SOCKET": "@" + address[1:], "WATCHDOG_USEC": "500000",
             "LD_PRELOAD": built("tests/daemon/rt_checker.so")})
-        early = reports_until("STATUS=waiting: no JACK") + reports_until("WATCHDOG=1")
-        assert "READY=1" not in early + reports_until("WATCHDOG=1")
+        assert "READY=1" in reports_until("STATUS=waiting: no JACK")
+        reports_until("WATCHDOG=1")
         bare.start_server(options=("-d", "dummy"))
-        assert any(line.startswith("STATUS=playing on jack") for line in reports_until("READY=1"))
+        reports_until("STATUS=playing on jack")
         bare.daemon.send_signal(signal.SIGHUP)
         assert "RELOADING=1" in reports_until("READY=1")
 
@@ -375,12 +375,34 @@ def test_a_second_daemon_says_why_it_waits_and_then_takes_over(stage):
     stage.wait_until_playing()
 
 
-def test_auto_takes_jack_if_it_runs_and_else_alsa(bare):
-    options = "--rig", bare.rig, "--audio", "auto", "--device", "null"
-    bare.start_daemon(*options)
+def test_auto_moves_to_jack_when_it_starts_and_waits_for_it_when_it_ends(bare):
+    bare.start_daemon("--rig", bare.rig, "--audio", "auto", "--device", "null")
     bare.wait_until_playing(backend="alsa")
-    stop(bare.daemon)
-    bare.open(*options)
-    assert bare.status()["audio"]["backend"] == "jack"
+    bare.start_server()
+    bare.wait_until_playing(backend="jack")
+    bare.expect_sound(*NOTE)
     stop(bare.server)
     wait_for(lambda: "no JACK server" in bare.status()["problem"], "patience with the server")
+
+
+def test_a_note_off_in_a_cycle_that_jack_dropped_still_ends_the_note(bare):
+    bare.start_server(options=("-d", "dummy"))
+    bare.open("--rig", bare.rig)
+    keys = bare.keyboard()
+    keys.play("b0 40 7f")
+    wait_for(lambda: keys.play("90 41 64") or bare.status()["voices"]["sounding"], "note")
+    bare.daemon.send_signal(signal.SIGSTOP)
+    time.sleep(0.1)
+    keys.play("80 41 00", (2048, "b0 40 00"), (2048, "b0 01 00"))
+    bare.daemon.send_signal(signal.SIGCONT)
+    wait_for(lambda: not bare.status()["voices"]["sounding"], "end of the note", 10)
+    assert "waiting" not in bare.log, "it took the pause for a stall"
+
+
+def test_outputs_that_lead_nowhere_are_not_called_playing(stage):
+    for side, number in ("l", 1), ("r", 2):
+        stage.run("jack_disconnect", f"tucket:out_{side}", f"system:playback_{number}")
+    wait_for(lambda: not stage.status()["playing"], "report")
+    assert "connected to nothing" in stage.status()["problem"]
+    stage.run("jack_connect", "tucket:drum_l", "system:playback_1")
+    stage.wait_until_playing()

@@ -2,7 +2,6 @@
 import os
 import re
 import shutil
-import signal
 import subprocess
 import time
 
@@ -135,15 +134,14 @@ def test_the_rig_chooses_the_outputs(bare):
     assert "tucket:lead_l" not in bare.ports()
 
 
-@pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGTERM])
-def test_a_ringing_drum_is_faded_without_a_thump(bare, number):
+def test_a_ringing_drum_is_faded_without_a_thump(bare):
     bare.open("--rig", bare.rig, "--set", "drum.instrument=timpani")
     with bare.recording("tucket:out_l", "tucket:drum_l") as take:
         bare.send("/drum/note", 43, 0.6)
         take.wait_for_sound()
         take.wait(0.3)
         start = take.frames
-        bare.daemon.send_signal(number)
+        bare.daemon.terminate()
         take.wait_for_silence()
     for port in take.samples.T:
         end = np.flatnonzero(port)[-1]
@@ -177,6 +175,40 @@ def test_a_reload_keeps_settings_programs_and_connections(stage):
     with stage.recording() as take:
         keys.play("90 41 64")
         assert abs(pitch_error(take, 67)) < 30
+
+
+def test_a_held_note_sounds_on_through_reloads_that_leave_its_part_alone(stage):
+    keys, text = stage.keyboard(), stage.rig.read_text()
+    with stage.recording("tucket:out_l", "tucket:lead_l") as take:
+        keys.play("90 41 64")
+        take.wait_for_sound()
+        take.wait(0.4)
+        start = take.frames
+        for changed in (text, "[part first]\ninstrument = tom1\n" + text,
+                        text.replace("tom3", "snare") + "[midi]\nignore = pads\n"):
+            stage.rig.write_text(changed)
+            assert stage.reload()
+            assert ("tucket:first_l" in stage.ports()) == ("first" in changed)
+            take.wait(0.1)
+        held = take.samples[start:]
+        levels = held[:len(held) // 512 * 512].reshape(-1, 512, 2).std(axis=1)
+        assert (levels.min(axis=0) > 0.6 * np.median(levels, axis=0)).all()
+        keys.play("80 41 00")
+        take.wait_for_silence()
+
+
+def test_what_osc_holds_across_a_reload_is_still_released(bare):
+    bare.open("--rig", bare.rig, "--set", "osc.breath_timeout=2")
+    with bare.recording() as take:
+        bare.send("/lead/note", 65, 0.7)
+        bare.send_packet(bundle(message("/lead/note", 65, 0.0), at=time.time() + 1.5))
+        bare.send("/lead/breath", 0.6)
+        take.wait_for_sound()
+        bare.rig.write_text("[part first]\ninstrument = kit\n" + bare.rig.read_text())
+        assert bare.reload()
+        assert bare.value("/lead/breath") == 0.6
+        take.wait_for_silence()
+    wait_for(lambda: not bare.status()["voices"]["sounding"], "end of the note")
 
 
 def test_a_reload_with_a_bad_rig_keeps_the_old_one_sounding(stage):

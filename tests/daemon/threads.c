@@ -24,7 +24,7 @@ static struct {
     struct tk_audio audio;
     struct tk_processor *processor;
     pthread_t thread;
-    atomic_int rate_hz, starts, closes, sounding_blocks;
+    atomic_int rate_hz, starts, closes, swaps, sounding_blocks;
     atomic_bool unplugged, stalled, running;
     _Atomic float last_sample;
 } card = {.rate_hz = 22050};
@@ -47,6 +47,7 @@ static void *run_card(void *unused)
                                  .frames = FRAMES,
                                  .freewheeling = true,
                                  .outputs.main = {samples[0], samples[1]}};
+        card.swaps = (int)tk_processor_begin_cycle(card.processor);
         tk_processor_run(card.processor, &block);
         float peak = 0;
         for (int i = 0; i < FRAMES; i++)
@@ -65,6 +66,13 @@ static bool look_at_card(struct tk_audio *audio, const struct tk_devices *device
     audio->period_frames = FRAMES;
     audio->buffered_s = 0.05;
     return !card.unplugged || tk_fail(error, TK_NOWHERE, "unplugged");
+}
+
+static bool open_card(struct tk_audio *audio, const struct tk_audio_output *output,
+                      const struct tk_devices *devices, struct tk_error *error)
+{
+    (void)output;
+    return look_at_card(audio, devices, error);
 }
 
 static bool start_card(struct tk_audio *audio, const struct tk_devices *devices,
@@ -95,8 +103,7 @@ static void close_card(struct tk_audio *audio)
 
 static void *run_daemon(void *unused)
 {
-    static const struct tk_audio_ops ops = {.name = "fake",
-                                            .open = look_at_card,
+    static const struct tk_audio_ops ops = {.open = open_card,
                                             .start = start_card,
                                             .poll = look_at_card,
                                             .start_thread = start_thread,
@@ -150,7 +157,8 @@ static void write_rig(const char *more)
     assert_non_null(file);
     fprintf(file,
             "[rig]\nquality = economy\nthreads = 2\n[midi]\nsystem = off\n"
-            "[osc]\nfeedback_port = 0\n%s[part a]\ninstrument = tom3\n"
+            "[audio]\nsystem = alsa\ndevice = test:card\n%s[osc]\nfeedback_port = 0\n[part "
+            "a]\ninstrument = tom3\n"
             "[part b]\ninstrument = tom3\nchannel = 2\n",
             more);
     fclose(file);
@@ -159,8 +167,8 @@ static void write_rig(const char *more)
 
 static void wait_for_sound(void)
 {
-    int midi_sources = card.sounding_blocks;
-    WAIT_FOR(card.sounding_blocks > midi_sources + 10);
+    int before = card.sounding_blocks;
+    WAIT_FOR(card.sounding_blocks > before + 10);
 }
 
 static void it_waits_for_a_device_and_then_plays(void **state)
@@ -190,15 +198,17 @@ static void it_waits_for_a_device_and_then_plays(void **state)
     wait_for_sound();
 }
 
-static void a_reload_keeps_the_device_unless_the_ports_change(void **state)
+static void a_reload_keeps_the_device_unless_the_audio_keys_change(void **state)
 {
     (void)state;
-    for (int i = 0; i < 4; i++) {
+    for (int i = 1; i <= 4; i++) {
+        write_rig(i % 2 ? "[part first]\ninstrument = tom3\n" : "");
         kill(getpid(), SIGHUP);
+        WAIT_FOR(card.swaps == i);
         wait_for_sound();
     }
     assert_int_equal(card.starts, 1);
-    write_rig("[part first]\ninstrument = tom3\n");
+    write_rig("period = 64\n");
     kill(getpid(), SIGHUP);
     WAIT_FOR(card.starts == 2);
     wait_for_sound();
@@ -236,6 +246,9 @@ static void it_saves_and_stops_in_silence(void **state)
     pthread_join(stage.daemon, NULL);
     assert_true(stage.played);
     assert_true(card.last_sample == 0);
+    char lock[80];
+    snprintf(lock, sizeof lock, "%s.lock", stage.state);
+    unlink(lock);
     unlink(stage.state);
     unlink(stage.rig);
     assert_int_equal(rmdir(stage.folder), 0);
@@ -246,7 +259,7 @@ int main(void)
     tk_watchdog_block_signals();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_waits_for_a_device_and_then_plays),
-        cmocka_unit_test(a_reload_keeps_the_device_unless_the_ports_change),
+        cmocka_unit_test(a_reload_keeps_the_device_unless_the_audio_keys_change),
         cmocka_unit_test(it_follows_a_change_of_rate),
         cmocka_unit_test(it_comes_back_after_a_loss_and_a_stall),
         cmocka_unit_test(it_saves_and_stops_in_silence),

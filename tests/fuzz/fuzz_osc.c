@@ -53,7 +53,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     int pushes = 0;
     double now = 100;
-    struct tk_host host = {&pushes, push, status, take_peak, log_line};
+    struct tk_host host = {
+        .self = &pushes, .push = push, .status = status, .take_peak = take_peak, .log = log_line};
     struct tk_settings *settings = tk_settings_new(band());
     struct tk_server *server = tk_server_new(&config, settings, &host, now);
     for (int i = 0; size > 0 && i < 16; i++) {

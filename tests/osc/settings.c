@@ -93,7 +93,7 @@ static void a_new_engine_is_told_settings_and_controllers_but_no_gestures(void *
     send1(0, "/trumpet/breath", 0.5);
     notice_at(TK_NOTICE_LEARNED, "/trumpet/lip", 0, 74);
     fixture_forget();
-    tk_server_engine_started(fixture.server);
+    tk_server_engine_started(fixture.server, true);
     assert_true(last_pushed("/trumpet/gain")->event.arguments[0] == 0.5f);
     assert_int_equal(types_pushed(TK_EVENT_BIND), 1);
     assert_true(times_pushed("/trumpet/breath") == 0 && value_at("/trumpet/breath") == 0);

@@ -188,7 +188,8 @@ class Stage:
         self.socket.bind(("127.0.0.1", 0))
         self.port = free_port()
         self.env = dict(os.environ, JACK_DEFAULT_SERVER=self._claim_name(),
-                        JACK_NO_START_SERVER="1", JACK_NO_AUDIO_RESERVATION="1")
+                        JACK_NO_START_SERVER="1", JACK_NO_AUDIO_RESERVATION="1",
+                        PIPEWIRE_RUNTIME_DIR=str(self.folder))
         self.env.pop("NOTIFY_SOCKET", None)
 
     def _claim_name(self):

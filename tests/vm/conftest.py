@@ -12,6 +12,7 @@ from support.stage import Stage, Take, stop, wait_for
 if not Path("/etc/systemd/system/job.service").exists() or not Path("/job").exists():
     collect_ignore_glob = ["*"]
 
+PI_CARDS = "vc4hdmi0", "Headphones", "sndrpihifiberry", "IQaudIODAC"  # dummy cards, from 1
 RATE = 16000  # an emulated processor is slow
 RIG = f"""\
 [rig]
@@ -43,10 +44,21 @@ class Box(Stage):
         self.start_daemon("--rig", self.rig, "--audio", "alsa", "--set", "midi.system=auto",
                           *options, env={"HOME": self.folder})
 
-    def plug(self, driver, plugged=True):
+    def plug(self, driver, plugged=True, number=0):
         folder = Path("/sys/bus/platform/drivers", driver)
-        if (folder / f"{driver}.0").exists() != plugged:
-            (folder / ("bind" if plugged else "unbind")).write_text(f"{driver}.0")
+        if (folder / f"{driver}.{number}").exists() != plugged:
+            (folder / ("bind" if plugged else "unbind")).write_text(f"{driver}.{number}")
+
+    def plug_card(self, name, plugged=True):
+        """One of PI_CARDS, or "usb"."""
+        if name != "usb":
+            self.plug("snd_dummy", plugged, PI_CARDS.index(name) + 1)
+            return
+        if plugged:
+            self.run("modprobe", "--all", "xhci-pci", "snd-usb-audio")
+            wait_for(lambda: Path("/sys/bus/usb/devices/1-1").exists(), "USB device")
+        if Path("/sys/bus/usb/devices/1-1").exists():
+            Path("/sys/bus/usb/devices/1-1/authorized").write_text(str(int(plugged)))
 
     def card_number(self, name):
         return int(os.readlink(f"/proc/asound/{name}")[len("card"):])
@@ -74,7 +86,9 @@ class Box(Stage):
 
 @pytest.fixture(scope="session")
 def modules():
-    subprocess.run("modprobe snd-seq-midi && modprobe snd-seq-dummy && modprobe snd-dummy && "
+    subprocess.run("modprobe snd-seq-midi && modprobe snd-seq-dummy && "
+                   f"modprobe snd-dummy enable=1,1,1,1,1 id=Dummy,{','.join(PI_CARDS)} "
+                   "pcm_substreams=1,1,1,1,1 && "
                    "modprobe snd-aloop pcm_substreams=1 && modprobe snd-virmidi midi_devs=1 && "
                    "udevadm settle", shell=True, check=True)
 
@@ -83,6 +97,8 @@ def modules():
 def box(modules, tmp_path):
     with Box(tmp_path) as box:
         box.write_rig(tmp_path)
+        for name in *PI_CARDS, "usb":
+            box.plug_card(name, False)
         box.plug("snd_aloop")
         box.plug("snd_virmidi")
         yield box

@@ -3,9 +3,9 @@
 Usage: machine.py FOLDER COMMAND...
 
 The guest sees this machine's files through an overlay whose changes stay in its memory, with
-FOLDER laid over them. It has ALSA's virtual cards and no network. The exit status is the
-command's, or 77 if the machine cannot be had here. The kernel is downloaded once, with apt, into
-~/.cache/tucket; nothing is installed.
+FOLDER laid over them. It has ALSA's virtual cards, a USB card and no network. The exit status is
+the command's, or 77 if the machine cannot be had here. The kernel is downloaded once, with apt,
+into ~/.cache/tucket; nothing is installed.
 """
 import os
 import platform
@@ -16,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import zlib
 from pathlib import Path
 
 SKIPPED = 77
@@ -25,7 +26,9 @@ NEEDED = "qemu-system-x86_64", "busybox", "depmod", "apt-get", "udevadm", "syste
 BOOT_MODULES = "virtio_pci", "9pnet_virtio", "9p", "overlay"
 KEPT = "boot/vmlinuz-*", "*/modules.*", *(f"*/kernel/{folder}" for folder in (
     "drivers/virtio/*", "net/9p/*", "fs/9p/*", "fs/netfs/*", "fs/overlayfs/*", "fs/fscache/*",
-    "sound/core/*", "sound/drivers/*", "sound/soundcore.*"))
+    "sound/core/*", "sound/drivers/*", "sound/soundcore.*", "sound/usb/*",
+    "drivers/usb/co*", "drivers/usb/host/xhci*", "drivers/media/mc/*"))
+KERNEL = f"kernel-{zlib.crc32(repr(KEPT).encode()):08x}"  # its folder in the cache
 
 # Of the host's services only the journal and udev are left, and nothing that tidies /tmp.
 INIT = """#!/bin/busybox sh
@@ -69,7 +72,7 @@ def output_of(*command, **options):
 def fetch_kernel():
     """The folder that it is unpacked in."""
     cache = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "tucket")
-    if not (cache / "kernel").exists():
+    if not (cache / KERNEL).exists():
         cache.mkdir(parents=True, exist_ok=True)
         package = re.search(r"Depends: (linux-image-\S+)",
                             output_of("apt-cache", "depends", "linux-image-amd64"))[1]
@@ -78,8 +81,8 @@ def fetch_kernel():
             output_of("dpkg-deb", "--extract", *Path(work).glob("*.deb"), "all", cwd=work)
             keep_only_sound(Path(work, "all"), Path(work, "kernel"))
             output_of("depmod", "--basedir", f"{work}/kernel", package[len("linux-image-"):])
-            Path(work, "kernel").rename(cache / "kernel")
-    return cache / "kernel"
+            Path(work, "kernel").rename(cache / KERNEL)
+    return cache / KERNEL
 
 
 def keep_only_sound(source, target):
@@ -120,6 +123,7 @@ def boot(kernel, initrd, processor, boot_seconds):
     with subprocess.Popen([
         "qemu-system-x86_64", *processor, "-smp", "2", "-m", "768", "-nodefaults", "-no-reboot",
         "-nic", "none", "-display", "none", "-serial", "stdio",
+        "-audiodev", "none,id=none", "-device", "qemu-xhci", "-device", "usb-audio,audiodev=none",
         "-kernel", *kernel.glob("boot/vmlinuz-*"), "-initrd", initrd,
         "-append", "console=ttyS0 loglevel=1 panic=-1 mitigations=off tsc=reliable "
                    "systemd.unit=job.service systemd.show_status=no",

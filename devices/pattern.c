@@ -1,4 +1,4 @@
-#include "daemon/pattern.h"
+#include "devices/pattern.h"
 
 #include <ctype.h>
 #include <fnmatch.h>

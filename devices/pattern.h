@@ -1,6 +1,6 @@
 /* Choosing devices by name. Not for the audio thread. */
-#ifndef TK_DAEMON_PATTERN_H
-#define TK_DAEMON_PATTERN_H
+#ifndef TK_DEVICES_PATTERN_H
+#define TK_DEVICES_PATTERN_H
 
 #include <stdbool.h>
 

@@ -1,0 +1,62 @@
+/* The supervisor's internals, shared by supervisor.c (the loop and the status), supervisor_audio.c
+ * (the output and its engine) and supervisor_reload.c. The supervisor thread only. */
+#ifndef TK_DAEMON_SUPERVISOR_INTERNAL_H
+#define TK_DAEMON_SUPERVISOR_INTERNAL_H
+
+#include "daemon/sequencer.h"
+#include "daemon/status_log.h"
+#include "daemon/supervisor.h"
+#include "daemon/watchdog.h"
+
+#define TK_SUPERVISOR_TICK_S 0.02
+
+struct tk_supervisor {
+    const struct tk_daemon_options *options;
+    struct tk_setup *setup;
+    struct tk_build build; /* its engine is null until the rate is known */
+    struct tk_processor *processor;
+    struct tk_control_thread *control;
+    struct tk_watchdog *watchdog;
+    struct tk_sequencer *sequencer;
+
+    struct tk_audio *audio;        /* null while there is none */
+    struct tk_audio_output output; /* what it is open on */
+    struct tk_workers *workers;
+    bool playing; /* cycles have been seen on it */
+    unsigned cycles;
+    double stalled_s, try_s, servers_only_until_s;
+
+    char lost_card_id[32];                  /* the card to go back to among its equals; or empty */
+    double look_s, moved_s, move_backoff_s; /* for moving to a better output */
+
+    struct tk_error audio_error;  /* why there is no audio */
+    struct tk_error reload_error; /* of the last reload; or empty */
+    struct tk_status_log status_log;
+};
+
+/* supervisor.c. Publishes the status to OSC, the log and systemd. */
+void tk_supervisor_report(struct tk_supervisor *self);
+
+/* supervisor_audio.c. As tk_setup_build, with the present settings. */
+bool tk_supervisor_build(struct tk_supervisor *self, const struct tk_setup *setup, int rate_hz,
+                         const struct tk_build *predecessor, struct tk_build *built,
+                         struct tk_error *error);
+
+/* Frees the present engine. */
+void tk_supervisor_replace_engine(struct tk_supervisor *self, const struct tk_build *built);
+
+/* While there is no audio: starts the best output, if any opens. False if the rig gives no engine.
+ */
+bool tk_supervisor_try_audio(struct tk_supervisor *self);
+
+/* While there is audio: closes it if it is lost or a better output has appeared, and follows its
+ * rate. */
+void tk_supervisor_poll_audio(struct tk_supervisor *self, double elapsed_s);
+
+/* Fades out and closes the output. */
+void tk_supervisor_stop_audio(struct tk_supervisor *self);
+
+/* supervisor_reload.c. Reads the rig again. If it is bad, the old one plays on. */
+void tk_supervisor_reload(struct tk_supervisor *self);
+
+#endif

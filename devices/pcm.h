@@ -1,0 +1,24 @@
+/* Opens an ALSA PCM, negotiates its stream and checks that it runs. Not for the audio thread. */
+#ifndef TK_DEVICES_PCM_H
+#define TK_DEVICES_PCM_H
+
+#include <alsa/asoundlib.h>
+
+#include "devices/outputs.h"
+
+/* A non-blocking stream of interleaved 32-bit samples. alsa-lib converts them to the card's own
+ * format and layout, but does not resample. */
+struct tk_pcm {
+    snd_pcm_t *handle;
+    char name[TK_DEVICE_NAME];
+    unsigned rate_hz, channels;
+    snd_pcm_uframes_t period_frames, buffer_frames;
+    int bits; /* of each sample that reach the converter, up to 24 */
+};
+
+/* It plays a period of silence to see that the device takes it, and is left stopped. The caller
+ * closes `handle`. */
+bool tk_pcm_open(struct tk_pcm *pcm, const struct tk_audio_output *output,
+                 const struct tk_audio_config *config, struct tk_error *error);
+
+#endif
