@@ -14,11 +14,8 @@ def box(tucket):
     tucket.write("box/etc/tucket/rig.ini", (SOURCE / "systemd/etc/rig.ini").read_text())
     tucket.write("box/usr/lib/systemd/system/tucketd.service",
                  (SOURCE / "systemd/tucketd.service.in").read_text().replace("@sandbox@", ""))
-    for number, (name, stream) in enumerate([("Keys", "midi0"), ("vc4hdmi0", "pcm0p"),
-                                             ("Headphones", "pcm0p"), ("Device", "pcm0p")]):
-        tucket.write(f"box/proc/asound/card{number}/id", name + "\n")
-        tucket.write(f"box/proc/asound/card{number}/{stream}", "")
-    tucket.write("box/proc/asound/card3/usbid", "0d8c:0014\n")
+    tucket.write("box/proc/asound/card0/id", "vc4hdmi0\n")
+    tucket.write("box/proc/asound/card0/pcm0p", "")
     return tucket.folder / "box"
 
 
@@ -37,7 +34,7 @@ def contents(box):
 def test_a_dry_run_says_what_would_change_and_changes_nothing(box):
     before = contents(box)
     said = run_setup(box, "--dry-run")
-    assert "would set device = Device" in said and "would enable tucketd.service" in said
+    assert "would set listen = any" in said and "would enable tucketd.service" in said
     assert contents(box) == before
 
 
@@ -45,7 +42,7 @@ def test_it_can_be_run_twice_and_undone(box, tucket):
     before = contents(box)
     run_setup(box)
     once = contents(box)
-    assert "[audio]\ndevice = Device\n" in once["etc/tucket/rig.ini"]
+    assert "\ndevice" not in once["etc/tucket/rig.ini"]
     assert "[osc]\nlisten = any\n" in once["etc/tucket/rig.ini"]
     assert "etc/systemd/system/multi-user.target.wants/tucketd.service" in once
     tucket.run("check", box / "etc/tucket/rig.ini")
@@ -57,10 +54,16 @@ def test_it_can_be_run_twice_and_undone(box, tucket):
     assert "nothing to undo" in run_setup(box, "--undo")
 
 
-def test_a_hat_comes_before_usb(box, tucket):
-    tucket.write("box/proc/asound/card4/id", "sndrpihifiberry\n")
-    tucket.write("box/proc/asound/card4/pcm0p", "")
-    assert "Sound card: sndrpihifiberry " in run_setup(box, "--dry-run")
+def test_an_hdmi_port_stays_pinned_only_if_it_was_asked_for(box, tucket):
+    rig = tucket.write("box/etc/tucket/rig.ini", "[audio]\ndevice = vc4hdmi0\n")
+    tucket.write("box/var/lib/tucket-setup/changes", "key audio.device \n")  # of the first release
+    run_setup(box)
+    assert "device" not in rig.read_text()
+    run_setup(box, "--card", "vc4hdmi0")
+    run_setup(box)
+    assert "device = vc4hdmi0" in rig.read_text()
+    run_setup(box, "--card", "auto")
+    assert "device" not in rig.read_text()
 
 
 def test_the_users_own_edits_survive(box, tucket):

@@ -2,6 +2,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -16,7 +17,7 @@ STRIKE = "/drum/strike", 0.9
 
 def systemctl(*arguments, check=True):
     return subprocess.run(["systemctl", *arguments], check=check, stdout=subprocess.PIPE,
-                          text=True).stdout.strip()
+                          text=True, timeout=25).stdout.strip()
 
 
 def show(name, unit="tucketd"):
@@ -37,13 +38,12 @@ def service(box):
 def test_start_reload_and_watchdog(service):
     service.plug("snd_aloop", False)
     systemctl("enable", "tucketd")
-    assert "tucketd" not in show("After", "multi-user.target"), "it would hold up the boot"
-    systemctl("start", "--no-block", "tucketd")
-    wait_for(lambda: "waiting: there is no ALSA device" in show("StatusText"), "status line")
-    assert show("ActiveState") == "activating"
+    for command in "start", "reload", "try-restart":  # none may wait for the card
+        systemctl(command, "tucketd")
+        wait_for(lambda: "waiting: there is no ALSA device" in show("StatusText"), "status line")
+    assert "reloaded /etc/tucket/rig.ini" in service.run("journalctl", "-u", "tucketd")
     service.plug("snd_aloop")
-    wait_for(lambda: show("ActiveState") == "active", "readiness")
-    assert show("StatusText").startswith("playing on alsa")
+    wait_for(lambda: show("StatusText").startswith("playing on alsa"), "status line")
     service.expect_sound(*STRIKE)
     wait_for(service.hears, "MIDI device")
 
@@ -83,7 +83,10 @@ def test_start_reload_and_watchdog(service):
 def test_jackd_is_restarted_when_its_card_goes(service):
     Path("/etc/tucket/jackd.conf").write_text("CARD=hw:Loopback\nRATE=16000\nPERIOD=1024\n")
     service.rig.write_text(service.rig.read_text().replace("system = alsa", "system = jack"))
-    systemctl("start", "--no-block", "tucket-jackd", "tucketd")
+    service.plug("snd_aloop", False)
+    systemctl("start", "tucket-jackd", "tucketd")
+    assert "waiting for the card" in show("StatusText", "tucket-jackd")
+    service.plug("snd_aloop")
     service.wait_until_playing(backend="jack")
     service.expect_sound(*STRIKE)
     pid = show("MainPID")
@@ -99,6 +102,38 @@ def test_jackd_is_restarted_when_its_card_goes(service):
         assert show("NRestarts", "tucket-jackd") != restarts
         service.expect_sound(*STRIKE)
     assert show("MainPID") == pid
+
+
+def test_jackd_takes_the_best_card_and_not_card_0(service):
+    for driver in "snd_dummy", "snd_aloop":
+        service.plug(driver, False)
+    Path("/etc/tucket/jackd.conf").write_text("RATE=16000\nPERIOD=1024\n")
+    for card in "vc4hdmi0", "Headphones":
+        service.plug_card(card)
+    service.run("udevadm", "settle")
+    systemctl("start", "tucket-jackd")
+    wait_for(lambda: "RUNNING" in Path("/proc/asound/Headphones/pcm0p/sub0/status").read_text(),
+             "jackd on the headphones")
+    service.plug("snd_dummy")
+
+
+def test_setup_pi_waits_for_no_card_and_wakes_the_wifi(service):
+    """The real script and systemd; stand-ins for the package's build, dpkg and iw."""
+    scripts, log = service.folder / "tree/scripts", service.folder / "iw.log"
+    (scripts / "packages").mkdir(parents=True)
+    (scripts / "packages/box.txt").write_text("systemd\n")
+    for name in "setup-pi", "common.sh":
+        shutil.copy(Path("scripts", name), scripts)
+    for name, body in {"build-package": "", "dpkg": "systemctl try-restart tucketd",
+                       "iw": f'echo "$*" >>{log}; echo Interface wlan0'}.items():
+        (scripts / name).write_text(f"#!/bin/sh\n{body}\n")
+        (scripts / name).chmod(0o755)
+    service.plug("snd_aloop", False)
+    systemctl("start", "tucketd")
+    subprocess.run([scripts / "setup-pi", "--card", "Dummy"], check=True, timeout=90,
+                   env=dict(os.environ, PATH=f"{scripts}:{os.environ['PATH']}"))
+    assert "dev wlan0 set power_save off" in log.read_text()
+    service.wait_until_playing(device="hw:CARD=Dummy,DEV=0")
 
 
 def test_the_user_unit_plays(service):
