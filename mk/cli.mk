@@ -34,6 +34,7 @@ python_tests += \
 	tests/cli/test_commands.py \
 	tests/cli/test_doctor.py \
 	tests/cli/test_impedance.py \
+	tests/cli/test_likely_mistakes.py \
 	tests/cli/test_limits.py \
 	tests/cli/test_ness.py \
 	tests/cli/test_file_kinds.py \

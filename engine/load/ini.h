@@ -13,6 +13,7 @@ struct tk_ini_entry {
     char *key;   /* lower case */
     char *value; /* trimmed, without quotes or comment; its case is kept */
     struct tk_place place;
+    bool doubted; /* it has drawn its warning, which another reading does not repeat */
 };
 
 /* [kind] or [kind name], both in lower case; no two sections share both. Entries keep their order,

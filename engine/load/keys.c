@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "engine/load/names.h"
+#include "engine/load/warning.h"
 
 static void store(const struct tk_key *key, void *fields, double number, const char *text)
 {
@@ -28,14 +29,41 @@ static void store(const struct tk_key *key, void *fields, double number, const c
     }
 }
 
+bool tk_entry_within(const struct tk_ini_entry *entry, double number, const char *what,
+                     const struct tk_quantity *quantity, struct tk_error *error)
+{
+    double written;
+    const char *end = tk_value_scan(entry->value, true, &written);
+    const char *guess = end && !*end ? tk_unit_guess(number, quantity) : NULL;
+    const char *symbol = tk_unit_symbol(quantity->unit);
+    if (!tk_value_within(number, quantity->least, quantity->most, quantity->unit, what,
+                         entry->place, error)) {
+        size_t used = strlen(error->text);
+        if (guess)
+            snprintf(error->text + used, sizeof error->text - used, "; did you mean \"%g %s\"?",
+                     number, guess);
+        return false;
+    }
+    if (guess && !entry->doubted && tk_unit_is_doubtful(number, quantity)) {
+        ((struct tk_ini_entry *)entry)->doubted = true;
+        tk_warn(entry->place,
+                "%s is taken as %g %s; did you mean \"%g %s\"? If not, write \"%g %s\"", what,
+                number, symbol, number, guess, number, symbol);
+    }
+    return true;
+}
+
 static bool read_number(const struct tk_ini_entry *entry, const struct tk_key *key, double *number,
                         struct tk_error *error)
 {
+    const struct tk_quantity quantity = {
+        .unit = key->unit, .least = key->least, .most = key->most, .usual = key->absent};
     if (!tk_value_number(entry->value, key->unit, key->name, entry->place, number, error) ||
-        !tk_value_within(*number, key->least, key->most, key->unit, key->name, entry->place, error))
+        !tk_entry_within(entry, *number, key->name, &quantity, error))
         return false;
     return key->type == TK_KEY_NUMBER || *number == floor(*number) ||
-           tk_fail(error, entry->place, "%s must be a whole number, not %g", key->name, *number);
+           tk_fail(error, entry->place, "%s must be a whole number, not \"%.80s\"", key->name,
+                   entry->value);
 }
 
 static bool read_entry(const struct tk_ini_entry *entry, const struct tk_key *key, void *fields,

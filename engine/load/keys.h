@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #include "engine/load/ini.h"
+#include "engine/load/unit_guess.h"
 #include "engine/load/value.h"
 
 enum tk_key_type {
@@ -58,6 +59,11 @@ struct tk_section_keys {
     const char *kind;
     const struct tk_key *keys;
 };
+
+/* As tk_value_within, for the number that an entry was read as. If that had no unit and is probably
+ * in the wrong one, the error or a warning names the likely unit. */
+bool tk_entry_within(const struct tk_ini_entry *entry, double number, const char *what,
+                     const struct tk_quantity *quantity, struct tk_error *error);
 
 /* Fills `fields` from a section, which may be null. A key that is unknown, given twice or out of
  * range is an error. */

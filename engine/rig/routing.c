@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "engine/load/warning.h"
 #include "engine/rig/drum_map.h"
 #include "engine/rig/lookup.h"
 
@@ -30,9 +31,14 @@ static bool read_channel(struct tk_part *part, const struct tk_ini_entry *entry,
         part->channel = TK_EVERY_CHANNEL;
     else if (!strcasecmp(entry->value, "none") || !strcasecmp(entry->value, "off"))
         part->channel = TK_NO_CHANNEL;
-    else
-        return read_count(entry->value, "channel", LAST_CHANNEL, entry->place, &part->channel,
-                          error);
+    else if (!read_count(entry->value, "channel", LAST_CHANNEL, entry->place, &part->channel,
+                         error))
+        return *entry->value && strpbrk(entry->value + 1, ",;-") &&
+               tk_fail(
+                   error, entry->place,
+                   "channel takes one number, all or none, not \"%.40s\"; for two channels, make "
+                   "two parts",
+                   entry->value);
     return true;
 }
 
@@ -159,9 +165,43 @@ bool tk_routing_read(struct tk_rig *rig, struct tk_part *part, const struct tk_i
     return part->map && (set_aside || read_list(rig, part, kit_programs, take_kit_programs, error));
 }
 
+static const char *name_of(const struct tk_rig *rig, const struct tk_part *part)
+{
+    return rig->targets[part->target].name;
+}
+
+/* Where the user gives the part's channel; null if it is a default or a built-in rig's. */
+static const struct tk_ini_entry *chosen_channel(const struct tk_rig *rig,
+                                                 const struct tk_part *part)
+{
+    const struct tk_ini_entry *entry =
+        tk_ini_entry(tk_ini_section(rig->ini, "part", name_of(rig, part)), "channel");
+    return entry && !tk_lookup_is_built_in(entry->place.file) ? entry : NULL;
+}
+
+/* Two parts on one channel are a layer if the user put both there, and otherwise a surprise. */
+static void warn_of_shared_channel(const struct tk_rig *rig, const struct tk_part *part,
+                                   const struct tk_part *other)
+{
+    const struct tk_ini_entry *own = chosen_channel(rig, part),
+                              *others = chosen_channel(rig, other);
+    struct tk_place place = own      ? own->place
+                            : others ? others->place
+                                     : tk_ini_section(rig->ini, "part", name_of(rig, part))->place;
+    if (!(own && others) && !tk_lookup_is_built_in(place.file))
+        tk_warn(place,
+                "%s and %s will both play channel %d; give one of them another channel or none, or "
+                "to layer them, give each this channel",
+                name_of(rig, other), name_of(rig, part), part->channel);
+}
+
 void tk_routing_finish(struct tk_rig *rig)
 {
     for (int i = 0; i < rig->part_count; i++)
         if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
             rig->parts[i].channel = default_channel(rig, &rig->parts[i]);
+    for (const struct tk_part *part = rig->parts; part < rig->parts + rig->part_count; part++)
+        for (const struct tk_part *other = rig->parts; other < part; other++)
+            if (part->channel == other->channel && part->channel != TK_NO_CHANNEL)
+                warn_of_shared_channel(rig, part, other);
 }

@@ -116,8 +116,9 @@ static bool read_setting(enum tk_param_id id, const struct tk_ini_entry *entry, 
     if (!tk_value_number(text, param->unit, param->name, entry->place, &number, error))
         return false;
     *value = (float)number;
-    return tk_value_within(*value, param->least, param->most, param->unit, param->name,
-                           entry->place, error);
+    const struct tk_quantity quantity = {
+        .unit = param->unit, .least = param->least, .most = param->most};
+    return tk_entry_within(entry, *value, param->name, &quantity, error);
 }
 
 bool tk_target_read(struct tk_target *target, const struct tk_ini_section *section,

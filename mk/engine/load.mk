@@ -14,6 +14,7 @@ engine_sources += \
 	engine/load/sysex.c engine/load/sysex.h \
 	engine/load/text.c engine/load/text.h \
 	engine/load/text_kind.c engine/load/text_kind.h \
+	engine/load/unit_guess.c engine/load/unit_guess.h \
 	engine/load/value.c engine/load/value.h \
 	engine/load/warning.c engine/load/warning.h
 
