@@ -10,7 +10,6 @@
 
 #include "daemon/clock.h"
 #include "daemon/log.h"
-#include "daemon/midi_parser.h"
 #include "daemon/state.h"
 
 enum { NOTICES_PER_TICK = 1024 };
@@ -61,16 +60,6 @@ static float take_peak(void *self, int part)
 {
     const struct tk_control_thread *control = self;
     return control->engine ? tk_engine_take_peak(control->engine, part) : 0;
-}
-
-/* Only a system reset clears programs, and it ends the notes too, so it is sent only if needed. */
-static void reset_programs(void *self)
-{
-    struct tk_control_thread *control = self;
-    const struct tk_event reset = {
-        .type = TK_EVENT_MIDI, .source = TK_FIRST_OSC_SOURCE, .midi = {TK_MIDI_RESET}};
-    if (tk_settings_member(control->settings, "programs"))
-        push(control, &reset, 1, 0);
 }
 
 static void log_line(void *self, enum tk_log_level level, const char *line)
@@ -164,8 +153,7 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                  .push = push,
                                  .status = get_status,
                                  .take_peak = take_peak,
-                                 .log = log_line,
-                                 .reset = reset_programs};
+                                 .log = log_line};
     control->queue = queue;
     control->alive_s = tk_now();
     tk_control_thread_pause_osc(control);
@@ -260,7 +248,11 @@ void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_e
 
 void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine)
 {
+    const struct tk_event clear = {.type = TK_EVENT_CLEAR_PROGRAMS};
     start_engine(control, engine, false);
+    lock(control);
+    push(control, &clear, 1, 0);
+    unlock(control);
 }
 
 cJSON *tk_control_thread_copy_member(struct tk_control_thread *control, const char *name)

@@ -36,7 +36,8 @@ bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct
  * dropped, and the last engine is no longer touched. */
 void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_engine *engine);
 
-/* As that, for an engine that has taken over from the last one: gestures stay as they are. */
+/* As that, for an engine that has taken over at a reload: gestures stay as they are, and program
+ * changes are undone. */
 void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine);
 
 /* As tk_settings_member, but a copy, which the caller deletes; and as tk_settings_set_member. */

@@ -3,7 +3,7 @@
 #include "daemon/midi_parser.h"
 #include "engine/control/controllers.h"
 
-enum { NO_RPN = 127, LEAST_OPEN_VOLUME = 10 };
+enum { NO_RPN = 127, CC_BANK = 0, LEAST_OPEN_VOLUME = 10 };
 
 /* Only MIDI inputs send controllers, and their source numbers are below 32. */
 static uint32_t bit_of(int source)
@@ -27,6 +27,10 @@ static void track_controller(struct tk_channel_state *channel, int number, int v
         *kept = value + 1;
     channel->sources |= bit_of(source);
     switch (number) {
+    case CC_BANK:
+    case CC_BANK + TK_CC_FINE:
+        channel->bank[number != CC_BANK] = value + 1;
+        break;
     case TK_CC_RPN_HIGH:
     case TK_CC_RPN_LOW:
         channel->selected[number == TK_CC_RPN_LOW] = value + 1;
@@ -56,7 +60,8 @@ static void track_message(struct tk_midi_state *midi_state, const uint8_t midi[3
     if (midi[0] == TK_MIDI_RESET)
         *midi_state = (struct tk_midi_state){0};
     else if ((midi[0] & 0xf0) == TK_MIDI_PROGRAM)
-        channel->program = midi[1] + 1;
+        channel->program = (struct tk_program){.number = midi[1] + 1,
+                                               .bank = {channel->bank[0], channel->bank[1]}};
     else if ((midi[0] & 0xf0) == TK_MIDI_CONTROL)
         track_controller(channel, midi[1], midi[2], source);
 }
@@ -85,7 +90,7 @@ void tk_midi_state_track(struct tk_midi_state *midi_state, const struct tk_event
             *midi_state = (struct tk_midi_state){0};
         else if (event->type == TK_EVENT_CLEAR_PROGRAMS)
             for (int channel = 0; channel < 16; channel++)
-                midi_state->channels[channel].program = 0;
+                midi_state->channels[channel].program = (struct tk_program){0};
         else if (panic || event->type == TK_EVENT_SOURCE_GONE)
             for (int channel = 0; channel < 16; channel++)
                 track_reset(&midi_state->channels[channel], panic, event->source);
@@ -109,6 +114,12 @@ static struct tk_event *add_controller(struct tk_event *to, int channel, int num
     if (kept)
         *to++ = message(TK_MIDI_CONTROL | channel, number, kept - 1);
     return to;
+}
+
+static struct tk_event *add_bank(struct tk_event *to, int channel, const uint8_t kept[2])
+{
+    to = add_controller(to, channel, CC_BANK, kept[0]);
+    return add_controller(to, channel, CC_BANK + TK_CC_FINE, kept[1]);
 }
 
 static struct tk_event *add_rpn(struct tk_event *to, int channel, int rpn, const uint8_t kept[2])
@@ -135,8 +146,11 @@ int tk_midi_state_to_events(const struct tk_midi_state *midi_state, int scene_ch
                         channel->selected[0] ? channel->selected[0] - 1 : NO_RPN);
         *to++ = message(TK_MIDI_CONTROL | i, TK_CC_RPN_LOW,
                         channel->selected[1] ? channel->selected[1] - 1 : NO_RPN);
-        if (channel->program && i + 1 != scene_channel)
-            *to++ = message(TK_MIDI_PROGRAM | i, channel->program - 1, 0);
+        if (channel->program.number && i + 1 != scene_channel) {
+            to = add_bank(to, i, channel->program.bank);
+            *to++ = message(TK_MIDI_PROGRAM | i, channel->program.number - 1, 0);
+        }
+        to = add_bank(to, i, channel->bank);
         to = add_controller(to, i, TK_CC_VOLUME, channel->volume);
         to = add_controller(to, i, TK_CC_PAN, channel->pan);
         to = add_controller(to, i, TK_CC_EXPRESSION, channel->expression);

@@ -8,13 +8,21 @@
 
 enum {
     TK_TRACKED_RPNS = 7, /* 0/0 to 0/6 */
-    TK_MIDI_STATE_EVENTS = 16 * (4 * TK_TRACKED_RPNS + 6),
+    TK_MIDI_STATE_EVENTS = 16 * (4 * TK_TRACKED_RPNS + 10),
+};
+
+/* A program change, and the bank that was selected when it came. Each is stored plus one. */
+struct tk_program {
+    _Alignas(4) uint8_t number;
+    uint8_t bank[2]; /* CC 0 and CC 32 */
 };
 
 /* Zero-initialised. Each value is stored plus one; 0 means never received. */
 struct tk_midi_state {
     struct tk_channel_state {
-        uint8_t program, volume, pan, expression;
+        struct tk_program program;
+        uint8_t bank[2]; /* for the next program change */
+        uint8_t volume, pan, expression;
         uint32_t sources;    /* a bit for each that has sent a controller */
         uint8_t selected[2]; /* the registered parameter: coarse, fine */
         uint8_t rpns[TK_TRACKED_RPNS][2];

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "daemon/clock.h"
-#include "daemon/midi_state.h"
 #include "engine/base/memory.h"
 
 enum { SCRATCH_FRAMES = 256 };
@@ -33,8 +32,8 @@ struct tk_processor {
 
     atomic_bool fading, silent;
     atomic_uint cycles, swaps;
-    struct tk_engine *_Atomic successor; /* waiting to take over; or null */
-    atomic_int programs[16];             /* a copy of the MIDI state's, for other threads */
+    struct tk_engine *_Atomic successor;    /* waiting to take over; or null */
+    _Atomic struct tk_program programs[16]; /* a copy of the MIDI state's, for other threads */
     _Atomic float load, peak_load;
 };
 
@@ -250,14 +249,15 @@ void tk_processor_swap(struct tk_processor *processor, struct tk_engine *success
     processor->attached = true;
 }
 
-int tk_processor_program(const struct tk_processor *processor, int channel)
+struct tk_program tk_processor_program(const struct tk_processor *processor, int channel)
 {
-    return processor->programs[channel] - 1;
+    return processor->programs[channel];
 }
 
-void tk_processor_set_program(struct tk_processor *processor, int channel, int program)
+void tk_processor_set_program(struct tk_processor *processor, int channel,
+                              struct tk_program program)
 {
-    processor->programs[channel] = processor->midi_state.channels[channel].program = program + 1;
+    processor->programs[channel] = processor->midi_state.channels[channel].program = program;
 }
 
 void tk_processor_fade(struct tk_processor *processor)

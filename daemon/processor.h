@@ -4,6 +4,7 @@
 #define TK_DAEMON_PROCESSOR_H
 
 #include "daemon/event_queue.h"
+#include "daemon/midi_state.h"
 #include "osc/settings.h"
 
 #define TK_FADE_S 0.03
@@ -54,10 +55,11 @@ void tk_processor_detach(struct tk_processor *processor);
 void tk_processor_swap(struct tk_processor *processor, struct tk_engine *successor,
                        double timeout_s);
 
-/* Each channel's last program change, from 0; or -1. Any thread may get one. Only the supervisor
+/* Each channel's last program change. Any thread may get one. Only the supervisor
  * may set one, while detached. */
-int tk_processor_program(const struct tk_processor *processor, int channel);
-void tk_processor_set_program(struct tk_processor *processor, int channel, int program);
+struct tk_program tk_processor_program(const struct tk_processor *processor, int channel);
+void tk_processor_set_program(struct tk_processor *processor, int channel,
+                              struct tk_program program);
 
 /* Any thread: fades to silence until the next attach. Events stay queued meanwhile. */
 void tk_processor_fade(struct tk_processor *processor);

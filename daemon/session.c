@@ -1,26 +1,43 @@
 /* The stored form:
  *
- *   "programs": {"3": 57},
+ *   "programs": {"3": {"program": 57, "bank_msb": 8}},
  *   "connections": [{"port": "kit_l", "peer": "system:playback_3", "cut": false}]
  *
- * Channels count from 1, and programs from 0 as on the wire. */
+ * Channels count from 1, and the rest from 0 as on the wire. A bank byte that never came is absent.
+ */
 #include "daemon/session.h"
 
 #include <stdio.h>
 
 #include "daemon/log.h"
 
-enum { CHANNELS = 16, PROGRAMS = 128 };
+enum { CHANNELS = 16, DATA_VALUES = 128 };
+
+/* In the form of struct tk_program: plus one, or 0 if it is absent or no MIDI data byte. */
+static uint8_t read_byte(const cJSON *entry, const char *name)
+{
+    double number = cJSON_GetNumberValue(cJSON_GetObjectItem(entry, name));
+    return number >= 0 && number < DATA_VALUES ? (uint8_t)(number + 1) : 0;
+}
+
+static void add_byte(cJSON *entry, const char *name, uint8_t kept)
+{
+    if (kept)
+        cJSON_AddNumberToObject(entry, name, kept - 1);
+}
 
 static void restore_programs(const cJSON *programs, struct tk_processor *processor)
 {
     for (int channel = 0; channel < CHANNELS; channel++) {
         char name[16];
         snprintf(name, sizeof name, "%d", channel + 1);
-        double program = cJSON_GetNumberValue(cJSON_GetObjectItem(programs, name));
-        if (program >= 0 && program < PROGRAMS) {
-            tk_processor_set_program(processor, channel, (int)program);
-            tk_log_info("MIDI: channel %s keeps program %d of 128", name, (int)program + 1);
+        const cJSON *entry = cJSON_GetObjectItem(programs, name);
+        struct tk_program program = {
+            .number = read_byte(entry, "program"),
+            .bank = {read_byte(entry, "bank_msb"), read_byte(entry, "bank_lsb")}};
+        if (program.number) {
+            tk_processor_set_program(processor, channel, program);
+            tk_log_info("MIDI: channel %s keeps program %d", name, program.number);
         }
     }
 }
@@ -54,9 +71,13 @@ static cJSON *programs_of(const struct tk_processor *processor)
     for (int channel = 0; channel < CHANNELS; channel++) {
         char name[16];
         snprintf(name, sizeof name, "%d", channel + 1);
-        int program = tk_processor_program(processor, channel);
-        if (program >= 0)
-            cJSON_AddNumberToObject(programs, name, program);
+        struct tk_program program = tk_processor_program(processor, channel);
+        cJSON *entry = program.number ? cJSON_AddObjectToObject(programs, name) : NULL;
+        if (!entry)
+            continue;
+        add_byte(entry, "program", program.number);
+        add_byte(entry, "bank_msb", program.bank[0]);
+        add_byte(entry, "bank_lsb", program.bank[1]);
     }
     return programs;
 }

@@ -31,6 +31,8 @@ static bool swap_in_silence(struct tk_supervisor *self, const struct tk_setup *s
         tk_supervisor_stop_audio(self);
         tk_control_thread_pause_osc(self->control);
     }
+    for (int channel = 0; channel < 16; channel++)
+        tk_processor_set_program(self->processor, channel, (struct tk_program){0});
     self->try_s = self->servers_only_until_s = 0;
     return tk_control_thread_set_setup(self->control, setup);
 }

@@ -201,8 +201,6 @@ void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
         break;
     case TK_REQUEST_RESET:
         tk_dispatch_scene(server, 0);
-        if (server->host.reset)
-            server->host.reset(server->host.self);
         break;
     case TK_REQUEST_SCENE_SAVE:
         save_scene(server, timed);

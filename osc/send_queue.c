@@ -78,7 +78,9 @@ void tk_send_queue_defer(struct tk_send_queue *send_queue, const struct tk_event
         send_queue->deferred_sources[event->source] = true;
     else if (event->type == TK_EVENT_BIND)
         send_queue->deferred_bindings[event->target][event->param] = true;
-    else if (event->type == TK_EVENT_PARAM && tk_param_has_value(event->param))
+    else if (event->type != TK_EVENT_PARAM)
+        return;
+    else if (tk_param_has_value(event->param))
         values[event->param] = event->source;
     else if (event->param == TK_P_BLOW)
         values[TK_P_LIP] = values[TK_P_BREATH] = event->source;

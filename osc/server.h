@@ -46,7 +46,6 @@ struct tk_host {
     void (*status)(void *self, struct tk_host_status *status);
     float (*take_peak)(void *self, int part); /* as tk_engine_take_peak; 0 without an engine */
     void (*log)(void *self, enum tk_log_level level, const char *line); /* no newline */
-    void (*reset)(void *self); /* at /tucket/reset, for what only the host keeps; may be null */
 };
 
 struct tk_server;

@@ -81,19 +81,22 @@ static void a_server_that_shuts_down_is_not_the_user_cutting(void **state)
 static void replaying_leaves_the_same_channel_state(void **state)
 {
     (void)state;
-    const uint8_t said[][3] = {{0xc2, 57},    {0xb2, 101, 0}, {0xb2, 100, 0}, {0xb2, 6, 12},
-                               {0xb2, 99, 1}, {0xb2, 6, 99},  {0xb2, 7, 0},   {0xcf, 4}};
+    const uint8_t said[][3] = {{0xb2, 0, 8},   {0xc2, 57},    {0xb2, 0, 3},  {0xb2, 101, 0},
+                               {0xb2, 100, 0}, {0xb2, 6, 12}, {0xb2, 99, 1}, {0xb2, 6, 99},
+                               {0xb2, 7, 0},   {0xcf, 4}};
     struct tk_midi_state first = {0}, second = {0};
     for (int i = 0; i < TK_COUNT(said); i++)
         tk_midi_state_track(&first,
                             &(struct tk_event){.midi = {said[i][0], said[i][1], said[i][2]}}, 1);
     struct tk_event events[TK_MIDI_STATE_EVENTS];
     tk_midi_state_track(&second, events, tk_midi_state_to_events(&first, 16, events));
-    assert_int_equal(second.channels[2].program - 1, 57);
+    assert_int_equal(second.channels[2].program.number - 1, 57);
+    assert_int_equal(second.channels[2].program.bank[0] - 1, 8);
+    assert_int_equal(second.channels[2].bank[0] - 1, 3);
     assert_int_equal(second.channels[2].rpns[0][0] - 1, 12);
     assert_int_equal(second.channels[2].volume - 1, 0);
     assert_int_equal(second.channels[2].selected[0] - 1, 127);
-    assert_int_equal(second.channels[15].program, 0);
+    assert_int_equal(second.channels[15].program.number, 0);
 }
 
 static void a_pedal_that_was_unplugged_is_not_replayed(void **state)

@@ -164,7 +164,7 @@ def test_everything_at_once_stays_within_full_scale_and_has_no_dc(stage):
     assert np.abs(take.samples.mean(axis=0)).max() < 2e-3
 
 
-def test_a_reload_keeps_settings_programs_and_connections(stage):
+def test_a_reload_keeps_settings_tuning_and_connections(stage):
     keys = stage.keyboard()
     stage.send("/lead/pan", 0.25)
     keys.play("b0 65 00", "b0 64 02", "b0 06 42")  # two semitones up

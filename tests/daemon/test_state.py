@@ -93,17 +93,18 @@ def test_programs_and_connections_by_hand_outlive_the_daemon(bare):
     with bare.recording("tucket:lead_l") as take:
         keys.play("94 41 64")
         take.wait_for_sound()
-        bare.send("/tucket/reset")
+        keys.play("84 41 00")
         take.wait_for_silence()
+        assert bare.reload()  # which undoes program changes
+        wait_for(lambda: "programs" not in stored(bare), "state")
         keys.play("94 41 64")
         take.wait(0.3)
         assert take.peak_of(4800) < 1e-4
-    wait_for(lambda: "programs" not in stored(bare), "state")
 
 
 @pytest.mark.parametrize("members", [
     {"programs": [1, 2], "connections": {"port": 3}},
-    {"programs": {"1": 999, "2": "x"}, "connections": [7, {"port": "x" * 99, "peer": ""}]}])
+    {"programs": {"1": {"program": 999}}, "connections": [7, {"port": "x" * 99, "peer": ""}]}])
 def test_odd_programs_and_connections_are_passed_over(bare, members):
     bare.state.mkdir()
     (bare.state / "rig.json").write_text(json.dumps({"version": 1, **members}))
