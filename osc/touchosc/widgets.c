@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { TABS_IN_A_ROW = 8, LEAST_TEXT_SIZE = 8, WIDEST_FADER = 130 };
+enum { TABS_IN_A_ROW = 8, LEAST_TEXT_SIZE = 8, WIDEST_FADER = 130, FINGER_WIDTH = 44 };
 
 #define LETTER_WIDTH 0.58 /* of the text size, with a little to spare */
 
@@ -160,28 +160,47 @@ struct tk_node *tk_put_gauge(struct tk_area area, enum tk_node_type type, int ga
     return node;
 }
 
-static struct tk_node *put_labelled(struct tk_area area, const char *address, const char *text,
-                                    enum tk_trigger sends)
+static void put_caption(struct tk_area area, const char *text)
 {
-    struct tk_node *button = tk_put(area, TK_NODE_BUTTON, address);
-    tk_osc_binding_add_value(tk_node_bind(button, address, sends, false), "x", 0, 1);
     int size = area.metrics->text_size;
     area.frame.x += TK_GAP;
     area.frame.w -= 2 * TK_GAP;
     tk_put_label(tk_tinted(area, TK_WHITE), area.frame.h > 4 * size ? size * 3 / 2 : size, text);
+}
+
+static struct tk_node *put_sender(struct tk_area area, const char *address, enum tk_trigger sends)
+{
+    struct tk_node *button = tk_put(area, TK_NODE_BUTTON, address);
+    tk_osc_binding_add_value(tk_node_bind(button, address, sends, false), "x", 0, 1);
     return button;
 }
 
 struct tk_node *tk_put_button(struct tk_area area, const char *address, const char *text)
 {
-    return put_labelled(area, address, text, TK_ON_CHANGE);
+    struct tk_node *button = put_sender(area, address, TK_ON_CHANGE);
+    put_caption(area, text);
+    return button;
 }
 
+/* A button has one value however many fingers are on it, so a second finger on it would strike
+ * nothing. A pad is therefore a row of buttons, each one finger wide and the pad's whole height. */
 void tk_put_pad(struct tk_area area, int target, enum tk_param_id stroke, const char *text)
 {
     char address[TK_MAX_ADDRESS + 1];
     tk_address_of(area.rig, target, stroke, address);
-    put_labelled(area, address, text, TK_ON_PRESS)->by_position = true;
+    int count = area.frame.w > FINGER_WIDTH ? area.frame.w / FINGER_WIDTH : 1;
+    for (int i = 0; i < count; i++) {
+        struct tk_area strip = area;
+        strip.frame.x += area.frame.w * i / count;
+        strip.frame.w = area.frame.x + area.frame.w * (i + 1) / count - strip.frame.x;
+        struct tk_node *button = put_sender(strip, address, TK_ON_PRESS);
+        button->by_position = true;
+        button->outline = false;
+    }
+    struct tk_node *edge = tk_put(area, TK_NODE_BOX, "pad");
+    edge->background = false;
+    edge->outline = true;
+    put_caption(area, text);
     area.frame.h = TK_GAP / 2;
     tk_put(area, TK_NODE_BOX, "the loud edge");
 }

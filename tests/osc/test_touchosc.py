@@ -191,6 +191,15 @@ def test_it_has_what_a_player_needs(band):
     assert (0.5, 0.5) in spots and len(spots) > 20
 
 
+def test_two_fingers_side_by_side_on_a_pad_are_on_two_buttons(band):
+    """A button has one value, so a second finger on the same one would strike nothing."""
+    strikers = controls(band, "/.*/(strike|rim|cross|edge|bell|muted|foot)")
+    assert max(frame(node)[2] for node in strikers) < 88  # two fingertips, in points
+    snare = [frame(node) for node in controls(band, "/kit/snare/strike")
+             if properties(node)["valuePosition"].text == "1"][:3]
+    assert [x + w for x, _, w, _ in snare[:2]] == [x for x, *_ in snare[1:]], "no gap between"
+
+
 def test_no_value_has_two_controls(band):
     counts = collections.Counter(map(address, band.findall(".//osc[send='1'][receive='1']")))
     assert max(counts.values()) == 1
