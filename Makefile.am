@@ -66,7 +66,9 @@ endif
 if SIMD_NEON
 noinst_LIBRARIES += libneon.a
 libneon_a_SOURCES = $(simd_sources)
-libneon_a_CFLAGS = $(simd_cflags) -DTK_SIMD_ISA=neon -DTK_LANES=4 $(NEON_CFLAGS)
+libneon_a_CFLAGS = $(simd_cflags) -DTK_SIMD_ISA=neon -DTK_LANES=4
+# After CFLAGS, whose -march would otherwise turn the vectors into scalar code.
+$(libneon_a_OBJECTS): override CFLAGS += $(NEON_CFLAGS)
 libengine_a_LIBADD += $(libneon_a_OBJECTS)
 endif
 

@@ -44,13 +44,26 @@ AC_ARG_VAR([PYTHON], [a Python 3 with pytest, numpy, scipy, soundfile and mido, 
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
 dnl The vector kernels are built once for each instruction set that the host may turn out to have.
-AS_CASE([$host_cpu],
-    [x86_64 | i?86], [simd=x86],
-    [aarch64], [simd=neon],
-    [arm*], [simd=neon; NEON_CFLAGS="-march=armv7-a -mfpu=neon-vfpv4 -funsafe-math-optimizations"])
+dnl The compiler is asked, since 32-bit Raspberry Pi OS runs on a kernel that says aarch64.
+AC_DEFUN([TUCKET_IF_TARGET], [AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#if !($1)
+#error
+#endif]])], [$2])])
+AC_MSG_CHECKING([for vector kernels])
+simd=none
+TUCKET_IF_TARGET([defined __x86_64__ || defined __i386__], [simd=x86])
+TUCKET_IF_TARGET([defined __aarch64__], [simd=neon])
+TUCKET_IF_TARGET([defined __arm__],
+    [simd=neon; NEON_CFLAGS="-march=armv7-a -mfpu=neon-vfpv4 -funsafe-math-optimizations"])
+AC_MSG_RESULT([$simd])
 AC_SUBST([NEON_CFLAGS])
 AM_CONDITIONAL([SIMD_X86], [test "$simd" = x86])
 AM_CONDITIONAL([SIMD_NEON], [test "$simd" = neon])
+
+dnl ARMv6 has instructions only for atomics of 32 bits.
+AC_MSG_CHECKING([whether atomics need libatomic])
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <stdatomic.h>
+_Atomic double wide; atomic_bool narrow;]], [[wide = wide + 1; return atomic_exchange(&narrow, 1);]])],
+    [AC_MSG_RESULT([no])], [AC_MSG_RESULT([yes]); LIBS="$LIBS -latomic"])
 
 AC_CONFIG_HEADERS([config.h])
 AC_CONFIG_FILES([Makefile])
