@@ -169,7 +169,7 @@ bool tk_connections_take_unrequested(struct tk_connections *connections,
     for (int i = 0; i < MAX_CONNECTIONS && !found; i++) {
         struct entry *entry = &connections->entries[i];
         found = entry->by_rig && !entry->requested &&
-                (entry->state == REQUESTED || entry->state == CONNECTED);
+                (entry->state == REQUESTED || entry->state == CONNECTED || entry->state == CUT);
         if (found) {
             *connection = entry->connection;
             entry->state = UNUSED;

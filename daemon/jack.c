@@ -37,7 +37,7 @@ struct jack {
     /* Set by the server's callbacks. */
     atomic_uint rate_hz, dropouts;
     atomic_int cycles_to_release;
-    atomic_bool freewheeling, dead, closing, ports_added, connections_changed;
+    atomic_bool freewheeling, dead, closing, ports_changed, connections_changed;
 };
 
 /* The audio thread */
@@ -127,10 +127,9 @@ static void on_port(jack_port_id_t id, int registered, void *self)
 {
     struct jack *jack = self;
     const jack_port_t *port = jack->api->port_by_id(jack->ports.client.handle, id);
-    if (registered)
-        jack->ports_added = true;
-    else if (port && !jack->closing)
+    if (!registered && port && !jack->closing)
         tk_connections_peer_left(jack->audio.connections, jack->api->port_name(port));
+    jack->ports_changed = true;
 }
 
 static void on_connect(jack_port_id_t a, jack_port_id_t b, int connected, void *self)
@@ -276,7 +275,7 @@ static bool poll_jack(struct tk_audio *audio, const struct tk_devices *devices,
     double now_s = tk_now();
     read_server(jack);
     tk_connections_confirm_cuts(audio->connections, now_s);
-    bool reroute = atomic_exchange(&jack->ports_added, false);
+    bool reroute = atomic_exchange(&jack->ports_changed, false);
     if (reroute || now_s >= jack->check_s) {
         jack->check_s = now_s + CHECK_EVERY_S;
         reroute |= read_default_device(jack);

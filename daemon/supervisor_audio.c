@@ -85,12 +85,22 @@ void tk_supervisor_stop_audio(struct tk_supervisor *self)
 static void list_outputs(const struct tk_supervisor *self, struct tk_audio_outputs *outputs)
 {
     tk_audio_outputs_list("", &self->setup->devices.audio, outputs);
-    tk_audio_outputs_prefer(outputs, self->lost_card_id);
+    for (int i = self->used_card_count - 1; i >= 0; i--)
+        tk_audio_outputs_prefer(outputs, self->used_card_ids[i]);
     int servers = 0;
     while (servers < outputs->count && tk_audio_output_is_server(&outputs->items[servers]))
         servers++;
     if (servers > 0 && tk_now() < self->servers_only_until_s)
         outputs->count = servers;
+}
+
+static void remember_card(struct tk_supervisor *self, const char id[32])
+{
+    for (int i = 0; i < self->used_card_count; i++)
+        if (strcmp(self->used_card_ids[i], id) == 0)
+            return;
+    if (*id && self->used_card_count < TK_MAX_CARDS)
+        memcpy(self->used_card_ids[self->used_card_count++], id, sizeof *self->used_card_ids);
 }
 
 static bool open_output(void *supervisor, const struct tk_audio_output *output,
@@ -148,8 +158,7 @@ bool tk_supervisor_try_audio(struct tk_supervisor *self)
     }
     self->audio_error = (struct tk_error){""};
     self->look_s = fmax(self->look_s, tk_now() + LOOK_EVERY_S);
-    if (strcmp(self->output.card.id, self->lost_card_id) == 0)
-        *self->lost_card_id = '\0';
+    remember_card(self, self->output.card.id);
     bool prepared = prepare_engine(self);
     if (!prepared)
         self->try_s = tk_now() + REBUILD_EVERY_S;
@@ -172,19 +181,22 @@ static bool is_cycling(struct tk_supervisor *self, double elapsed_s)
                    tk_audio_output_system(&self->output), self->audio->device);
 }
 
-/* Another card of the same kind, such as a drum module with USB audio, takes nothing over unless it
- * is the one that was lost. Neither does a server that has nothing to play to. */
+/* Whether one that is listed ahead of the present output works. A new card of the same kind, such
+ * as a drum module with USB audio, is listed behind it. A server with nothing to play to is no
+ * gain.
+ */
 static bool has_better_output(const struct tk_supervisor *self)
 {
     struct tk_audio_outputs outputs;
     list_outputs(self, &outputs);
     for (const struct tk_audio_output *output = outputs.items;
          output < outputs.items + outputs.count; output++) {
-        bool returned = *self->lost_card_id && strcmp(output->card.id, self->lost_card_id) == 0 &&
-                        !tk_audio_output_outranks(&self->output, output);
+        if (tk_audio_output_outranks(&self->output, output) ||
+            (output->kind == self->output.kind && strcmp(output->name, self->output.name) == 0))
+            break;
         struct tk_probe probe;
         struct tk_error ignored;
-        if (!output->skipped && (returned || tk_audio_output_outranks(output, &self->output)) &&
+        if (!output->skipped &&
             tk_probe_output(output, &self->setup->devices.audio, &probe, &ignored) &&
             !probe.no_sink) {
             tk_log_info("moving to %s %s", tk_audio_output_system(output), probe.device);
@@ -218,8 +230,6 @@ static void lose_audio(struct tk_supervisor *self)
     close_audio(self);
     if (tk_audio_output_is_server(&self->output))
         self->servers_only_until_s = tk_now() + SERVER_GRACE_S;
-    else if (!*self->lost_card_id)
-        memcpy(self->lost_card_id, self->output.card.id, sizeof self->lost_card_id);
 }
 
 static void follow_rate(struct tk_supervisor *self)

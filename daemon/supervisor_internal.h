@@ -26,7 +26,10 @@ struct tk_supervisor {
     unsigned cycles;
     double stalled_s, try_s, servers_only_until_s;
 
-    char lost_card_id[32];                  /* the card to go back to among its equals; or empty */
+    /* The cards that have been played on, in order of first use. Among cards of one kind the
+     * earliest is preferred, so one that is replugged is taken back from its stand-in. */
+    char used_card_ids[TK_MAX_CARDS][32];
+    int used_card_count;
     double look_s, moved_s, move_backoff_s; /* for moving to a better output */
 
     struct tk_error audio_error;  /* why there is no audio */

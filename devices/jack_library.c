@@ -21,6 +21,13 @@ void tk_jack_library_prepare(void)
         putenv(latency_setting);
 }
 
+void tk_pipewire_ask_for_period(const struct tk_audio_config *config)
+{
+    size_t name_size = strlen(LATENCY_VARIABLE "=");
+    snprintf(latency_setting + name_size, sizeof latency_setting - name_size, "%d/%.0f",
+             config->period_frames, config->rate_hz);
+}
+
 bool tk_jack_is_pipewire(void)
 {
     const char *(*version)(void) = dlsym(RTLD_DEFAULT, "jack_get_version_string"); /* not JACK 1 */
@@ -84,9 +91,7 @@ bool tk_jack_client_open(struct tk_jack_client *client, const struct tk_audio_ou
         return tk_fail(error, TK_NOWHERE, "PipeWire needs the package pipewire-jack");
     api->set_error_function(discard_message);
     api->set_info_function(discard_message);
-    size_t name_size = strlen(LATENCY_VARIABLE "=");
-    snprintf(latency_setting + name_size, sizeof latency_setting - name_size, "%d/%.0f",
-             config->period_frames, config->rate_hz);
+    tk_pipewire_ask_for_period(config);
 
     jack_status_t status = 0;
     jack_options_t options = JackNoStartServer | JackUseExactName | (pipewire ? 0 : JackServerName);

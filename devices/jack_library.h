@@ -34,6 +34,9 @@ struct tk_jack_library {
 /* Call before any other thread exists, since it may add to the environment. */
 void tk_jack_library_prepare(void);
 
+/* For the next client, be it through PipeWire's JACK library or its ALSA plugin. */
+void tk_pipewire_ask_for_period(const struct tk_audio_config *config);
+
 /* Whether the linked library is PipeWire's. */
 bool tk_jack_is_pipewire(void);
 

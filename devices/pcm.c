@@ -2,6 +2,8 @@
 
 #include <limits.h>
 
+#include "devices/jack_library.h"
+
 enum {
     MODE = SND_PCM_NONBLOCK | SND_PCM_NO_AUTO_RESAMPLE | SND_PCM_NO_AUTO_CHANNELS,
     KERNEL_ENOTSUPP = 524, /* which leaks out of a Pi's HDMI driver when there is no display */
@@ -120,6 +122,7 @@ static int open_once(struct tk_pcm *pcm, const char *name, const struct tk_audio
     snprintf(pcm->name, sizeof pcm->name, "%s", name);
     char converted[PATH_MAX], quote = strchr(name, '\'') ? '"' : '\'';
     snprintf(converted, sizeof converted, "plug:%c%s%c", quote, name, quote);
+    tk_pipewire_ask_for_period(config);
     int result = snd_pcm_open(&pcm->handle, converted, SND_PCM_STREAM_PLAYBACK, MODE);
     if (result < 0)
         return result;

@@ -52,6 +52,10 @@ def test_it_reports_having_no_sink_and_follows_the_default_one(desktop):
     desktop.run("pw-cli", "destroy", "phones")
     desktop.wait_until_playing(device="speakers")
     desktop.expect_sound_at("speakers")
+    time.sleep(1.2)  # after which a lost connection could be taken for one cut by hand
+    desktop.add_sink("phones")
+    desktop.wait_until_playing(device="phones")
+    desktop.expect_sound_at("phones")
 
 
 def test_a_midi_device_is_connected_and_let_go_when_it_leaves(desktop):
@@ -63,6 +67,8 @@ def test_a_midi_device_is_connected_and_let_go_when_it_leaves(desktop):
     wait_for(lambda: wind.play("90 41 64") or desktop.status()["voices"]["sounding"], "note")
     wind.process.kill()
     wait_for(lambda: not desktop.status()["voices"]["sounding"], "end of the note")
+    wind = desktop.keyboard("EWI", "hardware")
+    wait_for(lambda: wind.play("90 41 64") or desktop.status()["voices"]["sounding"], "note again")
 
 
 def test_workers_run_at_the_audio_threads_priority(desktop):
