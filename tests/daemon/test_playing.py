@@ -126,6 +126,15 @@ def test_a_midi_program_that_crashes_is_let_go(bare):
     wait_for(lambda: not bare.status()["voices"]["sounding"], "end of the note")
 
 
+def test_a_general_midi_reset_is_heard_live(bare):
+    bare.open("--rig", bare.rig)
+    keys = bare.keyboard()
+    keys.play("90 46 64")
+    wait_for(lambda: bare.status()["voices"]["sounding"], "note")
+    keys.play("f0 7e 7f 09 01 f7")
+    wait_for(lambda: not bare.status()["voices"]["sounding"], "end of the note")
+
+
 def test_the_rig_chooses_the_outputs(bare):
     bare.open("--rig", bare.rig, "--set", "audio.left=playback_2$", "--set", "audio.right=playback",
               "--set", "audio.part_ports=no")
