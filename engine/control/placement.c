@@ -61,6 +61,7 @@ static struct tk_placement place_piece(const struct tk_part_state *state, const 
     gains[TK_ROOM_SEND] = gain * tk_fader_gain(own[TK_P_SEND]) * tk_fader_gain(kit[TK_P_SEND]);
     return (struct tk_placement){.position = tk_piece_position(
                                      offset_pan(kit[TK_P_PAN], channel_pan), own[TK_P_PAN], cymbal),
+                                 .in_kit = true,
                                  .sympathy = 2 * own[TK_P_SYMPATHY] * 2 * kit[TK_P_SYMPATHY] *
                                              (float)state->target->takes[TK_P_SYMPATHY]};
 }

@@ -12,6 +12,7 @@
 struct tk_placement {
     struct tk_position position;
     float sway_m;
+    bool in_kit;    /* other pieces may hear it */
     float sympathy; /* the gain on what a piece hears from the others of its kit */
 };
 

@@ -16,10 +16,10 @@
 #define WALL_REFLECTANCE 0.8f
 #define WALKING_M_PER_S 1.0
 #define SWAY_HZ 0.5
-#define LONGEST_DELAY_S 0.12 /* twice the hall's length, and the sway */
+#define LONGEST_DELAY_S 0.072 /* from the back wall, with room for a sway */
 
 enum {
-    TAPS = 23,  /* 6 of the first order and 18 of the second, but for the floor's */
+    TAPS = 14,
     CHUNK = 64, /* frames over which a moving tap reads between the same two offsets */
     QUADS = 4,  /* rendered at once */
     GUARD = CHUNK + 4 * QUADS + 4, /* frames of the line's start that are repeated after its end */
@@ -93,28 +93,22 @@ static struct tap image_tap(const struct tk_reflections *self, struct tk_positio
                         .side = gain / path_m * -0.8f * right};
 }
 
-/* The floor's own reflection is left out: players and audience scatter it, and so soon after the
- * direct sound it would be heard as a comb filter. */
-static void find_taps(const struct tk_reflections *self, struct tk_position source,
-                      struct tap taps[TAPS])
-{
-    float direct_m = tk_distance_m(source, tk_main_microphone);
-    int count = 0;
-    for (int x = -2; x <= 2; x++)
-        for (int y = abs(x) - 2; y <= 2 - abs(x); y++)
-            for (int z = abs(x) + abs(y) - 2; z <= 2 - abs(x) - abs(y); z++)
-                if (x || y || (z != 0 && z != -1))
-                    taps[count++] = image_tap(self, source, (int[]){x, y, z}, direct_m);
-}
+/* The images of the first and second order, by their mirrorings along each axis. The floor's own is
+ * left out: players and audience scatter it, and so soon after the direct sound it would be heard
+ * as a comb filter. So are the latest of the second order, which the reverberation would mask. */
+static const int images[TAPS][3] = {{-1, 0, 0},  {1, 0, 0},   {0, -1, 0},  {0, 1, 0},  {0, 0, 1},
+                                    {-1, -1, 0}, {1, -1, 0},  {-1, 0, -1}, {1, 0, -1}, {-1, 0, 1},
+                                    {1, 0, 1},   {0, -1, -1}, {0, -1, 1},  {0, 0, 2}};
 
 /* A source at rest gets whole delays, which need no interpolation. */
 static void aim_taps(struct tk_reflections *self, struct tk_position source, bool at_rest)
 {
-    struct tap taps[TAPS] = {0};
-    find_taps(self, source, taps);
-    float energy = 0;
-    for (int i = 0; i < TAPS; i++)
+    struct tap taps[TAPS];
+    float direct_m = tk_distance_m(source, tk_main_microphone), energy = 0;
+    for (int i = 0; i < TAPS; i++) {
+        taps[i] = image_tap(self, source, images[i], direct_m);
         energy += taps[i].mid * taps[i].mid;
+    }
     float scale = 1 / sqrtf(energy);
     self->moving = !at_rest;
     for (int i = 0; i < TAPS; i++) {
@@ -165,7 +159,11 @@ struct reader {
 
 static struct reader reader_for(const struct tk_reflections *self, const struct tap *tap, int chunk)
 {
-    float delay = tap->delay_frames - tap->slope * (float)(TK_TICK_FRAMES - chunk % TK_TICK_FRAMES);
+    if (!self->moving)
+        return (struct reader){.at = self->line +
+                                     ((chunk - (int)tap->delay_frames) & (self->length - 1))};
+    float delay =
+        tap->delay_frames - tap->slope * (float)(TK_TICK_FRAMES - (chunk & (TK_TICK_FRAMES - 1)));
     int whole = (int)(delay + tap->slope * CHUNK / 2);
     return (struct reader){.at = self->line + ((chunk - whole - 1) & (self->length - 1)) + 1,
                            .fraction = delay - (float)whole};
