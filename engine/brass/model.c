@@ -1,7 +1,6 @@
 /* model = brass: lips on a bore, the radiation from its bell, and a player who controls them. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/brass/bore/bore_ini.h"
@@ -121,13 +120,6 @@ static double cost(const void *state)
     return tk_horn_plan_cost(plan->horn) + player_step_s * plan->player.rate_hz;
 }
 
-static void reset_directivity(struct voice *voice)
-{
-    const struct tk_player_settings *settings = &voice->plan->player.settings;
-    tk_directivity_filter_init(&voice->directivity, settings->facing, settings->beaming_hz,
-                               voice->plan->host_hz);
-}
-
 static void *voice_new(const void *state, uint32_t seed)
 {
     const struct plan *plan = state;
@@ -140,7 +132,8 @@ static void *voice_new(const void *state, uint32_t seed)
     }
     voice->horn = horn;
     voice->plan = plan;
-    reset_directivity(voice);
+    tk_directivity_filter_init(&voice->directivity, plan->player.settings.beam, plan->host_hz,
+                               ~seed);
     tk_player_init(&voice->player, &plan->player, tk_horn_tube(horn), seed);
     return voice;
 }
@@ -159,13 +152,19 @@ static void act(void *state, const struct tk_action *action)
     tk_player_act(&voice->player, action);
 }
 
+/* The close sound is scaled to 1 m wherever the microphone stands, so the room's share grows with
+ * its distance. */
 static void render(void *state, const float *in, float *const out[TK_POINTS], int frames)
 {
     (void)in;
     struct voice *voice = state;
+    float sway_degrees = tk_player_sway_degrees(&voice->player);
     tk_horn_render(voice->horn, tk_player_tick, &voice->player, out[TK_DISTANT], frames);
-    memcpy(out[TK_CLOSE], out[TK_DISTANT], (size_t)frames * sizeof(float));
-    tk_directivity_filter_run(&voice->directivity, out[TK_CLOSE], frames);
+    tk_directivity_filter_run(&voice->directivity, sway_degrees, out[TK_DISTANT], out[TK_CLOSE],
+                              frames);
+    const float distance_m = (float)voice->plan->player.settings.microphone_m;
+    for (int i = 0; i < frames; i++)
+        out[TK_DISTANT][i] *= distance_m;
 }
 
 static bool driven(const void *state)
@@ -179,7 +178,7 @@ static void rest(void *state)
     struct voice *voice = state;
     tk_horn_rest(voice->horn);
     tk_player_rest(&voice->player);
-    reset_directivity(voice);
+    tk_directivity_filter_rest(&voice->directivity);
 }
 
 static const struct tk_section_keys sections[] = {

@@ -10,7 +10,7 @@
 bool tk_placement_reads(enum tk_param_id id)
 {
     return id == TK_P_GAIN || id == TK_P_PAN || id == TK_P_SEND || id == TK_P_OVERHEAD ||
-           id == TK_P_SYMPATHY;
+           id == TK_P_SYMPATHY || id == TK_P_HUMANIZE;
 }
 
 /* Moves a pan part of the way to one side, by -1 to 1, so that the extremes are the extremes. */
@@ -42,8 +42,9 @@ static struct tk_placement place_part(const struct tk_part_state *state, float g
     float pan = offset_pan(state->values[TK_P_PAN], channel_pan);
     pan_into(&gains[TK_CLOSE_LEFT], gain, pan);
     gains[TK_ROOM_SEND] = gain * tk_fader_gain(state->values[TK_P_SEND]);
+    float humanize = state->values[TK_P_HUMANIZE] / tk_params[TK_P_HUMANIZE].initial;
     return (struct tk_placement){.position = tk_player_position(pan),
-                                 .sway_m = state->voicing == TK_BLOWN ? SWAY_M : 0};
+                                 .sway_m = state->voicing == TK_BLOWN ? SWAY_M * humanize : 0};
 }
 
 static struct tk_placement place_piece(const struct tk_part_state *state, const float *kit,

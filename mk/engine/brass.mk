@@ -31,6 +31,7 @@ engine_sources += \
 	engine/brass/player/embouchure.c engine/brass/player/embouchure.h \
 	engine/brass/player/resonance_tracker.c engine/brass/player/resonance_tracker.h \
 	engine/brass/player/gestures.c engine/brass/player/gestures.h \
+	engine/brass/player/humanize.c engine/brass/player/humanize.h \
 	engine/brass/player/manual.c engine/brass/player/manual.h \
 	engine/brass/player/phrase.c engine/brass/player/phrase.h \
 	engine/brass/player/player.c engine/brass/player/player.h \
@@ -44,13 +45,17 @@ engine_sources += \
 	engine/brass/radiation/flare.c engine/brass/radiation/flare.h \
 	engine/brass/radiation/horn.c engine/brass/radiation/horn.h \
 	engine/brass/radiation/mute.c engine/brass/radiation/mute.h \
-	engine/brass/radiation/steepen.c engine/brass/radiation/steepen.h
+	engine/brass/radiation/nonlinear.c engine/brass/radiation/nonlinear.h \
+	engine/brass/radiation/steepen.c engine/brass/radiation/steepen.h \
+	engine/brass/radiation/wall_filter.h
 
 models += brass
 presets += \
+	presets/brass/cornet.ini \
 	presets/brass/euphonium.ini \
 	presets/brass/flugelhorn.ini \
 	presets/brass/horn.ini \
+	presets/brass/piccolo-trumpet.ini \
 	presets/brass/trombone.ini \
 	presets/brass/trumpet.ini \
 	presets/brass/tuba.ini
@@ -62,10 +67,14 @@ engine_tests += \
 	tests/engine/brass/bore/ness \
 	tests/engine/brass/bore/resonances \
 	tests/engine/brass/player/theory \
+	tests/engine/brass/radiation/filters \
 	tests/engine/brass/radiation/steepening
 program_tests += \
 	tests/engine/brass/radiation/euler \
 	tests/engine/brass/radiation/sound \
 	tests/engine/brass/stability
-python_tests += tests/engine/brass/player/test_playing.py tests/engine/brass/player/test_raw.py
+python_tests += \
+	tests/engine/brass/player/test_human.py \
+	tests/engine/brass/player/test_playing.py \
+	tests/engine/brass/player/test_raw.py
 EXTRA_DIST += tests/engine/brass/bores.h tests/engine/brass/fixture.h

@@ -9,6 +9,7 @@ engine_sources += \
 	engine/dsp/ramp.h \
 	engine/dsp/resampler.c engine/dsp/resampler.h \
 	engine/dsp/resonator.h \
-	engine/dsp/units.h
+	engine/dsp/units.h \
+	engine/dsp/value_noise.h
 
 engine_tests += tests/engine/dsp/resampler

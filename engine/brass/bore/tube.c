@@ -6,8 +6,6 @@
 #include "engine/base/memory.h"
 #include "engine/brass/bore/tube_state.h"
 
-enum { VALVE_STEPS = 4 }; /* between two moves of a valve */
-
 struct tk_tube *tk_tube_new(const struct tk_tube_plan *plan)
 {
     struct tk_tube *tube = tk_allocate(1, sizeof *tube);
@@ -19,6 +17,7 @@ struct tk_tube *tk_tube_new(const struct tk_tube_plan *plan)
         return NULL;
     }
     tube->plan = plan;
+    tube->kept = 1;
     tube->variables[TK_PRESSURE] = rows;
     tube->variables[TK_FLOW] = rows + variable_size;
     tk_tube_open(tube);
@@ -53,6 +52,7 @@ void tk_tube_damp(struct tk_tube *tube, float keep)
     tube->bell.mass_flow *= keep;
     tube->bell.inner_pa *= keep;
     tube->bell.gap_flow *= keep;
+    tube->kept *= keep;
 }
 
 void tk_tube_release_lips(struct tk_tube *tube, float displacement_m, float speed_m_s)
@@ -145,6 +145,19 @@ static inline double step_blown(struct tk_tube *tube, double mouth_pa, struct tk
     return flow;
 }
 
+/* Damping comes in a step before each tick. Spreading the step over what is heard of the tick keeps
+ * it from buzzing at the rate of ticks. */
+static void smooth_damping(struct tk_tube *tube, struct tk_tube_trace *trace)
+{
+    float excess = 1 / fmaxf(tube->kept, 0.1f) - 1;
+    for (int n = 0; n < TK_TUBE_TICK; n++) {
+        float factor = 1 + excess * (float)(TK_TUBE_TICK - 1 - n) / TK_TUBE_TICK;
+        trace->outgoing_pa[n] *= factor;
+        trace->bell_pa[n] *= factor;
+    }
+    tube->kept = 1;
+}
+
 void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
                   struct tk_tube_trace *trace)
 {
@@ -153,11 +166,15 @@ void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
     tk_lips_scheme_set(&tube->lips, &controls->lips,
                        *tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE) / 2.0,
                        plan->air.density_kg_m3, plan->rate_hz);
+    tk_duct_real *throat = tk_tube_row(tube, TK_FLOW, TK_DUCT_VALUE);
+    bool moving = true;
     for (int n = 0; n < TK_TUBE_TICK; n++) {
-        if (n % VALVE_STEPS == 0)
-            tk_tube_move_valves(tube, &controls->fingering, VALVE_STEPS, TK_TUBE_TICK - n);
-        step_blown(tube, controls->mouth_pa[n], trace, n);
+        moving = moving && tk_tube_move_valves(tube, &controls->fingering, TK_TUBE_TICK - n);
+        double flow = step_blown(tube, controls->mouth_pa[n], trace, n);
+        *throat += (tk_duct_real)(controls->turbulence[n] * flow);
     }
+    if (tube->kept < 1)
+        smooth_damping(tube, trace);
 }
 
 double tk_tube_steepening_length(const struct tk_tube *tube)

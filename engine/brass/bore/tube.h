@@ -27,6 +27,10 @@ struct tk_tube_controls {
     struct tk_lips lips;
     struct tk_fingering fingering;
     float mouth_pa[TK_TUBE_TICK];
+
+    /* The lips' jet breaks up in the cup, which pushes on the air in the throat. That source's
+     * pressure is this signal times the lips' flow and the throat's characteristic impedance. */
+    float turbulence[TK_TUBE_TICK];
 };
 
 /* What comes out of a tick. */

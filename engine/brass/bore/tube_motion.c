@@ -9,7 +9,7 @@
 #include "engine/brass/bore/tube_state.h"
 
 static const double valve_travel_s = 0.002;
-static const double slide_speed_m_s = 25;
+
 static const double gap_speed_per_s = 400;
 
 static double clamp(double value, double least, double most)
@@ -22,10 +22,10 @@ static double slew(double value, double target, double most)
     return fabs(target - value) <= most ? target : value + copysign(most, target - value);
 }
 
-/* A valve within 0.1% of an end is closed there. */
+/* A valve this near to an end is closed there. */
 static double seated(double down)
 {
-    return down < 1e-3 ? 0 : down > 1 - 1e-3 ? 1 : down;
+    return down < 1e-5 ? 0 : down > 1 - 1e-5 ? 1 : down;
 }
 
 static void scale_state(struct tk_tube *tube, enum tk_wave_variable variable, int index,
@@ -175,24 +175,26 @@ void tk_tube_place(struct tk_tube *tube, const struct tk_fingering *fingering)
     set_gap(tube, tk_mute_gap_of(fingering));
 }
 
-void tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering, int steps,
-                         int steps_left)
+bool tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering, int steps_left)
 {
+    bool moving = false;
     for (int i = 0; i < tube->plan->valve_count; i++) {
         double target = seated(clamp(fingering->valves[i], 0, 1));
         if (target == tube->down[i])
             continue;
-        double most = fmin(fabs(target - tube->down[i]) * steps / steps_left,
-                           steps / (valve_travel_s * tube->plan->rate_hz));
-        set_valve(tube, i, seated(slew(tube->down[i], target, most)));
+        double most = fmin(fabs(target - tube->down[i]) / steps_left,
+                           1 / (valve_travel_s * tube->plan->rate_hz));
+        set_valve(tube, i, slew(tube->down[i], target, most));
+        moving = true;
     }
+    return moving;
 }
 
 void tk_tube_move_slide_and_mute(struct tk_tube *tube, const struct tk_fingering *fingering)
 {
     double tick_s = TK_TUBE_TICK / tube->plan->rate_hz;
     double slide_m = clamp(fingering->slide_m, 0, tube->plan->slide.travel_m);
-    set_slide(tube, slew(tube->slide_m, slide_m, slide_speed_m_s * tick_s));
+    set_slide(tube, slew(tube->slide_m, slide_m, tube->plan->slide.speed_m_s * tick_s));
 
     struct tk_mute_gap gap = tk_mute_gap_of(fingering);
     double distance =

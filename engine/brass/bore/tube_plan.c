@@ -157,6 +157,23 @@ static bool plan_knot(const struct planner *planner, int knot)
     return true;
 }
 
+/* Changing a cell pumps energy into it. So the slide may go faster than 25 m/s only while no cell
+ * changes by more than 1% in 0.1 ms, which a long, even tube allows. */
+static double slide_speed(const struct tk_tube_plan *plan)
+{
+    double most_change = 1e-3;
+    for (int knot = 1; knot < TK_SLIDE_KNOTS; knot++) {
+        for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
+            ptrdiff_t row = TK_DUCT_DRIVE * plan->stride;
+            const tk_duct_real *from = tk_slide_knot(plan, knot - 1, variable) + row;
+            const tk_duct_real *to = tk_slide_knot(plan, knot, variable) + row;
+            for (int i = 0; i <= plan->slide.cell_count; i++)
+                most_change = fmax(most_change, fabs(log((double)to[i] / from[i])));
+        }
+    }
+    return fmax(25, 100 * plan->slide.travel_m / (TK_SLIDE_KNOTS - 1) / most_change);
+}
+
 static bool plan_slide(const struct planner *planner)
 {
     struct tk_tube_plan *plan = planner->plan;
@@ -173,6 +190,8 @@ static bool plan_slide(const struct planner *planner)
     bool made = plan->slide.knots != NULL;
     for (int knot = 0; made && knot < TK_SLIDE_KNOTS; knot++)
         made = plan_knot(planner, knot);
+    if (made)
+        plan->slide.speed_m_s = slide_speed(plan);
     return made;
 }
 
@@ -196,9 +215,10 @@ static void plan_tap(const struct planner *planner)
     plan->tap_position_m = edges_m[tap];
     plan->tap_radius_m = radius_m;
     plan->tap_impedance = tk_air_impedance(&plan->air, radius_m);
+    double radii = 0;
     for (int i = 0; i < plan->cell_count; i++)
-        plan->steepening_m +=
-            (edges_m[i + 1] - edges_m[i]) * radius_m / radius_between(&topology->main, i, i + 1);
+        radii += (edges_m[i + 1] - edges_m[i]) / radius_between(&topology->main, i, i + 1);
+    plan->steepening_m = radii * radius_m;
 }
 
 static bool plan_cells(const struct planner *planner)

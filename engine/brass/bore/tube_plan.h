@@ -46,6 +46,7 @@ struct tk_valve_plan {
 struct tk_slide_plan {
     int first, cell_count;
     double travel_m;
+    double speed_m_s;    /* its limit */
     double steepening_m; /* right out */
     tk_duct_real *knots; /* see tk_slide_knot */
 };

@@ -15,6 +15,8 @@ struct tk_tube {
     double down[TK_MAX_VALVES];
     double slide_m;
     struct tk_mute_gap gap;
+
+    float kept; /* by tk_tube_damp, since the last tick */
 };
 
 static inline tk_duct_real *tk_tube_row(const struct tk_tube *tube, enum tk_wave_variable variable,
@@ -26,8 +28,10 @@ static inline tk_duct_real *tk_tube_row(const struct tk_tube *tube, enum tk_wave
 /* Sets every coefficient for the open instrument. */
 void tk_tube_open(struct tk_tube *tube);
 
-/* Moves the valves on for `steps` steps, to arrive in `steps_left` if they can. */
-void tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering, int steps,
+/* Moves the valves on by a step, to arrive in `steps_left` if they can. False once all are there.
+ * They must move at every step: a coarser staircase would modulate the flow at its own rate, and
+ * whistle. */
+bool tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering,
                          int steps_left);
 
 /* Moves slide and mute on by a tick. */

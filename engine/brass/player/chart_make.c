@@ -39,8 +39,14 @@ static struct tk_fingering fingering_of(unsigned valves, float slide_m)
     return fingering;
 }
 
+static bool played_by_slide(const struct tk_series *series)
+{
+    return series->travel_m - series->home_m > 0.3f * series->length_m;
+}
+
 /* Players take the shortest tube that is in tune as it stands. They shun the partials that lie
- * between the notes of the scale, and the third valve without the first or second. */
+ * between the notes of the scale, and the third valve without the first or second. A trombonist
+ * keeps the valve for what the slide cannot reach. */
 static struct choice rate_fingering(const struct tk_series *series, float hz, int partial,
                                     unsigned valves)
 {
@@ -51,12 +57,13 @@ static struct choice rate_fingering(const struct tk_series *series, float hz, in
     float drawn = TK_SEMITONES_PER_NEPER * drawn_m / length_m; /* semitones */
     float slide_m = series->home_m + drawn_m;
     float beyond = tk_series_overtravel(series, slide_m, length_m);
-    bool played_by_slide = series->travel_m - series->home_m > 0.3f * series->length_m;
+
     bool between = partial == 7 || partial == 11 || partial == 13 || partial == 14;
 
     float cost = 12 * log2f(length_m / series->length_m) + (valves == 4 ? 1.5f : 0);
-    if (played_by_slide)
-        cost += drawn < -0.23f ? 6 - 6 * drawn : 0;
+    if (played_by_slide(series))
+        cost += (drawn < -0.23f ? 6 - 6 * drawn : 0) + (valves ? 1 : 0) +
+                (drawn_m > 0.45f * series->length_m ? 2 : 0); /* beyond seventh position */
     else
         cost += (drawn < 0 ? -5 : 3.5f) * drawn + (between ? 3 : 0) + (drawn < -0.7f ? 8 : 0);
     cost += (partial == 1 ? 10 : 0) + 30 * beyond;
@@ -190,8 +197,7 @@ static double set_lips(struct tk_chart_note *note, const struct solver *solver, 
         struct tk_response response = tk_transfer_at(solver->transfer, &solver->fingering, hz);
         impedances[k] = response.impedance;
         radiated[k] =
-            creal(response.bell * conj(response.bell)) *
-            tk_directivity_power(solver->settings->facing, hz / solver->settings->beaming_hz);
+            creal(response.bell * conj(response.bell)) * tk_beam_power(solver->settings->beam, hz);
     }
 
     const struct tk_player_settings *settings = solver->settings;
@@ -349,9 +355,12 @@ bool tk_chart_make(struct tk_chart *chart, const struct tk_bore *bore, double ho
         solver.hz = tk_note_to_hzf((float)note);
         struct tk_chart_note *entry = &chart->notes[note];
         bool low = note >= LOWEST_PEDAL && note <= HIGHEST_PEDAL;
-        if (solve_note(entry, solver))
+        /* A trombonist takes a pedal note before the very end of the slide. */
+        bool pedal =
+            low && played_by_slide(&chart->series) && solve_pedal(entry, entry + 12, solver);
+        if (!pedal && solve_note(entry, solver))
             chart->lowest_resonant = note;
-        else if (!low || !solve_pedal(entry, entry + 12, solver))
+        else if (!pedal && (!low || !solve_pedal(entry, entry + 12, solver)))
             continue;
         chart->lowest = note;
         chart->highest = note > chart->highest ? note : chart->highest;

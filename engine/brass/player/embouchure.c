@@ -10,6 +10,7 @@ static const float amplitude_m = 5e-4f;
 static const float area_m2 = 2e-7f; /* so small that the flow swept by the lips is negligible */
 static const float density_kg_m3 = 1.18f;
 static const float least_pa = 0.05f;
+static const float silencing_s = 0.008f;
 
 void tk_embouchure_init(struct tk_embouchure *embouchure, float tick_s, uint32_t seed)
 {
@@ -32,13 +33,18 @@ bool tk_embouchure_idle(const struct tk_embouchure *embouchure)
     return embouchure->envelope < 0.03f;
 }
 
-void tk_embouchure_tongue(struct tk_embouchure *embouchure, bool long_slide_move)
+bool tk_embouchure_damping(const struct tk_embouchure *embouchure)
+{
+    return embouchure->tongue == TK_TONGUE_DAMPING && embouchure->stopping_s > embouchure->tick_s;
+}
+
+void tk_embouchure_tongue(struct tk_embouchure *embouchure, bool silence)
 {
     bool idle = tk_embouchure_idle(embouchure);
-    embouchure->tongue = idle || long_slide_move ? TK_TONGUE_DAMPING : TK_TONGUE_STOPPING;
+    embouchure->tongue = idle || silence ? TK_TONGUE_DAMPING : TK_TONGUE_STOPPING;
     embouchure->tongue_opening = idle ? 0 : embouchure->tongue_opening;
-    embouchure->stopping_s = idle ? 0 : long_slide_move ? 0.007f : 0.003f;
-    embouchure->residue = idle || long_slide_move ? 0 : 1.5f;
+    embouchure->stopping_s = idle ? 0 : silence ? silencing_s : 0.003f;
+    embouchure->residue = idle || silence ? 0 : 1.5f;
 }
 
 void tk_embouchure_slur(struct tk_embouchure *embouchure)
@@ -49,7 +55,7 @@ void tk_embouchure_slur(struct tk_embouchure *embouchure)
 void tk_embouchure_refinger(struct tk_embouchure *embouchure)
 {
     embouchure->transient = 1;
-    embouchure->accent = fmaxf(embouchure->accent, 0.4f);
+    embouchure->accent = fmaxf(embouchure->accent, 0.65f);
 }
 
 /* The coefficient of a one-pole smoother at the tick rate, with this time constant. */
@@ -62,7 +68,7 @@ static float smoothing(const struct tk_embouchure *embouchure, float seconds)
 static bool move_tongue(struct tk_embouchure *embouchure, const struct tk_embouchure_input *input)
 {
     if (embouchure->tongue == TK_TONGUE_OPEN) {
-        float opening_s = 0.004f + 0.025f * (1 - input->loudness);
+        float opening_s = fmaxf(0.004f + 0.019f * (1 - input->loudness), 1.3f / input->hz);
         embouchure->tongue_opening =
             fminf(1, embouchure->tongue_opening + embouchure->tick_s / opening_s);
         return false;
@@ -134,8 +140,8 @@ static float damping_per_s(const struct tk_embouchure *embouchure,
  * steady note the mouthpiece pressure p supplies the share `stiffening` of their stiffness and
  * cancels their damping, so w0^2 = w^2 (1 - stiffening). At an onset p is still missing. Both terms
  * are therefore scaled by `feedback`, an estimate of how much of p has built, and the lips
- * oscillate at w from the first period. Their mass is raised meanwhile, so that the previous note's
- * wave cannot pull them.
+ * oscillate at w from the first period. Their mass is raised twentyfold for the first round trips,
+ * so that neither the previous note's wave nor an error in the estimate can pull them.
  *
  * Mass is proportional to P and width to sqrt(P), which makes pitch independent of P. The accent
  * widens the lips, most on low partials, which build slowest. */
@@ -146,17 +152,18 @@ static struct tk_lips lip_parameters(struct tk_embouchure *embouchure,
     float pressure_ratio = embouchure->pressure_pa / embouchure->reference_pa;
     float tongue_opening = embouchure->tongue_opening * embouchure->tongue_opening *
                            (3 - 2 * embouchure->tongue_opening);
-    float compliance = 1 - 0.85f * embouchure->transient;
+    float compliance = 1 - 0.95f * fminf(1, 3 * embouchure->transient);
     float feedback =
         compliance * (1 - 0.2f * embouchure->transient) * tongue_opening * pressure_ratio;
     float drive = setting->drive * compliance;
     float own_stiffness = fmaxf(1 - setting->stiffening * feedback, 0.25f);
+    float detuning = input->lip_detuning * (1 + compliance) / 2; /* heavy lips follow it all */
     float omega = TWO_PI * input->hz;
     float widening = embouchure->accent * fminf(5 / (input->hz * input->round_trip_s), 2);
     float conductance = setting->conductance * tongue_opening * (1 + widening);
     embouchure->centre_m = amplitude_m * drive * pressure_ratio / own_stiffness;
     return (struct tk_lips){
-        .hz = input->hz * sqrtf(own_stiffness),
+        .hz = input->hz * (1 + detuning) * sqrtf(own_stiffness),
         .damping_per_s = damping_per_s(embouchure, input, feedback, pressure_ratio),
         .mass_kg = area_m2 * embouchure->reference_pa / (drive * amplitude_m * omega * omega),
         .area_m2 = area_m2,
@@ -192,21 +199,25 @@ static float growl_and_flutter(struct tk_embouchure *embouchure,
     return factor;
 }
 
-/* Turbulence is a share of the mouth pressure, and falls off above 2 kHz. */
+/* Turbulence falls off above 2 kHz. It modulates the pressure that drives the jet and the jet's
+ * push on the throat, so it is heard only while the lips are open. */
 static void write_mouth_pressure(struct tk_embouchure *embouchure,
-                                 const struct tk_embouchure_input *input, float *mouth_pa)
+                                 const struct tk_embouchure_input *input,
+                                 struct tk_tube_controls *controls)
 {
     float next_pa = embouchure->pressure_pa * growl_and_flutter(embouchure, input) *
                     (1 + 0.15f * embouchure->accent);
     float slope = (next_pa - embouchure->mouth_pa) / TK_TUBE_TICK;
     float step_s = embouchure->tick_s / TK_TUBE_TICK;
-    float strength = 0.02f * (1 + 2 * embouchure->accent) * sqrtf(1 / (48000 * step_s));
+    float strength = 0.028f * input->turbulence * sqrtf(1 / (48000 * step_s));
 
     float turbulence = embouchure->turbulence;
     for (int i = 0; i < TK_TUBE_TICK; i++) {
         tk_one_pole(&turbulence, embouchure->turbulence_coefficient,
                     tk_noise_next(&embouchure->noise));
-        mouth_pa[i] = (embouchure->mouth_pa + slope * (float)(i + 1)) * (1 + strength * turbulence);
+        controls->mouth_pa[i] =
+            (embouchure->mouth_pa + slope * (float)(i + 1)) * (1 + strength * turbulence);
+        controls->turbulence[i] = strength * turbulence;
     }
     embouchure->turbulence = turbulence;
     embouchure->mouth_pa = next_pa;
@@ -220,8 +231,8 @@ static void damp_bore(struct tk_embouchure *embouchure, const struct tk_embouchu
     float stopped = 1 - embouchure->pressure_pa / embouchure->reference_pa;
     float per_s = 15 * stopped + 60 * embouchure->residue;
     embouchure->residue -= embouchure->residue * smoothing(embouchure, input->round_trip_s / 2);
-    if (embouchure->tongue == TK_TONGUE_DAMPING)
-        per_s = 600;
+    if (embouchure->tongue == TK_TONGUE_DAMPING) /* rising, so that it starts without a click */
+        per_s = 2000 * (1 - embouchure->stopping_s / silencing_s);
     if (per_s > 1)
         tk_tube_damp(tube, 1 / (1 + per_s * embouchure->tick_s));
 }
@@ -243,6 +254,6 @@ void tk_embouchure_tick(struct tk_embouchure *embouchure, const struct tk_embouc
         tk_tube_release_lips(tube, embouchure->centre_m - amplitude_m, 0);
         embouchure->mouth_pa = embouchure->pressure_pa;
     }
-    write_mouth_pressure(embouchure, input, controls->mouth_pa);
+    write_mouth_pressure(embouchure, input, controls);
     damp_bore(embouchure, input, tube);
 }

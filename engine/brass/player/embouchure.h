@@ -12,8 +12,10 @@ struct tk_embouchure_input {
     struct tk_lip_setting lips;
     float hz;
     float round_trip_s;
-    float pressure_pa; /* 0 lets the note die */
-    float loudness;    /* from 0 to 1 */
+    float pressure_pa;  /* 0 lets the note die */
+    float loudness;     /* from 0 to 1 */
+    float lip_detuning; /* as a share of `hz` */
+    float turbulence;   /* 1 is a good player's in a held note */
     float growl, flutter;
     float self_oscillation; /* from 0 to 1: the negative damping that the lips may have */
 };
@@ -45,14 +47,18 @@ void tk_embouchure_rest(struct tk_embouchure *embouchure);
 /* True once the breath and the wave have died. */
 bool tk_embouchure_idle(const struct tk_embouchure *embouchure);
 
-/* Starts a note, after stopping the air if any flows. For a long slide move the bore is also damped
- * to silence, so that the slide can jump. */
-void tk_embouchure_tongue(struct tk_embouchure *embouchure, bool long_slide_move);
+/* True if the tongue will go on damping the bore through the next tick. */
+bool tk_embouchure_damping(const struct tk_embouchure *embouchure);
+
+/* Starts a note, after stopping the air if any flows. With `silence` the bore is also damped, so
+ * that valves and slide can jump. */
+void tk_embouchure_tongue(struct tk_embouchure *embouchure, bool silence);
 
 /* Moves the lips to another resonance without stopping the air. */
 void tk_embouchure_slur(struct tk_embouchure *embouchure);
 
-/* The same for a change of fingering at one pitch, in which the standing wave is kept. */
+/* The same for a change of fingering at one pitch, in which the standing wave is kept. Call it at
+ * every tick of the change. */
 void tk_embouchure_refinger(struct tk_embouchure *embouchure);
 
 /* Sets lips and mouth pressure. The fingering must be in `controls` already. */

@@ -5,6 +5,7 @@
 #include "engine/dsp/units.h"
 
 static const float tongued_change_s = 0.004f;
+static const float long_round_trip_s = 0.015f;
 static const float shortest_s = 0.04f;   /* a pad may end its note at once */
 static const float most_tracked = 0.06f; /* of the tube's length: the resonance tracker's limit */
 
@@ -47,6 +48,7 @@ static void change_to(struct tk_phrase *phrase, int note, float seconds)
     phrase->progress = seconds > 0 ? 0 : 1;
     phrase->progress_step = phrase->tick_s / fmaxf(seconds, phrase->tick_s);
     phrase->note = note;
+    phrase->refingering = false;
     phrase->resonance = (struct tk_resonance_tracker){0};
     phrase->tuner.correction = phrase->learned[note];
     phrase->tuner.hold_off_s = seconds + 0.01f + 3 * phrase->chart->notes[note].round_trip_s;
@@ -57,9 +59,10 @@ static float distance_m(const struct tk_phrase *phrase, int note)
     return fabsf(phrase->chart->notes[note].slide_m - slide_now_m(phrase));
 }
 
-bool tk_phrase_long_slide_move(const struct tk_phrase *phrase)
+bool tk_phrase_needs_silence(const struct tk_phrase *phrase)
 {
-    return distance_m(phrase, phrase->note) > 0.1f;
+    return distance_m(phrase, phrase->note) > 0.1f ||
+           phrase->chart->notes[phrase->note].round_trip_s > long_round_trip_s;
 }
 
 static float overtravel(const struct tk_phrase *phrase, float slide_m)
@@ -149,7 +152,7 @@ static bool refinger(struct tk_phrase *phrase, const struct tk_gestures *gesture
     int note = tk_chart_nearest(chart, pitch);
     if (note == phrase->note)
         return false;
-    change_to(phrase, note, slur_s(phrase, note));
+    change_to(phrase, note, slur_s(phrase, note) / 2);
     return true;
 }
 
@@ -169,7 +172,8 @@ static struct tk_setpoint setpoint_for(const struct tk_phrase *phrase,
         fminf(fmaxf(tracked_m, -most_tracked * note->length_m), most_tracked * note->length_m);
     setpoint.fingering.slide_m = tk_chart_slide(phrase->chart, phrase->note, setpoint.hz) +
                                  mute_m(note, &setpoint.fingering) + tracked_m;
-    setpoint.lips.gain *= note->hz / hz; /* radiation grows with frequency */
+    float ratio = note->hz / hz; /* radiated pressure grows about as frequency to the power 1.7 */
+    setpoint.lips.gain *= ratio * (0.3f + 0.7f * ratio);
     return setpoint;
 }
 
@@ -225,5 +229,6 @@ bool tk_phrase_tick(struct tk_phrase *phrase, const struct tk_gestures *gestures
         tk_resonance_tracker_decay(&phrase->resonance, &setpoint, phrase->tick_s);
     else if (phrase->tuner.hold_off_s == 0 && overtravel(phrase, setpoint.fingering.slide_m) == 0)
         tk_resonance_tracker_update(&phrase->resonance, &setpoint, trace, phrase->tick_s);
-    return refingered;
+    phrase->refingering = refingered || (phrase->refingering && phrase->progress < 1);
+    return phrase->refingering;
 }

@@ -17,6 +17,7 @@ struct tk_phrase {
 
     struct tk_setpoint previous, now; /* where a crossfade began, and the latest */
     float progress, progress_step;    /* of the crossfade, from 0 to 1 */
+    bool refingering;                 /* that crossfade is within one note */
 
     float tail_semitones; /* of a fall or doit; 0 if there is none */
     float tail, tail_step;
@@ -37,8 +38,9 @@ bool tk_phrase_begin(struct tk_phrase *phrase, const struct tk_gestures *gesture
 void tk_phrase_end(struct tk_phrase *phrase, const struct tk_gestures *gestures);
 void tk_phrase_rest(struct tk_phrase *phrase);
 
-/* True if the slide has further to go than it could while the tongue stops the air. */
-bool tk_phrase_long_slide_move(const struct tk_phrase *phrase);
+/* True if the bore should be silenced before a tongued note: the slide has too far to go while the
+ * tongue stops the air, or the tube is so long that the last note would linger in it. */
+bool tk_phrase_needs_silence(const struct tk_phrase *phrase);
 
 /* From 0 to 1: how far a bend has gone beyond the slide's travel, and so off its resonance. */
 float tk_phrase_unsupported(const struct tk_phrase *phrase);
@@ -47,8 +49,8 @@ float tk_phrase_unsupported(const struct tk_phrase *phrase);
 float tk_phrase_breath(const struct tk_phrase *phrase);
 
 /* Advances `now` by a tick. `timbre` is the loudness for which to set the lips. The trackers follow
- * `trace` unless it is null. True if the pitch has left the slide's range and the fingering
- * changes. */
+ * `trace` unless it is null. True while the fingering is changing because the pitch has left the
+ * slide's range. */
 bool tk_phrase_tick(struct tk_phrase *phrase, const struct tk_gestures *gestures,
                     float modulation_semitones, float timbre, const struct tk_tube_trace *trace);
 

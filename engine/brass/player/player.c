@@ -2,22 +2,25 @@
 
 #include "engine/dsp/units.h"
 
-static const float loudest_rms = 0.12f; /* of full scale, in the middle of the range */
-static const float range_db = 31; /* of mouth pressure, from the softest note to the loudest */
+static const float loudest_rms_pa = 7.5f; /* a metre away, in the middle of the range */
+static const float range_db = 31;         /* of level, from the softest note to the loudest */
+
+/* The share of those decibels that comes from mouth pressure. The rest is what loud lips and
+ * steepening gain in efficiency. */
+static const float pressure_exponent = 0.7f;
+
 static const float least_breath = 0.01f, full_breath = 0.12f; /* between them a note fades in */
-static const float vibrato_hz = 5.5f, vibrato_semitones = 0.4f;
+static const float most_sway_degrees = 12;
 
 void tk_player_init(struct tk_player *player, const struct tk_player_plan *plan,
                     struct tk_tube *tube, uint32_t seed)
 {
     float tick_s = (float)(TK_TUBE_TICK / plan->rate_hz);
-    *player = (struct tk_player){.plan = plan, .tube = tube, .noise = tk_noise_seeded(seed)};
-    player->pitch_noise =
-        (struct tk_smooth_noise){.to = tk_noise_next(&player->noise), .progress = 1};
-    player->breath_noise.progress = 1;
-    player->vibrato_turns = fabsf(tk_noise_next(&player->noise));
+    struct tk_noise seeds = tk_noise_seeded(seed);
+    *player = (struct tk_player){.plan = plan, .tube = tube};
+    tk_humanizer_init(&player->humanizer, tick_s, tk_noise_bits(&seeds));
     tk_gestures_init(&player->gestures, tick_s);
-    tk_embouchure_init(&player->embouchure, tick_s, tk_noise_bits(&player->noise));
+    tk_embouchure_init(&player->embouchure, tick_s, tk_noise_bits(&seeds));
     tk_manual_init(&player->manual, &plan->chart, plan->settings.highest_note);
     tk_phrase_init(&player->phrase, &plan->chart, tick_s);
     tk_raw_init(&player->raw, plan->rate_hz, seed);
@@ -30,6 +33,7 @@ void tk_player_rest(struct tk_player *player)
     player->silent = true;
     player->blowing = false;
     player->velocity = -1;
+    player->humanizer.release = 0;
     tk_gestures_set(&player->gestures, TK_P_BREATH, 0, 0);
     tk_gestures_arrive(&player->gestures);
     tk_embouchure_rest(&player->embouchure);
@@ -66,10 +70,24 @@ static void begin_note(struct tk_player *player, const struct tk_action *action)
                                                    : TK_FROM_SILENCE;
     bool changes_resonance =
         tk_phrase_begin(&player->phrase, &player->gestures, action->pitch, articulation);
+    tk_humanizer_begin(&player->humanizer, action->breath < 0 ? action->velocity : action->breath,
+                       slurred);
     if (!slurred)
         player->blowing = false;
     else if (changes_resonance)
         tk_embouchure_slur(&player->embouchure);
+}
+
+/* The breath's amplitude in note mode, from 0 to 1. */
+static float note_breath(const struct tk_player *player)
+{
+    float held = tk_phrase_breath(&player->phrase);
+    return held > 0 ? held : player->humanizer.release;
+}
+
+static bool tapering(const struct tk_player *player)
+{
+    return player->mode == TK_NOTE_MODE && tk_phrase_breath(&player->phrase) == 0;
 }
 
 /* The lips are still, and no note or breath is about to move them. */
@@ -123,43 +141,50 @@ bool tk_player_driven(const struct tk_player *player)
         return tk_raw_blowing(&player->raw) || tk_raw_moving(&player->raw) ||
                player->gestures.busy_ticks > 0;
     if (player->mode == TK_NOTE_MODE)
-        return tk_phrase_breath(&player->phrase) > 0;
+        return note_breath(player) > 0;
     return tk_gesture_target(&player->gestures, TK_P_BREATH) > least_breath ||
            tk_gesture(&player->gestures, TK_P_BREATH) > least_breath;
 }
 
-/* A step of value noise with about `hz` new values a second. */
-static float smooth_noise(struct tk_player *player, struct tk_smooth_noise *noise, float hz)
+float tk_player_sway_degrees(const struct tk_player *player)
 {
-    if (noise->progress >= 1) {
-        float step = hz * player->gestures.tick_s * (1 + 0.5f * tk_noise_next(&player->noise));
-        *noise = (struct tk_smooth_noise){
-            .from = noise->to, .to = tk_noise_next(&player->noise), .progress = 0, .step = step};
-    }
-    noise->progress += noise->step;
-    return noise->from + (noise->to - noise->from) * noise->progress * noise->progress *
-                             (3 - 2 * noise->progress);
-}
-
-static float vibrato(struct tk_player *player, float fluctuation)
-{
-    float depth = tk_gesture(&player->gestures, TK_P_VIBRATO);
-    if (depth == 0)
+    if (player->mode == TK_RAW_MODE)
         return 0;
-    player->vibrato_turns += vibrato_hz * (1 + 0.06f * fluctuation) * player->gestures.tick_s;
-    player->vibrato_turns -= floorf(player->vibrato_turns);
-    return depth * sinf(2 * (float)M_PI * player->vibrato_turns);
+    return most_sway_degrees * tk_gesture_target(&player->gestures, TK_P_HUMANIZE);
 }
 
-/* Mouth pressure over the loudest note's: -range_db (1 - loudness)^1.35 in decibels, which flattens
- * at the top as General MIDI's velocity curve does. */
+/* A fall or a doit is a release of its own, so it is not tapered. */
+static struct tk_deviation humanize(struct tk_player *player)
+{
+    const struct tk_phrase *phrase = &player->phrase;
+    bool by_note = player->mode == TK_NOTE_MODE;
+    struct tk_humanizer_input input = {
+        .amount = 2 * tk_gesture(&player->gestures, TK_P_HUMANIZE),
+        .fluctuation = (float)player->plan->settings.fluctuation,
+        .hz = player->setpoint.hz,
+        .vibrato = tk_gesture(&player->gestures, TK_P_VIBRATO),
+        .shapes = player->velocity >= 0,
+        .held = !by_note || tk_phrase_breath(phrase) > 0,
+    };
+    if (by_note && phrase->tail_semitones != 0)
+        player->humanizer.release = 0;
+    return tk_humanizer_tick(&player->humanizer, &input);
+}
+
+/* Against the loudest note. It flattens at the top, as General MIDI's velocity curve does. */
+static float level_db(float loudness)
+{
+    return -range_db * powf(fmaxf(1 - loudness, 0), 1.35f);
+}
+
 static float pressure_share(float loudness)
 {
-    return tk_from_decibelsf(-powf(fmaxf(1 - loudness, 0), 1.35f) * range_db);
+    return tk_from_decibelsf(pressure_exponent * level_db(loudness));
 }
 
-/* Follows the loudness, tongues when the air starts, and returns the mouth pressure. */
-static float mouth_pressure(struct tk_player *player)
+/* Follows the loudness, and tongues when the air starts. Returns the mouth pressure over the
+ * loudest. */
+static float follow_breath(struct tk_player *player)
 {
     float wanted = player->velocity, share = 1;
     if (wanted < 0) {
@@ -167,16 +192,18 @@ static float mouth_pressure(struct tk_player *player)
         share = fminf(fmaxf((wanted - least_breath) / (full_breath - least_breath), 0), 1);
     }
     if (player->mode == TK_NOTE_MODE)
-        share *= tk_phrase_breath(&player->phrase);
+        share *= note_breath(player);
     if (share > 0 && !player->blowing) {
         tk_embouchure_tongue(&player->embouchure, player->mode == TK_NOTE_MODE &&
-                                                      tk_phrase_long_slide_move(&player->phrase));
+                                                      tk_phrase_needs_silence(&player->phrase));
         player->loudness = wanted;
         player->manual.partial = 0;
+        if (player->mode == TK_MANUAL_MODE)
+            tk_humanizer_begin(&player->humanizer, wanted, false);
     }
     player->blowing = share > 0;
     player->loudness += (wanted - player->loudness) * player->gestures.tick_s / 0.02f;
-    return (float)player->plan->settings.loudest_pa * share * share * pressure_share(wanted);
+    return share * share * pressure_share(wanted);
 }
 
 /* The `lip` gesture less its default. In note mode it brightens or darkens the tone. */
@@ -188,13 +215,20 @@ static float lip_tension(const struct tk_player *player)
 }
 
 static void update_setpoint(struct tk_player *player, const struct tk_tube_trace *trace,
-                            float modulation_semitones)
+                            const struct tk_deviation *deviation)
 {
     const struct tk_gestures *gestures = &player->gestures;
     struct tk_embouchure *embouchure = &player->embouchure;
     bool steady = embouchure->pressure_pa > 0.8f * embouchure->reference_pa;
     trace = steady ? trace : NULL;
-    float timbre = player->loudness + 1.5f * lip_tension(player);
+    float modulation_semitones = deviation->semitones;
+
+    /* The lips follow the breath, so a note that blooms or tapers changes colour as a crescendo
+     * does. */
+    float timbre =
+        player->loudness + 1.5f * lip_tension(player) + deviation->pressure_db / range_db;
+    if (tapering(player))
+        timbre *= player->humanizer.release;
     if (player->mode == TK_MANUAL_MODE) {
         if (tk_manual_tick(&player->manual, gestures, modulation_semitones, timbre, trace,
                            &player->setpoint))
@@ -206,6 +240,12 @@ static void update_setpoint(struct tk_player *player, const struct tk_tube_trace
     player->setpoint = player->phrase.now;
 }
 
+/* The open tube's length over the present fingering's. */
+static float length_ratio(const struct tk_player *player)
+{
+    return tk_series_round_trip(&player->plan->chart.series, 0) / player->setpoint.round_trip_s;
+}
+
 /* The scale of the steepening. It is 0 in soft notes, where it is inaudible, which saves its cost.
  * Steepening grows with length and pressure, so the scale falls on long fingerings and in the
  * attack's accent. */
@@ -213,24 +253,44 @@ static float brassiness(const struct tk_player *player)
 {
     const struct tk_player_plan *plan = player->plan;
     float audible = fminf(fmaxf(5 * player->loudness - 1, 0), 1);
-    float length_ratio =
-        tk_series_round_trip(&plan->chart.series, 0) / player->setpoint.round_trip_s;
-    return (float)plan->settings.brassiness * audible * fminf(1.1f * length_ratio, 1.1f) *
-           (1 + 2 * lip_tension(player)) / (1 + 0.5f * player->embouchure.accent);
+
+    return (float)plan->settings.brassiness * audible *
+           fminf(fmaxf(1.1f * length_ratio(player), 0.78f), 1) * (1 + 2 * lip_tension(player)) /
+           (1 + 0.5f * player->embouchure.accent);
 }
 
-/* The gain that makes level follow mouth pressure alone, plus 1 dB an octave. The chart's gain is
- * for a linear bore, so the level that steepening adds is taken off. */
-static float gain(const struct tk_player *player)
+/* The note's place in the range, from 0 to 1. */
+static float height_in_range(const struct tk_player *player)
 {
     const struct tk_player_settings *settings = &player->plan->settings;
     float lowest = (float)settings->lowest_note, span = (float)settings->highest_note - lowest + 1;
-    float height = fminf(fmaxf((tk_hz_to_notef(player->setpoint.hz) - lowest) / span, 0), 1);
-    float steepening_db = (float)settings->steepening_gain_db * pressure_share(player->loudness) *
-                          (1 - 0.75f * height) * (1 + lip_tension(player));
-    float decibels = (height - 0.5f) * span / 12 - steepening_db;
-    return player->setpoint.lips.gain * loudest_rms * tk_from_decibelsf(decibels) *
-           (float)(2 / (player->plan->bell_radius_m * settings->loudest_pa));
+    return fminf(fmaxf((tk_hz_to_notef(player->setpoint.hz) - lowest) / span, 0), 1);
+}
+
+/* Slack lips cannot hold back as much air, so low notes may have a lower limit. */
+static float loudest_pa(const struct tk_player *player, float height)
+{
+    float low_pa = (float)player->plan->settings.loudest_low_pa;
+    float high_pa = (float)player->plan->settings.loudest_pa;
+    return low_pa + (high_pa - low_pa) * fminf(fmaxf(6 * height - 2, 0), 1);
+}
+
+/* The gain that makes level follow the loudness alone, plus 1 dB an octave. The chart's gain is for
+ * a linear bore, so the level that steepening adds is taken off. */
+static float gain(const struct tk_player *player, float height)
+{
+    const struct tk_player_settings *settings = &player->plan->settings;
+    float span = (float)(settings->highest_note - settings->lowest_note) + 1;
+    float pressure_pa = loudest_pa(player, height), level = level_db(player->loudness);
+    float steepening_db = (float)settings->steepening_gain_db * tk_from_decibelsf(level) *
+                          pressure_pa / (float)settings->loudest_pa * (1 - 0.75f * height) *
+                          (1 + lip_tension(player));
+    /* The longest fingerings   are too smooth to form shocks. */
+
+    steepening_db *= fminf(fmaxf((length_ratio(player) - 0.5f) / 0.22f, 0), 1);
+    float decibels = (height - 0.5f) * span / 12 - steepening_db + (1 - pressure_exponent) * level;
+    return player->setpoint.lips.gain * loudest_rms_pa * tk_from_decibelsf(decibels) * 2 /
+           ((float)player->plan->bell_radius_m * pressure_pa);
 }
 
 static void play_raw(struct tk_player *player, struct tk_horn_controls *controls)
@@ -252,28 +312,34 @@ void tk_player_tick(void *state, const struct tk_tube_trace *trace,
         play_raw(player, controls);
         return;
     }
-    float fluctuation = smooth_noise(player, &player->breath_noise, 4);
-    float vibrato_value = vibrato(player, fluctuation);
-    float pressure_pa = mouth_pressure(player) * (1 + 0.04f * fluctuation + 0.1f * vibrato_value);
-    update_setpoint(player, trace,
-                    vibrato_semitones * vibrato_value +
-                        0.015f * smooth_noise(player, &player->pitch_noise, 5));
+    struct tk_deviation deviation = humanize(player);
+    float breath = follow_breath(player);
+    update_setpoint(player, trace, &deviation);
+    float height = height_in_range(player);
 
     const struct tk_gestures *gestures = &player->gestures;
     struct tk_embouchure_input input = {
         .lips = player->setpoint.lips,
         .hz = player->setpoint.hz,
         .round_trip_s = player->setpoint.round_trip_s,
-        .pressure_pa = pressure_pa,
+        .pressure_pa =
+            loudest_pa(player, height) * breath * tk_from_decibelsf(deviation.pressure_db),
         .loudness = player->loudness,
+        .lip_detuning = deviation.lip_detuning,
+        .turbulence = deviation.turbulence,
         .growl = tk_gesture(gestures, TK_P_GROWL),
         .flutter = tk_gesture(gestures, TK_P_FLUTTER),
         .self_oscillation = player->mode == TK_MANUAL_MODE ? tk_gesture(gestures, TK_P_ASSIST)
                                                            : tk_phrase_unsupported(&player->phrase),
     };
-    controls->tube.fingering = player->setpoint.fingering;
-    controls->brassiness = brassiness(player);
-    controls->gain = gain(player);
+
+    if (!tk_embouchure_damping(&player->embouchure)) { /* else the last note is still dying */
+        controls->tube.fingering = player->setpoint.fingering;
+        controls->brassiness = brassiness(player);
+        float gain_now =
+            gain(player, height); /* held in a taper, where softer lips would raise it */
+        controls->gain = tapering(player) ? fminf(gain_now, controls->gain) : gain_now;
+    }
     tk_embouchure_tick(&player->embouchure, &input, player->tube, trace, &controls->tube);
     player->silent = tk_embouchure_idle(&player->embouchure);
 }

@@ -5,6 +5,7 @@
 #define TK_BRASS_PLAYER_H
 
 #include "engine/brass/player/embouchure.h"
+#include "engine/brass/player/humanize.h"
 #include "engine/brass/player/manual.h"
 #include "engine/brass/player/phrase.h"
 #include "engine/brass/player/raw.h"
@@ -19,11 +20,6 @@ struct tk_player_plan {
 
 enum tk_playing_mode { TK_MANUAL_MODE, TK_NOTE_MODE, TK_RAW_MODE };
 
-/* Value noise from -1 to 1, with smoothstep interpolation. */
-struct tk_smooth_noise {
-    float from, to, progress, step;
-};
-
 struct tk_player {
     const struct tk_player_plan *plan;
     struct tk_tube *tube;
@@ -32,9 +28,7 @@ struct tk_player {
     float velocity; /* negative while the breath sets the loudness */
     float loudness; /* from 0 to 1 */
     bool blowing;
-    float vibrato_turns;
-    struct tk_smooth_noise pitch_noise, breath_noise;
-    struct tk_noise noise;
+    struct tk_humanizer humanizer;
     struct tk_setpoint setpoint;
     struct tk_gestures gestures;
     struct tk_embouchure embouchure;
@@ -51,6 +45,9 @@ void tk_player_init(struct tk_player *player, const struct tk_player_plan *plan,
 void tk_player_act(struct tk_player *player, const struct tk_action *action);
 bool tk_player_driven(const struct tk_player *player);
 void tk_player_rest(struct tk_player *player);
+
+/* How far the player turns the bell, each way. It changes only with an action. */
+float tk_player_sway_degrees(const struct tk_player *player);
 
 tk_horn_player_fn tk_player_tick;
 

@@ -1,9 +1,10 @@
 #include "engine/brass/player/raw.h"
 
 #include <math.h>
+#include <string.h>
 
 /* NESS's example trumpet, at table 6.1's pressures, then plays about as loudly as a note does. */
-static const float gain_per_pa = 0.08f;
+static const float gain = 5;
 static const float smoothing_s = 0.005f;  /* of a value that is given no time */
 static const float noise_rate_hz = 44100; /* at which the noise is the uniform one of (6.2) */
 
@@ -95,5 +96,6 @@ void tk_raw_tick(struct tk_raw *raw, struct tk_horn_controls *controls)
         controls->tube.fingering.valves[i] -=
             sine_lfo(&raw->valve_turns[i], next(raw, TK_P_RAW_VALVE_DEPTH_1 + i),
                      next(raw, TK_P_RAW_VALVE_RATE_1 + i) * tick_s);
-    controls->gain = gain_per_pa;
+    memset(controls->tube.turbulence, 0, sizeof controls->tube.turbulence);
+    controls->gain = gain;
 }

@@ -1,24 +1,50 @@
-/* How a bell sounds from where the listener is. A horn gives the power that leaves it in all
- * directions; a bell beams its treble, so one that faces the listener is brighter than that, and
- * one that faces away is duller. Any thread, one at a time. */
+/* A bell's beam. A horn gives the sound power that leaves it, as if it spread evenly; this filter
+ * gives the pressure at a microphone that is at some angle to the bell's axis.
+ *
+ * With x = ka for a bell of radius a, the power heard over the mean is
+ *
+ *     (1 + x^2) / (1 + (x / K)^2)  times  (1 + (m y^2)^2) / (1 + y^4),  y = 2 x sin(angle / 2)
+ * / 1.62.
+ *
+ * The first factor is the gain on the axis of an open pipe, 1 at low frequencies and x^2 at high
+ * ones (Levine and Schwinger, "On the radiation of sound from an unflanged circular pipe"). The
+ * second is the main lobe of a piston, which is 3 dB down at ka sin(angle) = 1.62. A flare sends
+ * out a curved wavefront, so its beam stops narrowing at some x = K; m^2 = 1 / (1 + y^4) there.
+ * Over the sphere the product averages 1, within 1.5 dB.
+ *
+ * Any thread, one at a time. */
 #ifndef TK_BRASS_RADIATION_DIRECTIVITY_H
 #define TK_BRASS_RADIATION_DIRECTIVITY_H
 
 #include "engine/dsp/resonator.h"
+#include "engine/dsp/value_noise.h"
 
-enum tk_facing { TK_FACING_ALL_ROUND, TK_FACING_FRONT, TK_FACING_AWAY };
-
-/* The power heard, over the bell's, at `ratio` times the frequency at which it starts to beam. */
-double tk_directivity_power(enum tk_facing facing, double ratio);
-
-struct tk_directivity_filter {
-    enum tk_facing facing;
-    struct tk_resonator beam, all_pass, low_pass;
+struct tk_beam {
+    double ka_1_hz; /* the frequency at which ka = 1 */
+    double degrees; /* from the axis to the microphone; NAN to hear all directions at once */
 };
 
-/* Also silences it. */
-void tk_directivity_filter_init(struct tk_directivity_filter *filter, enum tk_facing facing,
-                                double beaming_hz, double rate_hz);
-void tk_directivity_filter_run(struct tk_directivity_filter *filter, float *samples, int count);
+/* The formula above. */
+double tk_beam_power(struct tk_beam beam, double hz);
+
+struct tk_directivity_filter {
+    struct tk_beam beam;
+    float rate_hz;
+    float axis_coefficient, axis_state;
+    struct tk_resonator lobe, all_pass;
+    float lobe_high, lobe_band; /* what the lobe's resonator adds to its input */
+    struct tk_noise noise;
+    struct tk_value_noise sway;
+    int frames_to_update;
+};
+
+void tk_directivity_filter_init(struct tk_directivity_filter *filter, struct tk_beam beam,
+                                double rate_hz, uint32_t seed);
+void tk_directivity_filter_rest(struct tk_directivity_filter *filter);
+
+/* The bell turns slowly and at random, by up to `sway_degrees` each way. The samples do not depend
+ * on how the calls are cut up. */
+void tk_directivity_filter_run(struct tk_directivity_filter *filter, float sway_degrees,
+                               const float *in, float *out, int count);
 
 #endif

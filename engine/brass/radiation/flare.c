@@ -4,13 +4,15 @@
 #include <stddef.h>
 
 #include "engine/brass/bore/air.h"
+
 #include "engine/brass/bore/transfer.h"
+#include "engine/brass/radiation/wall_filter.h"
 
 enum { POINTS = 24 };
 
 static const double highest_hz = 4000;
 
-/* The true response, without its delay. */
+/* The true response, without its delay and wall loss. */
 struct response {
     double hz[POINTS];
     double complex gain[POINTS];
@@ -28,6 +30,16 @@ static struct tk_transfer *transfer_beyond(const struct tk_bore *bore, double po
     struct tk_transfer *transfer = made ? tk_transfer_new(&rest, highest_hz) : NULL;
     tk_bore_free(&rest);
     return transfer;
+}
+
+/* The integral of dx / r from a position to the bell. */
+static double radii_beyond(const struct tk_bore *bore, double position_m)
+{
+    enum { STEPS = 64 };
+    double step_m = (tk_bore_end(bore) - position_m) / STEPS, radii = 0;
+    for (int i = 0; i < STEPS; i++)
+        radii += step_m / tk_bore_radius(bore, position_m + (i + 0.5) * step_m);
+    return radii;
 }
 
 /* The two gains by least squares of the relative error. Returns how much of it they remove. */
@@ -58,12 +70,14 @@ bool tk_flare_fit(struct tk_flare *flare, const struct tk_bore *bore, double pos
     double impedance = tk_air_impedance(&air, radius_m);
     double lowest_hz = fmin(air.speed_m_s / tk_bore_length(bore), highest_hz / 4);
     struct tk_flare trial = {.delay_s = (tk_bore_end(bore) - position_m) / air.speed_m_s};
+    trial.loss_root_s = tk_wall_loss(&air, radii_beyond(bore, position_m));
     struct response response;
     for (int i = 0; i < POINTS; i++) {
         double hz = response.hz[i] = lowest_hz * pow(highest_hz / lowest_hz, i / (POINTS - 1.0));
+        double complex s = CMPLX(0, 2 * M_PI * hz);
         struct tk_response at = tk_transfer_at(transfer, &(struct tk_fingering){0}, hz);
         response.gain[i] = 2 * at.bell / (at.impedance + impedance) *
-                           cexp(CMPLX(0, 2 * M_PI * hz * trial.delay_s));
+                           cexp(s * trial.delay_s + csqrt(s) * trial.loss_root_s);
     }
     tk_transfer_free(transfer);
 

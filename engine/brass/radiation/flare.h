@@ -9,6 +9,7 @@
  * resonator.h. */
 struct tk_flare {
     double delay_s;
+    double loss_root_s; /* of the wall on the way, which the filter leaves out: see wall_filter.h */
     double hz, quality;
     double high, band;
 };

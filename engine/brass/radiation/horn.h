@@ -12,8 +12,9 @@ struct tk_horn_controls {
     struct tk_tube_controls tube;
     float brassiness; /* 0 is a linear bore, and 1 steepens the wave as air does; more is allowed */
 
-    /* Full scale for a pascal of the sound that the bell's power makes a metre away. A trumpet
-     * makes about 1 Pa RMS at a mouth pressure of 3 kPa. Peaks beyond full scale bend towards 2. */
+    /* At 1 the output is the pressure that the bell's power makes a metre away, over
+     * TK_FULL_SCALE_PA. A trumpet makes about 1 Pa RMS at a mouth pressure of 3 kPa. Peaks beyond
+     * full scale bend towards 2. */
     float gain;
 };
 

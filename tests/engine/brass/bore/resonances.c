@@ -206,7 +206,8 @@ static void expect_flare(const char *text, double hz)
     assert_true(tk_flare_fit(&flare, &bore, plan->tap_position_m, plan->tap_radius_m));
     double complex s = CMPLX(0, hz / flare.hz);
     double complex fitted = (flare.high * s + flare.band) * s / (s * s + s / flare.quality + 1) *
-                            cexp(CMPLX(0, -2 * M_PI * hz * flare.delay_s));
+                            cexp(CMPLX(0, -2 * M_PI * hz * flare.delay_s) -
+                                 flare.loss_root_s * csqrt(CMPLX(0, 2 * M_PI * hz)));
     assert_between(cabs(fitted * inside / outside - 1), 0, 0.35);
     tk_tube_free(tube);
     tk_tube_plan_free(plan);

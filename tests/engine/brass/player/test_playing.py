@@ -14,11 +14,12 @@ BUGLE = ("[instrument]\nmodel = brass\n[bore]\ncup = 12 mm, 17 mm, 4 mm\ncone = 
          "cone = 700 mm, 13 mm\nflare = 600 mm, 120 mm, 5\n")
 
 
-def play(tucket, instrument, *lines, options=()):
-    """Each line is a time, a parameter and its values."""
+def play(tucket, instrument, *lines, options=(), humanize=0):
+    """Each line is a time, a parameter and its values. The player is steady unless asked."""
     timed = sorted((line.split(" ", 1) for line in lines), key=lambda pair: float(pair[0]))
     score = "".join(f"{time} {'' if rest == 'end' else '/solo/'}{rest}\n" for time, rest in timed)
-    return tucket.render(score, "--instrument", instrument, *options)
+    return tucket.render(score, "--instrument", instrument,
+                         "--set", f"solo.humanize={humanize}", *options)
 
 
 def key_of(sound, start, end):
@@ -42,7 +43,7 @@ def measured(tucket, *arguments):
 
 def test_soft_and_loud_scales(tucket):
     rows = measured(tucket, "--step", "4")
-    assert len(rows) == 12
+    assert len(rows) == 16
     for soft, loud in zip(rows[::2], rows[1::2]):
         assert float(loud[6]) - float(soft[6]) >= 18
         assert float(loud[8]) >= 1.9 * float(soft[8])
@@ -53,7 +54,7 @@ def test_soft_and_loud_scales(tucket):
                          [("economy", "22050", "0.5", "70"), ("studio", "96000", "-0.3", "3")])
 def test_other_qualities_rates_and_pitches(tucket, quality, rate, detune, velocity):
     assert len(measured(tucket, "--step", "11", "--quality", quality, "--rate", rate, "--seed", "7",
-                        f"--detune={detune}", "--velocity", velocity)) == 6
+                        f"--detune={detune}", "--velocity", velocity, "--humanize", "0")) == 8
 
 
 def test_a_bare_bore_plays_what_check_says_it_reaches(tucket):
@@ -99,6 +100,20 @@ def test_fast_tonguing_parts_the_notes(tucket):
         assert gap < sound.between(i / 8 - 0.06, i / 8 - 0.02).level_db() - 6
 
 
+@pytest.mark.parametrize("instrument, line", [
+    ("trombone", (40, 43, 36, 41, 41, 38)), ("euphonium", (36, 40, 43, 37, 44, 39)),
+    ("tuba", (34, 38, 44, 31, 43, 33))])
+def test_low_sixteenths_are_periodic_and_in_tune(tucket, instrument, line):
+    """So few periods have no sharp spectrum, so each note is compared with itself a period on."""
+    sound = play(tucket, instrument, *(text for i, key in enumerate(line) for text in (
+        f"{i / 8} note {key} 0.75", f"{i / 8 + 0.11} note {key} 0")), humanize=0.5)
+    for i, key in enumerate(line):
+        wave, period = sound.between(i / 8 + 0.055, i / 8 + 0.12).mono, sound.rate / note_hz(key)
+        likeness, lag = max((np.corrcoef(wave[:-lag], wave[lag:])[0, 1], lag)
+                            for lag in range(int(0.95 * period), int(1.05 * period)))
+        assert likeness > 0.88 and abs(cents(period, lag)) < 20
+
+
 def test_a_note_that_ends_at_once_is_heard(tucket):
     sound = play(tucket, "trumpet", "0 note 70 0.7", "0.0001 note 70 0")
     assert sound.between(0.01, 0.05).level_db() > -35 and sound.between(0.3).level_db() < -80
@@ -112,6 +127,13 @@ def test_a_swell_grows_louder_and_brighter_in_tune(tucket):
     soft, loud = (np.average(hz, weights=amplitudes ** 2) for hz, amplitudes in (
         sound.between(0.1, 0.3).spectrum(), sound.between(2.1, 2.3).spectrum()))
     assert loud > 2 * soft
+
+
+def test_the_piccolo_trumpet_carries_a_high_line(tucket):
+    sound = play(tucket, "piccolo-trumpet", "0 note 91 0.7", "0.4 note 91 0", "0.5 note 96 0.7",
+                 "0.9 end")
+    for start, key in (0.2, 91), (0.7, 96):
+        assert abs(cents(sound.between(start, start + 0.2).pitch_hz(100, 4000), note_hz(key))) < 3
 
 
 def test_a_trombone_glissando_is_unbroken(tucket):
@@ -157,8 +179,8 @@ def test_a_muted_note_starts_in_tune(tucket, mute):
 
 
 def test_two_players_in_unison_drift(tucket):
-    one, other = (play(tucket, "trumpet", "0 note 70 0.7", "3 end", options=("--seed", seed))
-                  .between(0.3, 3).mono for seed in (1, 2))
+    one, other = (play(tucket, "trumpet", "0 note 70 0.7", "3 end", options=("--seed", seed),
+                       humanize=0.5).between(0.3, 3).mono for seed in (1, 2))
     beating = [np.std(part) for part in np.array_split(one + other, 20)]
     assert max(beating) > 1.15 * min(beating)
 
@@ -172,7 +194,8 @@ def test_the_lip_climbs_the_harmonic_series(tucket):
 
 
 @pytest.mark.parametrize("instrument, gesture, semitones", [
-    ("trumpet", "valve/1", 2), ("tuba", "valve/4", 5), ("trombone", "slide", 6.3)])
+    ("trumpet", "valve/1", 2), ("tuba", "valve/4", 5), ("trombone", "slide", 6.3),
+    ("trombone", "valve/1", 5)])
 def test_hands_lower_the_note_and_half_way_speaks(tucket, instrument, gesture, semitones):
     sound = play(tucket, instrument, "0 breath 0.6", f"0.6 {gesture} 1", f"1.2 {gesture} 0.5",
                  "2.2 end")
@@ -218,13 +241,14 @@ def test_a_tube_without_a_mouthpiece_drones_on_its_first_resonance(tucket):
 
 
 @pytest.mark.parametrize("instrument, key, bend", [("trombone", 72, -12), ("tuba", 46, 12),
+                                                   ("trumpet", 58, 12), ("euphonium", 58, -12),
                                                    ("bugle.ini", 65, -3)])
 def test_a_wide_bend_keeps_its_level(tucket, instrument, key, bend):
     if instrument not in MIDDLES:
         instrument = tucket.write(instrument, BUGLE)
     sound = play(tucket, instrument, f"0 note {key} 0.65", f"0.4 bend {bend} 0.4", "1.6 end")
     levels = [sound.between(time, time + 0.06).level_db() for time in np.arange(0.3, 1.5, 0.03)]
-    assert min(levels) > levels[0] - (9 if instrument in MIDDLES else 20)
+    assert min(levels) > levels[0] - (4 if instrument in MIDDLES else 20)
     assert key_of(sound, 1.3, 1.6) == pytest.approx(key + bend, abs=0.06)
 
 

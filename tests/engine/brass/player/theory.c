@@ -175,21 +175,26 @@ static void the_trombone_has_the_usual_positions(void **state)
         const struct tk_chart_note *note = &chart->notes[40 + i];
         float drawn = (note->slide_m - chart->series.home_m) / chart->series.length_m;
         assert_float_equal(12 * log2f(1 + drawn), positions[i] - '1', 0.6);
+        assert_int_equal(note->valves, 0);
     }
+    for (int note = 35; note <= 38; note++)
+        assert_int_equal(chart->notes[note].valves, 1);
+    assert_int_equal(chart->notes[34].partial, 1);
     subject_free(trombone);
 }
 
 static void every_note_of_a_range_has_room_to_bend(void **state)
 {
     (void)state;
-    static const char *const names[] = {"trumpet",  "flugelhorn", "horn",
-                                        "trombone", "euphonium",  "tuba"};
+    static const char *const names[] = {"piccolo-trumpet", "trumpet", "cornet",
+                                        "flugelhorn",      "horn",    "trombone",
+                                        "euphonium",       "tuba"};
     for (int i = 0; i < TK_COUNT(names); i++) {
         struct subject *subject = built_in(names[i]);
         const struct tk_chart *chart = &subject->chart;
         for (int note = (int)subject->settings.lowest_note; note <= subject->settings.highest_note;
              note++) {
-            assert_true(chart->notes[note].partial >= 2);
+            assert_true(chart->notes[note].partial >= (note == 34 ? 1 : 2));
             assert_true(tk_chart_slide(chart, note, tk_note_to_hzf((float)note + 0.5f)) > 0);
             assert_true(chart->notes[note].slide_m < chart->series.travel_m);
         }

@@ -180,6 +180,31 @@ static void valves_move_without_thumps(void **state)
     fixture_free(&fixture);
 }
 
+/* With the lips held open the air only flows, so any tone is the valves' own. A staircase in their
+ * movement would sound at a fraction of the tube's rate. */
+static void shaken_valves_do_not_whistle(void **state)
+{
+    (void)state;
+    struct fixture fixture;
+    fixture_open(&fixture, TRUMPET, TK_ECONOMY);
+    fixture.fingering.valves[0] = 0.5f;
+    fixture_set(&fixture, TK_P_RAW_LIP_DAMPING, 5000, 0);
+    fixture_set(&fixture, TK_P_RAW_VALVE_DEPTH_1, 0.45f, 0);
+    fixture_set(&fixture, TK_P_RAW_VALVE_RATE_1, 10, 0);
+    fixture_set(&fixture, TK_P_RAW_PRESSURE, 3000, 0.05f);
+    fixture_render(&fixture, SETTLE);
+    const float *samples = fixture_render(&fixture, HEARD);
+    double loudest = 0;
+    for (int step = 1; step <= 7; step++)
+        for (int offset_hz = -20; offset_hz <= 20; offset_hz += 10)
+            loudest =
+                fmax(loudest, spectrum(samples, step * (double)fixture.raw.rate_hz / TK_TUBE_TICK +
+                                                    offset_hz));
+    print_message("shaken valve: loudest tone at %.0f dB\n", 20 * log10(loudest));
+    assert_between(20 * log10(loudest), -300, -95);
+    fixture_free(&fixture);
+}
+
 /* How like itself the sound is, at the lag where it is most so. */
 static double periodicity(struct tk_fingering fingering)
 {
@@ -258,6 +283,7 @@ int main(void)
         cmocka_unit_test(aliases_stay_50_db_down),
         cmocka_unit_test(the_slide_glides_without_clicks),
         cmocka_unit_test(valves_move_without_thumps),
+        cmocka_unit_test(shaken_valves_do_not_whistle),
         cmocka_unit_test(half_valves_can_make_a_multiphonic),
         cmocka_unit_test(each_mute_has_its_colour),
         cmocka_unit_test(a_plunger_shuts_without_clicks),
