@@ -196,8 +196,8 @@ static double set_lips(struct tk_chart_note *note, const struct solver *solver, 
         }
         struct tk_response response = tk_transfer_at(solver->transfer, &solver->fingering, hz);
         impedances[k] = response.impedance;
-        radiated[k] =
-            creal(response.bell * conj(response.bell)) * tk_beam_power(solver->settings->beam, hz);
+        radiated[k] = creal(response.bell * conj(response.bell)) *
+                      tk_bell_beam_power(solver->settings->beam, hz);
     }
 
     const struct tk_player_settings *settings = solver->settings;

@@ -21,8 +21,8 @@ struct tk_player_settings {
     double fluctuation;
     enum tk_facing facing;
     double beaming_hz;
-    double microphone_m; /* from the bell */
-    struct tk_beam beam; /* from `facing` and `beaming_hz` */
+    double microphone_m;      /* from the bell */
+    struct tk_bell_beam beam; /* from `facing` and `beaming_hz` */
 };
 
 extern const struct tk_key tk_player_keys[];

@@ -27,7 +27,7 @@ static struct lobe lobe_at(float degrees)
     return (struct lobe){.y_per_ka = y_per_ka, .floor = 1 / sqrtf(1 + y * y * y * y)};
 }
 
-double tk_beam_power(struct tk_beam beam, double hz)
+double tk_bell_beam_power(struct tk_bell_beam beam, double hz)
 {
     if (isnan(beam.degrees))
         return 1;
@@ -37,7 +37,7 @@ double tk_beam_power(struct tk_beam beam, double hz)
            (1 + lobe.floor * lobe.floor * y4) / (1 + y4);
 }
 
-void tk_directivity_filter_init(struct tk_directivity_filter *filter, struct tk_beam beam,
+void tk_directivity_filter_init(struct tk_directivity_filter *filter, struct tk_bell_beam beam,
                                 double rate_hz, uint32_t seed)
 {
     /* Not prewarped, so that the rise from ka = 1 is right even where the pole is near half the

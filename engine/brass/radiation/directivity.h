@@ -19,16 +19,16 @@
 #include "engine/dsp/resonator.h"
 #include "engine/dsp/value_noise.h"
 
-struct tk_beam {
+struct tk_bell_beam {
     double ka_1_hz; /* the frequency at which ka = 1 */
     double degrees; /* from the axis to the microphone; NAN to hear all directions at once */
 };
 
 /* The formula above. */
-double tk_beam_power(struct tk_beam beam, double hz);
+double tk_bell_beam_power(struct tk_bell_beam beam, double hz);
 
 struct tk_directivity_filter {
-    struct tk_beam beam;
+    struct tk_bell_beam beam;
     float rate_hz;
     float axis_coefficient, axis_state;
     struct tk_resonator lobe, all_pass;
@@ -38,7 +38,7 @@ struct tk_directivity_filter {
     int frames_to_update;
 };
 
-void tk_directivity_filter_init(struct tk_directivity_filter *filter, struct tk_beam beam,
+void tk_directivity_filter_init(struct tk_directivity_filter *filter, struct tk_bell_beam beam,
                                 double rate_hz, uint32_t seed);
 void tk_directivity_filter_rest(struct tk_directivity_filter *filter);
 

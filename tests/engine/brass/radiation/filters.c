@@ -47,14 +47,14 @@ static void a_beam_only_moves_power_about(void **state)
     for (int hz = 100; hz < 20000; hz *= 2) {
         double mean = 0;
         for (int step = 0; step < 180; step++) {
-            struct tk_beam beam = {.ka_1_hz = 900, .degrees = step + 0.5};
-            mean += tk_beam_power(beam, hz) * sin(beam.degrees * M_PI / 180) * M_PI / 360;
+            struct tk_bell_beam beam = {.ka_1_hz = 900, .degrees = step + 0.5};
+            mean += tk_bell_beam_power(beam, hz) * sin(beam.degrees * M_PI / 180) * M_PI / 360;
         }
         assert_between(10 * log10(mean), -1.5, 1.5);
     }
 }
 
-static double beamed_db(struct tk_beam beam, double hz, float sway_degrees, uint32_t seed)
+static double beamed_db(struct tk_bell_beam beam, double hz, float sway_degrees, uint32_t seed)
 {
     struct tk_directivity_filter filter;
     tk_directivity_filter_init(&filter, beam, RATE_HZ, seed);
@@ -67,17 +67,17 @@ static void the_beams_filter_follows_its_formula(void **state)
 {
     (void)state;
     for (int degrees = 0; degrees <= 180; degrees += 20) {
-        struct tk_beam beam = {.ka_1_hz = 500, .degrees = degrees};
+        struct tk_bell_beam beam = {.ka_1_hz = 500, .degrees = degrees};
         for (int hz = 125; hz <= 8000; hz *= 2)
-            assert_between(beamed_db(beam, hz, 0, 1) - 10 * log10(tk_beam_power(beam, hz)), -0.3,
-                           0.3);
+            assert_between(beamed_db(beam, hz, 0, 1) - 10 * log10(tk_bell_beam_power(beam, hz)),
+                           -0.3, 0.3);
     }
 }
 
 static void sway_moves_the_treble_and_not_the_bass(void **state)
 {
     (void)state;
-    const struct tk_beam beam = {.ka_1_hz = 900, .degrees = 20};
+    const struct tk_bell_beam beam = {.ka_1_hz = 900, .degrees = 20};
     double bass_db = 0, treble_db = 0;
     for (uint32_t seed = 0; seed < 8; seed++) {
         bass_db = fmax(bass_db, fabs(beamed_db(beam, 300, 6, seed) - beamed_db(beam, 300, 0, 0)));
