@@ -27,7 +27,7 @@ internalsdir = $(docdir)/internals
 dist_internals_DATA = \
 	docs/internals/architecture.md \
 	docs/internals/brass.md \
-	docs/internals/daemon.md \
+	docs/internals/daemon.md docs/internals/drums.md \
 	docs/internals/osc.md \
 	docs/internals/performance.md \
 	docs/internals/room.md

@@ -4,81 +4,33 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "engine/analysis/closed_forms.h"
 #include "engine/base/memory.h"
-#include "engine/membrane/drum_body.h"
+#include "engine/membrane/grid_body.h"
 
 #define SMALL_AMPLITUDE 1e-3f
 
 struct probe {
-    struct tk_drum_body *body;
+    struct tk_grid_body *body;
     const struct tk_drum *drum;
-    float *shapes[2]; /* a weight for each index of each head, or of the mesh */
-    double port;
+    float *shape; /* a weight for each index of the grid or the mesh */
 };
 
-static void add_ideal_mode(const struct tk_grid *grid, const struct tk_ideal_mode *ideal,
-                           double receptance, float *scratch, float *shape)
+static bool start_grid(struct probe *probe, const struct tk_drum_mode *mode)
 {
-    double volume = 0;
-    tk_grid_sample(grid, ideal, scratch, NULL);
+    const struct tk_grid *grid = &probe->body->plan->head.grid;
+    if (!(probe->shape = tk_allocate(grid->length, sizeof(float))))
+        return false;
+    tk_grid_sample(grid, &probe->drum->modes[mode->ideal], probe->shape, NULL);
     for (int i = 0; i < grid->length; i++)
-        volume += scratch[i];
-    for (int i = 0; i < grid->length; i++)
-        shape[i] += (float)(receptance * volume * scratch[i]);
-}
-
-/* A coupled mode's shape on a head is its forced response to the cavity's uniform pressure: the
- * sum over ideal modes j of shape_j volume_j / (density (w_j^2 - w^2)). */
-static void coupled_mode_shape(struct probe *probe, int head, double w, float *scratch)
-{
-    const struct tk_drum *drum = probe->drum;
-    const struct tk_outline *outline = &drum->outline;
-    const struct tk_grid *grid = &probe->body->plan->heads[head].grid;
-    for (int j = 0; j < TK_IDEAL_MODES; j++) {
-        struct tk_ideal_mode ideal = drum->modes[j];
-        if (ideal.piston_share == 0)
-            continue;
-        double receptance = (head ? 1 : -1) / (drum->heads[head].density_kg_m2 *
-                                               (pow(tk_drum_head_mode(drum, head, j), 2) - w * w));
-        add_ideal_mode(grid, &ideal, receptance, scratch, probe->shapes[head]);
-        if (!outline->round && outline->half_width_m == outline->half_height_m &&
-            ideal.m != ideal.n)
-            add_ideal_mode(grid, &(struct tk_ideal_mode){.m = ideal.n, .n = ideal.m}, receptance,
-                           scratch, probe->shapes[head]);
-    }
-}
-
-static bool start_heads(struct probe *probe, const struct tk_drum_mode *mode)
-{
-    struct tk_drum_body *body = probe->body;
-    const struct tk_drum *drum = probe->drum;
-    double w = 2 * M_PI * mode->hz, volume_flow[2] = {0, 0};
-    for (int head = 0; head < drum->head_count; head++) {
-        const struct tk_grid *grid = &body->plan->heads[head].grid;
-        float *shape = probe->shapes[head] = tk_allocate(grid->length, 2 * sizeof(float));
-        if (!shape)
-            return false;
-        if (mode->coupled)
-            coupled_mode_shape(probe, head, w, shape + grid->length);
-        else if (head == 0)
-            tk_grid_sample(grid, &drum->modes[mode->ideal], shape, NULL);
-        for (int i = 0; i < grid->length; i++)
-            tk_head_nudge(&body->heads[head], i, SMALL_AMPLITUDE * shape[i]);
-        volume_flow[head] = body->heads[head].flow * tk_grid_cell_area(grid);
-    }
-    probe->port = mode->coupled ? -1 / (w * w) : 0;
-    body->venting = SMALL_AMPLITUDE * probe->port * drum->cavity.port_m4_per_kg;
-    body->squeeze = body->squeezing = volume_flow[0] - volume_flow[1] - body->venting;
-    tk_wires_tighten(&body->wires, 0);
-    return probe->shapes[0] != NULL;
+        tk_head_nudge(&probe->body->head, i, SMALL_AMPLITUDE * probe->shape[i]);
+    return true;
 }
 
 static bool start_mesh(struct probe *probe, const struct tk_drum_mode *mode)
 {
     struct tk_mesh *mesh = probe->body->mesh;
     const struct tk_outline *outline = &probe->drum->outline;
-    float *shape = probe->shapes[0] = tk_allocate(mesh->length, sizeof(float));
+    float *shape = probe->shape = tk_allocate(mesh->length, sizeof(float));
     if (!shape)
         return false;
     int columns = (int)(2 * mesh->design.cells[0]), rows = (int)(2 * mesh->design.cells[1]);
@@ -107,36 +59,32 @@ static double step_mesh(struct probe *probe)
     double sum = 0;
     tk_mesh_gather(mesh);
     for (int i = 0; i < mesh->length; i++)
-        if (probe->shapes[0][i] != 0)
-            sum += tk_mesh_read(mesh, &(struct tk_mesh_point){.count = 1,
-                                                              .junction = {i},
-                                                              .weight = {probe->shapes[0][i]}});
+        if (probe->shape[i] != 0)
+            sum += tk_mesh_read(
+                mesh,
+                &(struct tk_mesh_point){.count = 1, .junction = {i}, .weight = {probe->shape[i]}});
     tk_mesh_scatter(mesh);
     return sum;
 }
 
-/* Steps the drum and returns its momentum projected on the shape. Other modes are orthogonal. */
+/* Steps the head and returns its momentum projected on the shape. Other modes are orthogonal. */
 static double step(void *memory)
 {
     struct probe *probe = memory;
-    struct tk_drum_body *body = probe->body;
+    struct tk_grid_body *body = probe->body;
     if (body->mesh)
         return step_mesh(probe);
-    tk_drum_body_step(body, 0);
-    double momentum = probe->port * body->venting;
-    for (int head = 0; head < 2 && probe->shapes[head]; head++) {
-        const struct tk_grid *grid = &body->plan->heads[head].grid;
-        double sum = 0;
-        for (int i = 0; i < grid->length; i++)
-            sum += (double)probe->shapes[head][i] * body->heads[head].pass.velocity[i];
-        momentum += sum * probe->drum->heads[head].density_kg_m2 * tk_grid_cell_area(grid);
-    }
-    return momentum;
+    float sound;
+    tk_grid_body_type.step(body, NULL, (float *[]){&sound, &sound}, 1);
+    double sum = 0;
+    for (int i = 0; i < body->plan->head.grid.length; i++)
+        sum += (double)probe->shape[i] * body->head.pass.velocity[i];
+    return sum;
 }
 
 static float velocity_at(const void *memory, double x, double y)
 {
-    const struct tk_drum_body *body = memory;
+    const struct tk_grid_body *body = memory;
     const struct tk_outline *outline = &body->plan->drum->outline;
     struct tk_spot spot = {.x_m = (2 * x - 1) * outline->half_width_m,
                            .y_m = (2 * y - 1) * outline->half_height_m};
@@ -147,8 +95,8 @@ static float velocity_at(const void *memory, double x, double y)
         return tk_mesh_read(body->mesh, &point);
     }
     struct tk_head_patch patch;
-    tk_grid_patch(&body->plan->heads[0].grid, spot, 0, &patch);
-    return tk_patch_read(&patch, body->heads[0].pass.velocity);
+    tk_grid_patch(&body->plan->head.grid, spot, 0, &patch);
+    return tk_patch_read(&patch, body->head.pass.velocity);
 }
 
 /* Samples the head at a peak of the modal velocity, where other modes disturb it least. */
@@ -166,23 +114,23 @@ static void capture_shape(struct probe *probe, struct tk_measured_mode *measured
         tk_mesh_scatter(probe->body->mesh);
 }
 
-bool tk_drum_measure(const struct tk_drum_plan *plan, const struct tk_drum_mode *mode,
+bool tk_grid_measure(const struct tk_grid_plan *plan, const struct tk_drum_mode *mode,
                      struct tk_measured_mode *measured)
 {
-    struct probe probe = {.body = tk_drum_body_new(plan), .drum = plan->drum};
-    bool started = probe.body && (probe.body->mesh ? start_mesh : start_heads)(&probe, mode);
+    struct probe probe = {.body = tk_grid_body_type.create(&plan->struck, 0), .drum = plan->drum};
+    bool started = probe.body && (probe.body->mesh ? start_mesh : start_grid)(&probe, mode);
     if (started) {
         capture_shape(&probe, measured);
         tk_mode_measure(step, &probe, plan->size.step_s, mode->hz, mode->decay_s, measured);
     }
-    free(probe.shapes[0]);
-    free(probe.shapes[1]);
-    tk_drum_body_free(probe.body);
+    free(probe.shape);
+    if (probe.body)
+        tk_grid_body_type.destroy(probe.body);
     return started;
 }
 
-static void name_mode(const struct tk_drum *drum, const struct tk_drum_mode *mode,
-                      struct tk_analysed_mode *found)
+void tk_name_drum_mode(const struct tk_drum *drum, const struct tk_drum_mode *mode,
+                       struct tk_analysed_mode *found)
 {
     const struct tk_ideal_mode *ideal = &drum->modes[mode->ideal];
     if (mode->part == TK_PORT)
@@ -192,9 +140,9 @@ static void name_mode(const struct tk_drum *drum, const struct tk_drum_mode *mod
                  mode->part == TK_LOWER_HEAD ? " lower" : "");
 }
 
-bool tk_drum_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
+bool tk_membrane_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
 {
-    const struct tk_drum_plan *own = plan;
+    const struct tk_grid_plan *own = plan;
     const struct tk_drum *drum = own->drum;
     struct tk_drum_mode theory[TK_MOST_ANALYSED_MODES];
     analysis->scheme = tk_scheme_names[drum->scheme];
@@ -205,17 +153,10 @@ bool tk_drum_analyse(const void *plan, int most, struct tk_mode_analysis *analys
     analysis->count = tk_drum_modes(drum, theory, most);
     for (int i = 0; i < analysis->count; i++) {
         struct tk_analysed_mode *found = &analysis->modes[i];
-        name_mode(drum, &theory[i], found);
+        tk_name_drum_mode(drum, &theory[i], found);
         found->theory_hz = theory[i].hz;
         found->theory_decay_s = theory[i].decay_s;
-        if (drum->kind == TK_KETTLE) { /* whose air load is set from that very theory */
-            const struct tk_ideal_mode *ideal = &drum->modes[theory[i].ideal];
-            found->theory_hz = theory[i].part == TK_BATTER_HEAD
-                                   ? drum->pitch_hz * tk_measured_kettle_ratio(ideal->m, ideal->n)
-                                   : NAN;
-            found->theory_decay_s = NAN;
-        }
-        if (!tk_drum_measure(own, &theory[i], &found->measured))
+        if (!tk_grid_measure(own, &theory[i], &found->measured))
             return false;
     }
     return true;

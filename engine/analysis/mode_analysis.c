@@ -8,7 +8,9 @@
 
 tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
 {
-    if (model == &tk_model_membrane || model == &tk_model_drum || model == &tk_model_timpani)
+    if (model == &tk_model_membrane)
+        return tk_membrane_analyse;
+    if (model == &tk_model_drum || model == &tk_model_timpani)
         return tk_drum_analyse;
     if (model == &tk_model_cymbal)
         return tk_cymbal_analyse;

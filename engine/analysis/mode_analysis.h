@@ -35,7 +35,7 @@ struct tk_mode_analysis {
 /* Fills in an empty analysis with up to `most` modes of a model's plan. False if there is not
  * enough memory. */
 typedef bool tk_mode_analysis_fn(const void *plan, int most, struct tk_mode_analysis *analysis);
-tk_mode_analysis_fn tk_drum_analyse, tk_cymbal_analyse, tk_bar_analyse;
+tk_mode_analysis_fn tk_membrane_analyse, tk_drum_analyse, tk_cymbal_analyse, tk_bar_analyse;
 
 /* Null if the model cannot be analysed. */
 tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model);

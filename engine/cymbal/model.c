@@ -54,6 +54,7 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     }
     static const enum tk_param_id taken[] = {TK_P_STRIKE, TK_P_EDGE, TK_P_BELL, TK_P_MUTED};
     tk_struck_traits(traits);
+    traits->takes[TK_P_STICKS] = tk_striker_is_stick(&cymbal->stick) && !cymbal->hihat.handheld;
     traits->voicing = TK_ONE_BODY;
     for (int i = 0; i < TK_COUNT(taken); i++)
         traits->takes[taken[i]] = true;
@@ -213,11 +214,12 @@ static void strike(void *memory, const struct tk_stroke *stroke)
         x = 2 * hypot(stroke->x - 0.5, stroke->y - 0.5);
         angle = atan2(stroke->y - 0.5, stroke->x - 0.5);
     }
-    const struct tk_striker *striker = stroke->kind == TK_P_EDGE   ? &cymbal->edge
-                                       : stroke->kind == TK_P_BELL ? &cymbal->bell
-                                                                   : &cymbal->stick;
-    tk_cymbal_body_strike(&body->plates[0], striker, tk_striker_speed(striker, stroke->velocity), x,
-                          angle);
+    const struct tk_striker *own = stroke->kind == TK_P_EDGE   ? &cymbal->edge
+                                   : stroke->kind == TK_P_BELL ? &cymbal->bell
+                                                               : &cymbal->stick;
+    struct tk_striker striker = tk_stroke_striker(stroke, own);
+    tk_cymbal_body_strike(&body->plates[0], &striker, tk_striker_speed(&striker, stroke->velocity),
+                          x, angle);
 }
 
 static struct tk_modes_output step_hihat(struct body *body)

@@ -50,22 +50,3 @@ float tk_head_energy_c(const struct tk_head_pass *pass)
     }
     return (float)sum;
 }
-
-void tk_head_load_c(const struct tk_head_pass *pass, const float *shapes, const float *forces,
-                    float *amplitudes)
-{
-    const struct tk_lattice *lattice = pass->lattice;
-    for (int j = 0; j < TK_LOADED_SHAPES; j++)
-        amplitudes[j] = 0;
-    EACH_INDEX(lattice, i)
-    {
-        const float *shape = shapes + tk_shape_index(lattice, i);
-        float change = 0;
-        for (int j = 0; j < TK_LOADED_SHAPES; j++)
-            change += forces[j] * shape[j * lattice->lanes];
-        pass->velocity[i] += change;
-        float field = pass->next_field[i] += (1 + pass->lead) * change;
-        for (int j = 0; j < TK_LOADED_SHAPES; j++)
-            amplitudes[j] += field * shape[j * lattice->lanes];
-    }
-}

@@ -59,19 +59,4 @@ TK_KERNEL_DECLARE(tk_head_fn, tk_head_step);
 /* The sum of v^2 - tension (w - v) laplacian(w), which a step without loss or push conserves. */
 TK_KERNEL_DECLARE(tk_head_fn, tk_head_energy);
 
-enum { TK_LOADED_SHAPES = 15 };
-
-/* Adds forces[j] times shape j to the step just made, then gives the product of each shape with
- * next_field. `shapes` holds, for each vector of the field, a vector of each shape in turn. */
-typedef void tk_head_load_fn(const struct tk_head_pass *pass, const float *shapes,
-                             const float *forces, float *amplitudes);
-TK_KERNEL_DECLARE(tk_head_load_fn, tk_head_load);
-
-/* Where node `index` of shape 0 is kept; the next shape is `lanes` further on. */
-static inline int tk_shape_index(const struct tk_lattice *lattice, int index)
-{
-    int lane = index % lattice->lanes;
-    return (index - lane) * TK_LOADED_SHAPES + lane;
-}
-
 #endif

@@ -112,34 +112,3 @@ float TK_SIMD(tk_head_energy)(const struct tk_head_pass *pass)
 {
     return sweep_any(pass, false);
 }
-
-SPECIALISED void load_vector(const struct tk_head_pass *pass, long i, const tk_vec *shape,
-                             const tk_vec *forces, tk_vec *sums)
-{
-    tk_vec parts[3] = {forces[0] * shape[0], forces[1] * shape[1], forces[2] * shape[2]};
-#pragma GCC unroll 16
-    for (int j = 3; j < TK_LOADED_SHAPES; j++)
-        parts[j % 3] += forces[j] * shape[j];
-    tk_vec change = parts[0] + parts[1] + parts[2];
-    tk_vec field = aligned(pass->next_field + i) + (1 + pass->lead) * change;
-#pragma GCC unroll 16
-    for (int j = 0; j < TK_LOADED_SHAPES; j++)
-        sums[j] += field * shape[j];
-    *(tk_vec *)(pass->velocity + i) += change;
-    *(tk_vec *)(pass->next_field + i) = field;
-}
-
-void TK_SIMD(tk_head_load)(const struct tk_head_pass *given, const float *shapes,
-                           const float *forces, float *amplitudes)
-{
-    const struct tk_head_pass pass = *given;
-    const struct tk_lattice lattice = *pass.lattice;
-    tk_vec spread[TK_LOADED_SHAPES], sums[TK_LOADED_SHAPES] = {0};
-    for (int j = 0; j < TK_LOADED_SHAPES; j++)
-        spread[j] = tk_splat(forces[j]);
-    for (const struct tk_run *run = lattice.runs; run < lattice.runs + lattice.run_count; run++)
-        for (long i = run->start, left = run->count; left-- > 0; i += lattice.along)
-            load_vector(&pass, i, (const tk_vec *)(shapes + i * TK_LOADED_SHAPES), spread, sums);
-    for (int j = 0; j < TK_LOADED_SHAPES; j++)
-        amplitudes[j] = tk_sum(sums[j]);
-}

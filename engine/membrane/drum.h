@@ -7,17 +7,14 @@
 #include "engine/membrane/outline.h"
 #include "engine/membrane/scheme.h"
 #include "engine/model/model.h"
+#include "engine/struck/skin.h"
 #include "engine/struck/striker.h"
 
 enum tk_drum_kind { TK_BARE_HEAD, TK_WHOLE_DRUM, TK_KETTLE };
 
-/* Alone, a mode at w rad/s decays by loss + lead w^2 / 2 nepers a second. */
-struct tk_skin {
-    double density_kg_m2;
-    double speed_m_per_s;
-    double loss_per_s;
-    double lead_s;
-};
+/* How every head answers the player, as members of a struct tk_body_type. */
+#define TK_MEMBRANE_RESPONSE \
+    .tape_nepers_per_s = 30, .choke_nepers_per_s = 110, .press_semitones = 4, .pedal_semitones = 7
 
 /* The air in the shell. Its pressure is spring (V + lead dV/dt) when V is taken from its volume. */
 struct tk_shell_air {
@@ -29,7 +26,7 @@ struct tk_shell_air {
 
 /* What the air around a kettle does to one of its low modes. */
 struct tk_air_load {
-    double mass; /* over that of the short waves, which the head's density stands for */
+    double kg_m2; /* that it adds to the head */
     double loss_per_s;
 };
 
@@ -40,29 +37,32 @@ enum { TK_LOADED_MODES = 9, TK_MOST_WIRES = 48 };
 
 struct tk_wire_set {
     int count; /* 0 if there are none */
-    double mass_kg, pitch_hz, press_n, bounce, level_db;
+    double mass_kg, pitch_hz, press_n, bounce, level_db, bright_hz;
 };
 
 struct tk_drum_sound {
-    double level_db, overtones, presence, back, click_db, click_decay_s;
+    double level_db, overtones, presence, back, click_db, bright_hz;
+    double click_decay_s; /* NAN for the head's own */
 };
 
 struct tk_hoop {
-    double pitch_hz, decay_s, level_db;
+    double pitch_hz, decay_s;
+    double level_db, shaken_db; /* when a stick meets it, and as the heads shake it */
 };
 
 struct tk_drum {
     enum tk_drum_kind kind;
     struct tk_outline outline;
     struct tk_ideal_mode modes[TK_IDEAL_MODES];
-    enum tk_scheme_id scheme;
-    bool integer; /* the arithmetic of a waveguide mesh */
+    enum tk_scheme_id scheme; /* of a bare head */
+    bool integer;             /* the arithmetic of a waveguide mesh */
 
     double pitch_hz;
-    double decay_s, decay_high_s;
-    double high_hz; /* where `decay_high_s` holds */
     int head_count;
     struct tk_skin heads[2];
+    double bending_n_m[2]; /* of their material; a slack head is given less */
+    double lower_ratio;    /* of the lower head's pitch to the batter's */
+    double unevenness;     /* the share by which a pair of modes may differ in frequency */
     double rise_per_joule; /* of the tension, over that at rest */
     struct tk_shell_air cavity;
     struct tk_air_load loads[TK_LOADED_MODES]; /* of a kettle */
@@ -84,8 +84,21 @@ extern const struct tk_section_keys tk_membrane_sections[], tk_drum_sections[],
 bool tk_drum_read(const struct tk_ini *ini, enum tk_drum_kind kind, struct tk_drum *drum,
                   struct tk_error *error);
 
-/* Radians a second of an ideal mode on one head, with a kettle's air load but no air spring. */
-double tk_drum_head_mode(const struct tk_drum *drum, int head, int mode);
+/* One head's mode by itself, with its air load but without the air's spring. */
+struct tk_drum_wave {
+    double hz, nepers_per_s, density_kg_m2;
+};
+
+/* `index` is the mode's among those of the outline. */
+struct tk_drum_wave tk_drum_wave(const struct tk_drum *drum, int head, int index,
+                                 double wavenumber);
+
+/* A grid's mode at w rad/s decays by loss + lead w^2 / 2 nepers a second. */
+struct tk_grid_loss {
+    double loss_per_s, lead_s;
+};
+
+struct tk_grid_loss tk_grid_loss_of(const struct tk_skin *skin);
 
 enum tk_drum_part { TK_BATTER_HEAD, TK_LOWER_HEAD, TK_PORT };
 
@@ -100,11 +113,14 @@ struct tk_drum_mode {
 /* The lowest modes that the batter head takes part in, in order. Returns how many. */
 int tk_drum_modes(const struct tk_drum *drum, struct tk_drum_mode *modes, int most);
 
-/* The wave speed of the batter head that makes the drum sound at `hz`. The lower head keeps its
- * ratio to it. */
-double tk_drum_speed_for(const struct tk_drum *drum, double hz);
+/* Sets the batter head's tension, counting what bending adds to it in the lowest mode. The lower
+ * head keeps its ratio to that. */
+void tk_drum_tighten(struct tk_drum *drum, double tension_n_per_m);
 
-/* The pitch that the heads' wave speeds give: a kettle's (1,1) mode, or else the lowest mode that
+/* Tightens the heads until the drum sounds at `hz`. */
+void tk_drum_tune(struct tk_drum *drum, double hz);
+
+/* The pitch that the heads' tensions give: a kettle's (1,1) mode, or else the lowest mode that
  * is not the port's. */
 double tk_drum_pitch(const struct tk_drum *drum);
 
@@ -112,8 +128,7 @@ double tk_drum_pitch(const struct tk_drum *drum);
  * thread. */
 double tk_drum_note_ratio(const struct tk_drum *drum, double note);
 
-/* Fills in the loads of a kettle `depth_m` deep, whose head holds the skin's own density and a
- * guess at its speed. Returns the air's mass per area that short waves carry. */
-double tk_kettle_load(struct tk_drum *drum, double depth_m);
+/* Sets the air load of a kettle `depth_m` deep, for its head's present tension. */
+void tk_kettle_load(struct tk_drum *drum, double depth_m);
 
 #endif

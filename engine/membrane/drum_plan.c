@@ -1,109 +1,167 @@
 #include "engine/membrane/drum_plan.h"
 
-#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/membrane/drum_strokes.h"
+#include "engine/membrane/shell.h"
+#include "engine/membrane/wires.h"
 
-#define LEAST_RATE_HZ 3000 /* so that a stroke is heard within 2 ms */
-#define HIGHEST_RISE 1.2   /* of the tension: nearly 7 semitones */
-#define LEAST_CELLS 6      /* from the centre to the nearest rim */
+#define LEAST_RATE_HZ 4000 /* so that a stroke is heard within a millisecond */
+#define TOP_OF_RATE 0.36   /* the highest mode over the rate */
+#define CROSSOVER 0.75     /* where the network takes over, against the highest mode */
+#define LEAST_OVERTONE 8   /* modes are stepped up to this many times the pitch, */
+#define HIGHEST_HZ 16000   /* unless that is above this */
+#define WIRES_LOWEST_HZ 1100
+
+/* The residual modes turn by 1.8 radians a step, and are about half critically damped. */
+#define RESIDUAL_STIFFNESS 2.4f
+#define RESIDUAL_LOSS 0.7f
 
 /* Estimates for a Cortex-A72 at 1.5 GHz. */
-#define NODE_S 3.2e-9
-#define LOADED_NODE_S 16e-9
-#define FIXED_COST 0.008
+#define MODE_S 2.2e-9
+#define FIXED_COST 0.016
 
-/* Cells in the radius of a circle of the head's area. A bare head gets what its first twelve modes
- * need, unless those lie beyond hearing; a high one needs more, since its losses shorten its step.
- * A drum's cost goes as its pitch times the cube of its cells, so each gets about the same time. */
-static double cells_wanted(const struct tk_drum *drum, enum tk_quality quality)
+static const struct {
+    int modes;
+    double top_hz;
+} qualities[] = {
+    [TK_ECONOMY] = {.modes = 380, .top_hz = 2600},
+    [TK_STANDARD] = {.modes = 700, .top_hz = 3600},
+    [TK_STUDIO] = {.modes = TK_MOST_HEAD_MODES, .top_hz = 6000},
+};
+
+/* The lower head is moved by the air alone, and by the wires if it has any. How those rattle
+ * depends on its modes, so it has the same ones at every quality. */
+enum { LOWER_PISTONS = 12, LOWER_MODES_WITH_WIRES = 108 };
+
+static double top_hz_of(const struct tk_head_shapes *shapes)
 {
-    static const double bare[] = {23, 27, 42}, whole[] = {17, 25, 34};
-    double hz = drum->heads[0].speed_m_per_s * drum->modes[0].wavenumber / (2 * M_PI);
-    if (drum->kind == TK_BARE_HEAD)
-        return fmin(bare[quality] * (hz > 300 ? 1.15 : 1), fmax(12, 60000 / hz));
-    return whole[quality] * cbrt(120 / hz) * (drum->kind == TK_KETTLE ? 0.68 : 1);
+    double hz = 0;
+    for (int i = 0; i < shapes->count; i++)
+        hz = fmax(hz, shapes->modes[i].hz);
+    return hz;
 }
 
-/* The longest step k with a k^2 + b k <= 1. */
-static double longest_step(double a, double b)
+static bool choose_modes(struct tk_drum_plan *plan, enum tk_quality quality)
 {
-    return 2 / (b + sqrt(b * b + 4 * a));
-}
-
-/* A spring of w rad/s with a lead t is stable while w^2 (k^2 + 2 t k) <= 4. The head's stiffest
- * wave and the air's spring may at worst add up. */
-static double stable_step(const struct tk_drum *drum, const struct tk_drum_size *size)
-{
-    const struct tk_shell_air *cavity = &drum->cavity;
-    double give = cavity->port_m4_per_kg, step = INFINITY;
+    const struct tk_drum *drum = plan->drum;
+    double least_hz = fmin(LEAST_OVERTONE * drum->pitch_hz, HIGHEST_HZ);
+    bool wired = drum->wires.count > 0;
+    const struct tk_head_choice choices[2] = {
+        {.most = qualities[quality].modes, .top_hz = fmax(qualities[quality].top_hz, least_hz)},
+        {.head = 1,
+         .most = wired ? LOWER_MODES_WITH_WIRES : LOWER_PISTONS,
+         .top_hz = fmax(qualities[TK_ECONOMY].top_hz, least_hz),
+         .pistons_only = !wired}};
     for (int i = 0; i < drum->head_count; i++)
-        give += tk_outline_area(&drum->outline) / drum->heads[i].density_kg_m2;
-    double air = cavity->spring_pa_per_m3 * give / 4;
+        if (!tk_head_shapes_init(&plan->heads[i].shapes, drum, &choices[i]))
+            return false;
+    return true;
+}
+
+/* The air's spring adds at most w^2 (step^2 + 2 lead step) to a mode's stiffness, where w is the
+ * frequency at which it would swing rigid heads. That must fit between TK_BANK_STIFFEST and 4. */
+static double choose_step(const struct tk_drum_plan *plan)
+{
+    const struct tk_drum *drum = plan->drum;
+    double rate_hz = LEAST_RATE_HZ, give = drum->cavity.port_m4_per_kg;
     for (int i = 0; i < drum->head_count; i++) {
-        const struct tk_skin *skin = &drum->heads[i];
-        double wave = pow(skin->speed_m_per_s / size->spacing_m[i], 2) * (1 + size->most_rise) /
-                      tk_schemes[drum->scheme].usable;
-        step = fmin(step, longest_step(wave + air, 2 * (wave * (skin->lead_s + TK_MUFFLED_LEAD_S) +
-                                                        air * cavity->lead_s)));
+        rate_hz = fmax(rate_hz, top_hz_of(&plan->heads[i].shapes) / TOP_OF_RATE);
+        give += tk_outline_area(&drum->outline) / drum->heads[i].density_kg_m2;
     }
-    return step;
+    double air = drum->cavity.spring_pa_per_m3 * give / (0.9 * (4 - TK_BANK_STIFFEST));
+    double lead = air * drum->cavity.lead_s;
+    return 1 / fmax(rate_hz, lead + sqrt(lead * lead + air));
 }
 
-/* A whole number of cells spans the width, so that a square's rim lies on nodes. */
-static double spacing_for(const struct tk_outline *outline, double cells)
+/* The second difference of a mode's position is its stiffness times that position, where its
+ * acceleration would give angle^2 times it. The batter's modes fade as the network comes in. */
+static void place_mode(struct tk_drum_plan *plan, int which, int index)
 {
-    double spacing = fmin(sqrt(tk_outline_area(outline) / M_PI) / cells,
-                          fmin(outline->half_width_m, outline->half_height_m) / LEAST_CELLS);
-    return outline->half_width_m / ceil(outline->half_width_m / spacing - 0.4);
+    struct tk_drum_head *head = &plan->heads[which];
+    const struct tk_head_mode *mode = &head->shapes.modes[index];
+    struct tk_bank *bank = &head->modes.bank;
+    int place = TK_RESIDUAL_MODES + index;
+    double scale =
+        tk_mode_bank_set(&head->modes, place, mode->hz, mode->nepers_per_s) / sqrt(mode->mass_kg);
+    head->to_bank[index] = (float)scale;
+    bank->input[place] = (float)(scale * mode->mean * tk_outline_area(&plan->drum->outline));
+    double gain = scale * pow(2 * M_PI * mode->hz, 2) / bank->stiffness[place] *
+                  tk_presence_gain(plan->drum, mode->hz) /
+                  hypot(1, pow(mode->hz / plan->heads[0].treble.lowest_hz, 2));
+    for (int point = 0; point < TK_POINTS; point++) {
+        const struct tk_microphone *microphone = &plan->microphones[point];
+        bank->output[point][place] = (float)(gain * (which ? -microphone->back : 1) *
+                                             tk_microphone_hears(microphone, plan->drum, mode));
+    }
 }
 
-/* The lower head is not struck, so it does with a coarser grid. */
-static void size_grids(const struct tk_drum *drum, double cells, struct tk_drum_size *size)
+static void design_treble(struct tk_drum_plan *plan, int which)
 {
-    double faster = drum->heads[1].speed_m_per_s / drum->heads[0].speed_m_per_s;
-    size->spacing_m[0] = spacing_for(&drum->outline, cells);
-    size->spacing_m[1] = spacing_for(&drum->outline, cells / fmax(1.4, 1.05 * faster));
-    size->step_s = stable_step(drum, size);
-    size->nodes = 0;
+    const struct tk_drum *drum = plan->drum;
+    struct tk_drum_head *head = &plan->heads[which];
+    double area_m2 = tk_outline_area(&drum->outline);
+    double gain = which ? tk_from_decibels(drum->wires.level_db)
+                        : tk_fdn_click_gain(drum->sound.click_db) * tk_presence_gain(drum, 4000);
+    head->treble = (struct tk_fdn_design){
+        .skin = drum->heads[which],
+        .area_m2 = area_m2,
+        .perimeter_m = 2 * sqrt(M_PI * area_m2),
+        .lowest_hz = which ? WIRES_LOWEST_HZ : CROSSOVER * top_hz_of(&head->shapes),
+        .bright_hz = which ? drum->wires.bright_hz : drum->sound.bright_hz,
+        .decay_s = drum->sound.click_decay_s,
+        .gain = {gain, gain}};
+}
+
+static bool plan_head(struct tk_drum_plan *plan, int which)
+{
+    struct tk_drum_head *head = &plan->heads[which];
+    head->to_bank = tk_allocate(head->shapes.count, sizeof(float));
+    if (!head->to_bank || !tk_mode_bank_plan(&head->modes, TK_RESIDUAL_MODES + head->shapes.count,
+                                             plan->step_s, plan->struck.context.isa))
+        return false;
+    for (int place = 0; place < TK_RESIDUAL_MODES; place++) {
+        head->modes.bank.stiffness[place] = RESIDUAL_STIFFNESS;
+        head->modes.bank.loss[place] = RESIDUAL_LOSS;
+    }
+    design_treble(plan, which);
+    for (int i = 0; i < head->shapes.count; i++)
+        place_mode(plan, which, i);
+    return true;
+}
+
+void tk_drum_head_shape(const struct tk_drum_head *head, struct tk_spot spot, double radius_m,
+                        float *shape)
+{
+    memset(shape, 0, head->modes.size * sizeof *shape);
+    shape += TK_RESIDUAL_MODES;
+    tk_head_shapes_at(&head->shapes, spot, radius_m, shape);
+    for (int i = 0; i < head->shapes.count; i++)
+        shape[i] *= head->to_bank[i];
+}
+
+static bool fill(struct tk_drum_plan *plan)
+{
+    const struct tk_drum *drum = plan->drum;
+    if (!choose_modes(plan, plan->struck.context.quality))
+        return false;
+    plan->step_s = choose_step(plan);
+    plan->struck.rate_hz = 1 / plan->step_s;
+    for (int point = 0; point < TK_POINTS; point++)
+        plan->microphones[point] = tk_microphone_at(drum, point);
     for (int i = 0; i < drum->head_count; i++)
-        size->nodes += tk_outline_area(&drum->outline) /
-                       (pow(size->spacing_m[i], 2) * tk_schemes[drum->scheme].row_height);
-    size->cost = FIXED_COST + (size->nodes + 6 * drum->wires.count) / size->step_s *
-                                  (drum->kind == TK_KETTLE ? LOADED_NODE_S : NODE_S);
-}
-
-static void size_mesh(const struct tk_drum *drum, double cells, struct tk_drum_size *size)
-{
-    const struct tk_outline *outline = &drum->outline;
-    double spacing = size->spacing_m[0] = spacing_for(outline, cells);
-    size->mesh = (struct tk_mesh_design){
-        .shape = outline->round ? TK_MESH_CIRCLE : TK_MESH_RECTANGLE,
-        .cells = {2 * outline->half_width_m / spacing, 2 * outline->half_height_m / spacing},
-        .integer = drum->integer};
-    double rate = tk_mesh_tune(
-        &size->mesh, 1,
-        &(struct tk_mesh_decay){drum->pitch_hz, drum->decay_s, drum->high_hz, drum->decay_high_s});
-    tk_mesh_set_mass(&size->mesh, drum->heads[0].density_kg_m2 * tk_outline_area(outline), rate);
-    size->step_s = 1 / rate;
-    size->nodes = tk_outline_area(outline) / (spacing * spacing);
-    size->cost = FIXED_COST + tk_mesh_cost(&size->mesh, rate);
-}
-
-struct tk_drum_size tk_drum_size(const struct tk_drum *drum, enum tk_quality quality)
-{
-    const struct tk_striker *striker = &drum->striker;
-    double most_joules = 0.6 * striker->mass_kg * pow(striker->speed_m_per_s, 2) / 2;
-    struct tk_drum_size size = {.most_rise =
-                                    fmin(HIGHEST_RISE, drum->rise_per_joule * most_joules)};
-    double cells = cells_wanted(drum, quality);
-    for (int round = 0; round < 2; round++) {
-        (drum->scheme == TK_WAVEGUIDE ? size_mesh : size_grids)(drum, cells, &size);
-        cells *= fmax(1, size.step_s * LEAST_RATE_HZ);
-    }
-    return size;
+        if (!plan_head(plan, i))
+            return false;
+    if (!tk_wires_plan(plan) || !tk_shell_plan(&plan->shell, drum, &plan->struck.context))
+        return false;
+    double modes =
+        plan->heads[0].modes.size + plan->heads[1].modes.size * (1 + 0.8 * plan->wire_count);
+    plan->struck.cost =
+        FIXED_COST + MODE_S * modes * plan->struck.rate_hz *
+                         tk_drum_note_ratio(drum, (drum->lowest_note + drum->highest_note) / 2.0);
+    return true;
 }
 
 struct tk_drum_plan *tk_drum_plan_new(const struct tk_drum *drum, const struct tk_context *context)
@@ -112,22 +170,14 @@ struct tk_drum_plan *tk_drum_plan_new(const struct tk_drum *drum, const struct t
     if (!plan)
         return NULL;
     plan->drum = drum;
-    plan->size = tk_drum_size(drum, context->quality);
     plan->struck = (struct tk_struck_plan){
-        .type = drum->kind == TK_BARE_HEAD ? &tk_membrane_body_type : &tk_drum_body_type,
+        .type = &tk_drum_body_type,
         .context = *context,
-        .rate_hz = 1 / plan->size.step_s,
-        .cost = plan->size.cost *
-                tk_drum_note_ratio(drum, (drum->lowest_note + drum->highest_note) / 2.0),
         .own_note = drum->kind == TK_KETTLE ? tk_hz_to_note(drum->pitch_hz) : 0,
         .reach_semitones = TK_KETTLE_REACH,
         .lowest_note = drum->lowest_note,
         .highest_note = drum->highest_note};
-    bool made = true;
-    for (int i = 0; made && i < drum->head_count && drum->scheme != TK_WAVEGUIDE; i++)
-        made = tk_head_plan_init(&plan->heads[i], drum, i, plan->size.spacing_m[i],
-                                 plan->size.step_s, context->isa);
-    if (made)
+    if (fill(plan))
         return plan;
     tk_drum_plan_free(plan);
     return NULL;
@@ -137,7 +187,12 @@ void tk_drum_plan_free(struct tk_drum_plan *plan)
 {
     if (!plan)
         return;
-    tk_head_plan_free(&plan->heads[0]);
-    tk_head_plan_free(&plan->heads[1]);
+    for (int i = 0; i < 2; i++) {
+        free(plan->heads[i].shapes.modes);
+        free(plan->heads[i].to_bank);
+        tk_mode_bank_free(&plan->heads[i].modes);
+    }
+    tk_mode_bank_free(&plan->shell);
+    free(plan->wire_shapes);
     free(plan);
 }

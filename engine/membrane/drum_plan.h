@@ -1,35 +1,42 @@
-/* A drum worked out for one quality: its grids and its own rate. Not for the audio thread. */
+/* A whole drum or a kettle, worked out for one quality: the modes that are stepped, their rate, and
+ * the statistical model that takes over above them. Not for the audio thread, except as noted. */
 #ifndef TK_MEMBRANE_DRUM_PLAN_H
 #define TK_MEMBRANE_DRUM_PLAN_H
 
-#include "engine/membrane/head.h"
-#include "engine/struck/body.h"
-#include "engine/waveguide/design.h"
+#include "engine/membrane/microphone.h"
+#include "engine/membrane/mode_bank.h"
+#include "engine/struck/contact.h"
+#include "engine/struck/fdn.h"
 
-/* What muffling may add to a skin's lead. The time step leaves room for it. */
-#define TK_MUFFLED_LEAD_S 2e-6
+/* A head's bank begins with one residual mode for each contact. It stands for the give and the loss
+ * of all the modes that are not stepped, at the place where that contact lands. */
+enum { TK_RESIDUAL_MODES = TK_CONTACTS };
 
-/* What can be known without building anything. */
-struct tk_drum_size {
-    double spacing_m[2];
-    double step_s;    /* at the drum's own pitch */
-    double most_rise; /* of the tension, over that at rest */
-    double nodes;
-    double cost;                /* in Raspberry Pi 4 cores, estimated */
-    struct tk_mesh_design mesh; /* of scheme = waveguide */
+struct tk_drum_head {
+    struct tk_head_shapes shapes;
+    struct tk_mode_bank modes; /* its input is the volume, in m^3, and its outputs the pressure */
+    float *to_bank;            /* for each of `shapes`: from a mean square of 1 to unit mass */
+    struct tk_fdn_design treble;
 };
-
-struct tk_drum_size tk_drum_size(const struct tk_drum *drum, enum tk_quality quality);
 
 struct tk_drum_plan {
     struct tk_struck_plan struck;
     const struct tk_drum *drum;
-    struct tk_drum_size size;
-    struct tk_head_plan heads[2];
+    double step_s;
+    struct tk_drum_head heads[2];
+    struct tk_microphone microphones[TK_POINTS];
+    struct tk_mode_bank shell; /* at the host's rate */
+    float *wire_shapes;        /* one after another, on the lower head */
+    int wire_count;
 };
 
 /* Null if there is not enough memory. The drum must outlive the plan. */
 struct tk_drum_plan *tk_drum_plan_new(const struct tk_drum *drum, const struct tk_context *context);
 void tk_drum_plan_free(struct tk_drum_plan *plan);
+
+/* Writes the shape of a round patch for the head's bank, with 0 for the residual modes. Any thread.
+ */
+void tk_drum_head_shape(const struct tk_drum_head *head, struct tk_spot spot, double radius_m,
+                        float *shape);
 
 #endif

@@ -1,20 +1,32 @@
+/* Where and how each stroke lands, and the parts that run at the host's rate: the heads' treble
+ * and the shell. */
 #include "engine/membrane/drum_strokes.h"
 
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
-#include "engine/dsp/noise.h"
 #include "engine/membrane/drum_body.h"
-#include "engine/membrane/hoop.h"
-#include "engine/struck/fdn.h"
+#include "engine/membrane/shell.h"
 #include "engine/struck/radiation.h"
 
-#define COIL_GAIN 8 /* the rattle over the momentum of the landings: coils ring and scrape too */
-#define KNOCK_ON_HEAD 0.08f /* the share of a force on the hoop that starts ripples */
-#define EAR_CLEARANCE 0.12  /* of the head's size */
+/* How far a player's strokes stray, as a share of the head's size and of the speed. */
+#define USUAL_SCATTER 0.025
+#define PLACED_SCATTER 0.008
+
+#define PLACE_M 0.002     /* strokes closer than this start the same short waves */
+#define HOOP_RECOIL 0.12  /* the speed that a stick gives the hoop, over its own */
+#define HOOP_PATCH_M 0.05 /* the radius of a patch with as much edge as the hoop then moves */
+#define STRAND_SHARE 0.3  /* of what a strand loses in landing, that goes into the head */
+
+/* A brush that is dragged over the head at full speed. Its wires catch on the coating and slip. */
+#define SWEEP_WATTS 0.03 /* into the treble */
+#define SWEEP_HZ 14000.0 /* slips a second */
+#define SWIRL_S 0.45
+
+enum { RAYS_PER_LANDING = 5, MOST_RAYS = 48 };
 
 /* How a stroke differs from the ordinary one. */
-struct stroke {
+struct technique {
     float least_position;
     float mass;     /* the share of the stick that the head has to stop */
     float speed;    /* against the head */
@@ -22,221 +34,269 @@ struct stroke {
     float hardness; /* of the stick on the hoop, over that of its tip */
 };
 
-struct voice {
-    const struct tk_drum_plan *plan;
-    struct tk_drum_body *body;
+struct drum {
+    struct tk_drum_body body;
     struct tk_noise noise;
 
-    /* At the host's rate, and not for a bare head. */
-    bool whole;
+    struct tk_fdn treble[2]; /* the lower head has one only if it has wires */
+    struct tk_mode_bank shell;
     struct tk_contacts knocks; /* of sticks against the hoop */
-    struct tk_fdn fdn;
-    struct tk_hoop_modes hoop;
-    float hoop_gain, rattle_gain, hoop_keep;
+    float rim_n_per_pa, knock_gain;
+
+    float *brushed;           /* the shape of the place where a brush sweeps */
+    float sweep;              /* its speed, from 0 to 1, as it is held */
+    float swirl, swirl_phase; /* of one circle of the brush: its highest speed, and from 0 to 1 */
+    float sweeping;           /* the speed in all, during this tick */
+    float sweep_n;            /* the force at full speed for a random number of 1 */
 };
 
+static void destroy(void *memory)
+{
+    struct drum *drum = memory;
+    tk_drum_body_free(&drum->body);
+    tk_fdn_free(&drum->treble[0]);
+    tk_fdn_free(&drum->treble[1]);
+    tk_mode_bank_free(&drum->shell);
+    free(drum->brushed);
+    free(drum);
+}
+
+/* The slips push the stepped modes with the same power in each hertz as they give the treble. A
+ * white force of mean square F^2 gives a mode of mass m the power F^2 step / 2m. */
+static bool place_brush(struct drum *drum, const struct tk_drum_plan *plan)
+{
+    const struct tk_drum_head *batter = &plan->heads[0];
+    if (!(drum->brushed = tk_allocate(batter->modes.size, sizeof(float))))
+        return false;
+    tk_drum_head_shape(batter, tk_outline_spot(&plan->drum->outline, 0.72, 0.62), 0, drum->brushed);
+    double watts = SWEEP_WATTS * batter->treble.lowest_hz / 24000;
+    double per_kg = tk_mode_bank_overlap(&batter->modes, drum->brushed, drum->brushed);
+    drum->sweep_n = (float)sqrt(3 * 2 * watts / (per_kg * plan->step_s));
+    return true;
+}
+
+/* The distant sound is the force on the rim, times rho / 2 pi density. */
+static void *create(const struct tk_struck_plan *struck, uint32_t seed)
+{
+    const struct tk_drum_plan *plan = (const struct tk_drum_plan *)struck;
+    struct drum *drum = tk_allocate(1, sizeof *drum);
+    if (!drum)
+        return NULL;
+    bool made = tk_drum_body_init(&drum->body, plan) && place_brush(drum, plan) &&
+                tk_mode_bank_init(&drum->shell, &plan->shell);
+    for (int i = 0; made && i <= (plan->wire_count > 0); i++)
+        made = tk_fdn_init(&drum->treble[i], &plan->heads[i].treble, struck->context.rate_hz);
+    if (!made) {
+        destroy(drum);
+        return NULL;
+    }
+    drum->noise = tk_noise_seeded(seed);
+    drum->rim_n_per_pa = (float)(fmin(plan->drum->heads[0].density_kg_m2, 1) / TK_MONOPOLE_PA);
+    drum->knock_gain = (float)tk_from_decibels(plan->drum->hoop.level_db);
+    return drum;
+}
+
+/* A hand on the head does little to the shell, but one that chokes the drum holds that too. */
 static void damp(void *memory, const struct tk_damping *damping)
 {
-    struct voice *voice = memory;
+    struct drum *drum = memory;
+    for (int i = 0; i < drum->body.plan->drum->head_count; i++)
+        tk_mode_bank_damp(&drum->body.heads[i], damping);
+    for (int i = 0; i <= (drum->body.wires.count > 0); i++)
+        tk_fdn_damp(&drum->treble[i], damping);
     float nepers_per_s = damping->nepers_per_s * damping->speed;
-    tk_drum_body_damp(voice->body, damping);
-    if (voice->whole) {
-        tk_fdn_damp(&voice->fdn, nepers_per_s * (0.25f + nepers_per_s / 150));
-        voice->hoop_keep =
-            1 - nepers_per_s * nepers_per_s / 200 / (float)voice->plan->struck.context.rate_hz;
-    }
+    tk_mode_bank_damp(&drum->shell,
+                      &(struct tk_damping){.times = 1,
+                                           .nepers_per_s = nepers_per_s * nepers_per_s / 200,
+                                           .speed = 1});
 }
 
 static void set(void *memory, enum tk_param_id param, float value)
 {
+    struct drum *drum = memory;
     if (param == TK_P_SNARES)
-        tk_wires_tighten(&((struct voice *)memory)->body->wires, value);
+        tk_wires_tighten(&drum->body.wires, value);
+    else if (param == TK_P_SWEEP)
+        drum->sweep = value;
 }
 
-static bool init_short_waves(struct voice *voice)
+static struct technique technique_of(enum tk_param_id stroke)
 {
-    const struct tk_drum_plan *plan = voice->plan;
-    const struct tk_drum *drum = plan->drum;
-    double rate_hz = plan->struck.context.rate_hz;
-    voice->whole = true;
-    voice->hoop_gain = (float)tk_from_decibels(drum->hoop.level_db);
-    if (drum->wires.count > 0)
-        voice->rattle_gain = (float)tk_from_decibels(drum->wires.level_db) *
-                             (float)(COIL_GAIN * drum->wires.mass_kg / drum->wires.count * rate_hz /
-                                     plan->size.step_s);
-    tk_hoop_init(&voice->hoop, &drum->hoop, rate_hz);
-    struct tk_fdn_design design = {2 * drum->outline.half_width_m, drum->heads[0].speed_m_per_s,
-                                   drum->heads[0].density_kg_m2,   drum->pitch_hz,
-                                   drum->sound.click_db,           drum->sound.click_decay_s};
-    return tk_fdn_init(&voice->fdn, &design, rate_hz);
-}
-
-static void destroy(void *memory)
-{
-    struct voice *voice = memory;
-    tk_drum_body_free(voice->body);
-    tk_fdn_free(&voice->fdn);
-    free(voice);
-}
-
-static void *create(const struct tk_struck_plan *plan, uint32_t seed)
-{
-    struct voice *voice = tk_allocate(1, sizeof *voice);
-    if (!voice)
-        return NULL;
-    voice->plan = (const struct tk_drum_plan *)plan;
-    voice->body = tk_drum_body_new(voice->plan);
-    if (!voice->body || (voice->plan->drum->kind != TK_BARE_HEAD && !init_short_waves(voice))) {
-        destroy(voice);
-        return NULL;
-    }
-    voice->noise = tk_noise_seeded(seed);
-    return voice;
-}
-
-static struct stroke stroke_of(enum tk_param_id id)
-{
-    switch (id) {
+    switch (stroke) {
     case TK_P_RIM:
-        return (struct stroke){
+        return (struct technique){
             .least_position = 0.3f, .mass = 0.5f, .speed = 1.4f, .hoop = 0.6f, .hardness = 3};
     case TK_P_CROSS:
-        return (struct stroke){
-            .least_position = 0.8f, .mass = 0.4f, .speed = 0.7f, .hoop = 1, .hardness = 1.1f};
+        return (struct technique){
+            .least_position = 0.8f, .mass = 0.4f, .speed = 0.2f, .hoop = 1, .hardness = 1.1f};
     case TK_P_MUTED:
-        return (struct stroke){.mass = 1, .speed = 0.9f};
+        return (struct technique){.mass = 1, .speed = 0.9f};
     default:
-        return (struct stroke){.mass = 1, .speed = 1};
+        return (struct technique){.mass = 1, .speed = 1};
     }
 }
 
-/* The hoop does not give way at all. */
-static void launch_impacts(struct voice *voice, const struct stroke *stroke, double speed)
+/* A round drum is the same all round, so the microphones are taken to turn with the stroke.
+ * Otherwise one side would be louder than the other, and a kettle could lose its principal. */
+static struct tk_spot spot_of(const struct tk_drum *drum, const struct tk_stroke *stroke,
+                              const struct technique *technique)
 {
-    struct tk_striker striker = voice->plan->drum->striker;
-    tk_fdn_click(&voice->fdn, &striker, speed, stroke->speed + stroke->hoop);
-    if (stroke->hoop > 0) {
-        striker.mass_kg /= 2;
-        striker.law.stiffness_n *= stroke->hardness;
-        tk_contacts_launch(&voice->knocks, &striker, speed * stroke->hoop);
+    double x = fmax(drum->strike_at, technique->least_position) / 2, y = 0;
+    if (stroke->placed) {
+        x = stroke->x - 0.5;
+        y = stroke->y - 0.5;
     }
+    if (stroke->placed && drum->outline.round) {
+        double radius = hypot(x, y), angle = -0.1 * fabs(atan2(y, x));
+        x = radius * cos(angle);
+        y = radius * sin(angle);
+    }
+    double scatter = stroke->placed ? PLACED_SCATTER : USUAL_SCATTER;
+    return tk_outline_spot(&drum->outline, 0.5 + x + scatter * stroke->scatter[0],
+                           0.5 + y + scatter * stroke->scatter[1]);
 }
 
-/* A round drum is the same all round, so its listener is taken to sit by the stick. Otherwise one
- * side would be far louder than the other, and a stroke right under the ear louder still. */
-static void turn_to_listener(double *x, double *y)
+/* The hoop hardly gives way, so it stands still for the contact. */
+static void knock(struct drum *drum, struct tk_striker striker, const struct technique *technique,
+                  double speed_m_per_s)
 {
-    double radius = hypot(*x - 0.5, *y - 0.5), angle = -0.1 * fabs(atan2(*y - 0.5, *x - 0.5));
-    *x = 0.5 + radius * cos(angle);
-    *y = 0.5 + radius * sin(angle);
+    striker.mass_kg /= 2;
+    striker.law.stiffness_n *= technique->hardness;
+    tk_contacts_launch(&drum->knocks, &striker, speed_m_per_s * technique->hoop);
 }
 
-/* Right under the ear, the stick's own speed would be heard at 30 times the usual level. */
-static void avoid_ear(const struct tk_drum *drum, double *x, double *y)
+static void strike(void *memory, const struct tk_stroke *stroke)
 {
-    const double *ear = tk_drum_heard_at[!drum->outline.round];
-    if (hypot(*x - ear[0], *y - ear[1]) < EAR_CLEARANCE)
-        *x = ear[0] - sqrt(EAR_CLEARANCE * EAR_CLEARANCE - pow(*y - ear[1], 2));
-}
-
-/* No player hits the same place twice, or just as hard. But a stroke that is placed on a
- * bare head does not stray. */
-static void strike(void *memory, const struct tk_stroke *action)
-{
-    struct voice *voice = memory;
-    const struct tk_drum *drum = voice->plan->drum;
-    bool placed = action->placed;
-    struct stroke stroke = stroke_of(action->kind);
-    float stray = !placed ? 0.025f : voice->whole ? 0.008f : 0;
-    double x = placed ? action->x : 0.5 + fmax(drum->strike_at, stroke.least_position) / 2;
-    double y = placed ? action->y : 0.5;
-    if (placed && voice->whole && drum->outline.round)
-        turn_to_listener(&x, &y);
-    else if (placed)
-        avoid_ear(drum, &x, &y);
-    x += stray * action->scatter[0];
-    y += stray * action->scatter[1];
+    struct drum *drum = memory;
+    if (stroke->kind == TK_P_SWIRL) {
+        drum->swirl = stroke->velocity;
+        drum->swirl_phase = fminf(drum->swirl_phase, 1 - drum->swirl_phase);
+        return;
+    }
+    const struct tk_drum *description = drum->body.plan->drum;
+    struct technique technique = technique_of(stroke->kind);
+    struct tk_striker striker = tk_stroke_striker(stroke, &description->striker);
+    double scatter = stroke->placed ? PLACED_SCATTER : USUAL_SCATTER;
     double speed =
-        tk_striker_speed(&drum->striker, action->velocity) * (1 + stray * action->scatter[2]);
-
-    if (voice->whole)
-        launch_impacts(voice, &stroke, speed);
-    struct tk_striker striker = drum->striker;
-    striker.mass_kg *= stroke.mass;
-    tk_drum_body_strike(voice->body, &striker, speed * stroke.speed, x, y);
+        tk_striker_speed(&striker, stroke->velocity) * (1 + scatter * stroke->scatter[2]);
+    if (technique.hoop > 0)
+        knock(drum, striker, &technique, speed);
+    striker.mass_kg *= technique.mass;
+    tk_drum_body_strike(&drum->body, &striker, speed * technique.speed,
+                        spot_of(description, stroke, &technique));
 }
 
 static void step(void *memory, const float *in, float *const out[TK_POINTS], int count)
 {
-    struct voice *voice = memory;
-    for (int i = 0; i < count; i++)
-        out[TK_CLOSE][i] = out[TK_DISTANT][i] = tk_drum_body_step(voice->body, in ? in[i] : 0);
-}
-
-static void add_hoop(struct voice *voice, float *out, int first, int frames)
-{
-    for (int n = 0; n < frames && (voice->knocks.active || voice->hoop.frames_left); n++) {
-        float knock = 0;
-        tk_contacts_step(&voice->knocks, 1 / voice->plan->struck.context.rate_hz, 0);
-        TK_EACH_CONTACT (&voice->knocks, i)
-            knock += voice->hoop_gain * (float)voice->knocks.each[i].force_n;
-        tk_fdn_strike(&voice->fdn, first + n, KNOCK_ON_HEAD * knock);
-        if (knock != 0 || voice->hoop.frames_left)
-            out[n] += tk_hoop_step(&voice->hoop, knock, voice->hoop_keep);
+    struct drum *drum = memory;
+    struct tk_mode_bank *batter = &drum->body.heads[0];
+    float slip = drum->sweeping * drum->sweep_n * (float)(batter->step_s * batter->step_s);
+    for (int i = 0; i < count; i++) {
+        float pascals[TK_POINTS];
+        if (slip > 0) {
+            tk_mode_bank_wake(batter);
+            batter->push(&batter->bank, drum->brushed, slip * tk_noise_next(&drum->noise));
+        }
+        tk_drum_body_step(&drum->body, in ? in[i] : 0, pascals);
+        out[TK_CLOSE][i] = pascals[TK_CLOSE];
+        out[TK_DISTANT][i] = pascals[TK_DISTANT];
     }
 }
 
-/* Each landing starts a ripple. The body's steps are too coarse to say just when, and a coil has
- * many turns to land on, so its moment within the tick, its path and its sign are left to chance.
- */
-static void rattle(struct voice *voice)
+/* Each landing of a striker, and each of its strands, starts short waves. */
+static void hear_landings(struct drum *drum, int frame)
 {
-    float *landings = voice->body->landings;
-    for (int i = 0; i < voice->body->wires.count; i++)
-        if (landings[i] > 0) {
-            uint32_t bits = tk_noise_bits(&voice->noise);
-            voice->fdn.leaving[(bits >> 8) % TK_FDN_LINES][(bits >> 16) % TK_FDN_BLOCK] +=
-                landings[i] * (bits >> 31 ? voice->rattle_gain : -voice->rattle_gain);
-            landings[i] = 0;
+    struct tk_contacts *contacts = &drum->body.contacts;
+    for (int i = 0; i < TK_CONTACTS; i++) {
+        struct tk_contact *contact = &contacts->each[i];
+        struct tk_spot spot = drum->body.sites[i].spot;
+        if (contact->landing_m_per_s > 0)
+            tk_fdn_strike(
+                &drum->treble[0], frame, &contact->striker, contact->landing_m_per_s,
+                (uint32_t)(lround(spot.x_m / PLACE_M) * 4099 + lround(spot.y_m / PLACE_M)));
+        if (contact->strand_joules > 0)
+            tk_fdn_scatter(&drum->treble[0], STRAND_SHARE * contact->strand_joules,
+                           RAYS_PER_LANDING, &drum->noise);
+        contact->landing_m_per_s = contact->strand_joules = 0;
+    }
+}
+
+static void step_knocks(struct drum *drum, int frame)
+{
+    tk_contacts_step(&drum->knocks, drum->shell.step_s, 0);
+    TK_EACH_CONTACT (&drum->knocks, i) {
+        struct tk_contact *contact = &drum->knocks.each[i];
+        tk_shell_knock(&drum->shell, drum->knock_gain * (float)contact->force_n);
+        if (contact->landing_m_per_s > 0) {
+            struct tk_striker hoop = contact->striker;
+            hoop.radius_m = HOOP_PATCH_M;
+            tk_fdn_strike(&drum->treble[0], frame, &hoop,
+                          drum->knock_gain * HOOP_RECOIL * contact->landing_m_per_s, 0);
         }
+        contact->landing_m_per_s = 0;
+    }
+}
+
+/* The body's steps are too coarse to say just when a wire lands, and a coil has many turns to land
+ * on, so where its energy enters the treble is left to chance. */
+static void end_tick(struct drum *drum)
+{
+    struct tk_wires *wires = &drum->body.wires;
+    if (wires->joules > 0)
+        tk_fdn_scatter(&drum->treble[1], wires->joules,
+                       (int)fmin(RAYS_PER_LANDING * wires->landings, MOST_RAYS), &drum->noise);
+    wires->joules = 0;
+    wires->landings = 0;
+
+    double tick_s = TK_TICK_FRAMES * drum->shell.step_s;
+    if (drum->swirl > 0 && (drum->swirl_phase += (float)(tick_s / SWIRL_S)) >= 1)
+        drum->swirl = drum->swirl_phase = 0;
+    drum->sweeping = fmaxf(drum->sweep, drum->swirl * sinf((float)M_PI * sqrtf(drum->swirl_phase)));
+    if (drum->sweeping > 0)
+        tk_fdn_scatter(&drum->treble[0], SWEEP_WATTS * drum->sweeping * drum->sweeping * tick_s,
+                       1 + (int)(SWEEP_HZ * drum->sweeping * tick_s), &drum->noise);
 }
 
 static void add_treble(void *memory, float *const out[TK_POINTS], int first, int frames)
 {
-    struct voice *voice = memory;
-    float newtons[TK_FDN_BLOCK] = {0};
-    float pa_per_n = (float)(TK_MONOPOLE_PA / voice->plan->drum->heads[0].density_kg_m2);
-    add_hoop(voice, newtons, first, frames);
-    tk_fdn_radiate(&voice->fdn, first, frames, newtons);
-    for (int n = 0; n < frames; n++)
-        for (int point = 0; point < TK_POINTS; point++)
-            out[point][n] += pa_per_n * newtons[n];
-    if (first + frames == TK_FDN_BLOCK) {
-        rattle(voice);
-        tk_fdn_tick(&voice->fdn);
+    struct drum *drum = memory;
+    hear_landings(drum, first);
+    if (drum->knocks.active)
+        step_knocks(drum, first);
+    if (first + frames == TK_TICK_FRAMES)
+        end_tick(drum);
+    tk_fdn_radiate(&drum->treble[0], out, first, frames);
+
+    struct tk_mode_bank *shell = &drum->shell;
+    float push = drum->rim_n_per_pa * (float)(shell->step_s * shell->step_s);
+    for (int n = 0; n < frames; n++) {
+        float sums[3];
+        shell->step(&shell->bank, push * out[TK_DISTANT][n], sums);
+        out[TK_CLOSE][n] += sums[TK_CLOSE];
+        out[TK_DISTANT][n] += sums[TK_DISTANT];
     }
+    tk_fdn_radiate(&drum->treble[1], out, first, frames);
 }
 
 static bool driven(const void *memory)
 {
-    const struct voice *voice = memory;
-    return voice->body->strikers.contacts.active || voice->fdn.tip.active || voice->knocks.active;
+    const struct drum *drum = memory;
+    return drum->body.contacts.active || drum->knocks.active || drum->sweep > 0 || drum->swirl > 0;
 }
 
 static void rest(void *memory)
 {
-    struct voice *voice = memory;
-    tk_drum_body_rest(voice->body);
-    if (voice->whole)
-        tk_fdn_rest(&voice->fdn);
-    tk_hoop_rest(&voice->hoop);
-    voice->knocks.active = 0;
+    struct drum *drum = memory;
+    tk_drum_body_rest(&drum->body);
+    for (int i = 0; i <= (drum->body.wires.count > 0); i++)
+        tk_fdn_rest(&drum->treble[i]);
+    tk_mode_bank_rest(&drum->shell);
+    drum->knocks = (struct tk_contacts){0};
+    drum->swirl = drum->swirl_phase = drum->sweeping = 0;
 }
 
-#define DRUM_BODY                                                                             \
-    .tape_nepers_per_s = 30, .choke_nepers_per_s = 110, .press_semitones = 4,                 \
-    .pedal_semitones = 7, .create = create, .destroy = destroy, .strike = strike, .set = set, \
-    .damp = damp, .step = step, .driven = driven, .rest = rest
-
-const struct tk_body_type tk_membrane_body_type = {DRUM_BODY};
-const struct tk_body_type tk_drum_body_type = {DRUM_BODY, .add_treble = add_treble};
+const struct tk_body_type tk_drum_body_type = {
+    TK_MEMBRANE_RESPONSE, .create = create, .destroy = destroy, .strike = strike,
+    .set = set,           .damp = damp,     .step = step,       .add_treble = add_treble,
+    .driven = driven,     .rest = rest,
+};

@@ -16,7 +16,6 @@
 struct piston {
     double square; /* w_j^2 */
     double give;   /* a_j */
-    double loss_per_s;
     int ideal;
     enum tk_drum_part part;
 };
@@ -27,23 +26,43 @@ struct pistons {
     double air_give;
 };
 
+/* The decay at the pitch comes first: the high one yields if no two losses give both. */
+struct tk_grid_loss tk_grid_loss_of(const struct tk_skin *skin)
+{
+    double low = pow(2 * M_PI * skin->low_hz, 2) / 2, high = pow(2 * M_PI * skin->high_hz, 2) / 2;
+    double lead_s = (skin->high_nepers_per_s - skin->low_nepers_per_s) / (high - low);
+    lead_s = fmin(fmax(lead_s, 0), skin->low_nepers_per_s / low);
+    return (struct tk_grid_loss){.loss_per_s = fmax(skin->low_nepers_per_s - lead_s * low, 0),
+                                 .lead_s = lead_s};
+}
+
 static bool is_loaded(const struct tk_drum *drum, int mode)
 {
     return drum->kind == TK_KETTLE && mode < TK_LOADED_MODES;
 }
 
-double tk_drum_head_mode(const struct tk_drum *drum, int head, int mode)
-{
-    double alone = drum->heads[head].speed_m_per_s * drum->modes[mode].wavenumber;
-    return is_loaded(drum, mode) ? alone / sqrt(drum->loads[mode].mass) : alone;
-}
-
-static double head_loss(const struct tk_drum *drum, int head, int mode)
+static struct tk_drum_wave lossless_wave(const struct tk_drum *drum, int head, int index,
+                                         double wavenumber)
 {
     const struct tk_skin *skin = &drum->heads[head];
-    double w = tk_drum_head_mode(drum, head, mode);
-    return skin->loss_per_s + skin->lead_s * w * w / 2 +
-           (is_loaded(drum, mode) ? drum->loads[mode].loss_per_s : 0);
+    double density = is_loaded(drum, index) ? skin->density_kg_m2 + drum->loads[index].kg_m2
+                                            : tk_skin_density(skin, wavenumber);
+    return (struct tk_drum_wave){.hz = sqrt(tk_skin_stiffness(skin, wavenumber) / density) /
+                                       (2 * M_PI),
+                                 .density_kg_m2 = density};
+}
+
+struct tk_drum_wave tk_drum_wave(const struct tk_drum *drum, int head, int index, double wavenumber)
+{
+    struct tk_drum_wave wave = lossless_wave(drum, head, index, wavenumber);
+    if (drum->kind == TK_BARE_HEAD) {
+        struct tk_grid_loss loss = tk_grid_loss_of(&drum->heads[head]);
+        wave.nepers_per_s = loss.loss_per_s + loss.lead_s * pow(2 * M_PI * wave.hz, 2) / 2;
+    } else {
+        wave.nepers_per_s = tk_skin_nepers_per_s(&drum->heads[head], wave.hz) +
+                            (is_loaded(drum, index) ? drum->loads[index].loss_per_s : 0);
+    }
+    return wave;
 }
 
 static bool is_coupled(const struct tk_drum *drum, int mode)
@@ -58,16 +77,20 @@ static void list_pistons(const struct tk_drum *drum, struct pistons *pistons)
     pistons->air_give = 1 / cavity->spring_pa_per_m3;
     if (cavity->port_m4_per_kg > 0)
         pistons->each[pistons->count++] =
-            (struct piston){0, cavity->port_m4_per_kg, cavity->port_loss_per_s, 0, TK_PORT};
+            (struct piston){.give = cavity->port_m4_per_kg, .part = TK_PORT};
     for (int head = 0; head < drum->head_count; head++)
-        for (int mode = 0; mode < TK_IDEAL_MODES; mode++)
-            if (is_coupled(drum, mode))
-                pistons->each[pistons->count++] = (struct piston){
-                    /* The lower head is a hair sharp, so that no two poles coincide. */
-                    pow(tk_drum_head_mode(drum, head, mode), 2) * (1 + 1e-6 * head),
-                    drum->modes[mode].piston_share * tk_outline_area(&drum->outline) /
-                        drum->heads[head].density_kg_m2,
-                    head_loss(drum, head, mode), mode, head};
+        for (int mode = 0; mode < TK_IDEAL_MODES; mode++) {
+            const struct tk_ideal_mode *ideal = &drum->modes[mode];
+            if (!is_coupled(drum, mode))
+                continue;
+            struct tk_drum_wave wave = lossless_wave(drum, head, mode, ideal->wavenumber);
+            /* The lower head is a hair sharp, so that no two poles coincide. */
+            pistons->each[pistons->count++] = (struct piston){
+                .square = pow(2 * M_PI * wave.hz, 2) * (1 + 1e-6 * head),
+                .give = ideal->piston_share * tk_outline_area(&drum->outline) / wave.density_kg_m2,
+                .ideal = mode,
+                .part = head};
+        }
 }
 
 static int roots_below(const struct pistons *pistons, double square)
@@ -101,7 +124,10 @@ static struct tk_drum_mode coupled_mode(const struct tk_drum *drum, const struct
     for (const struct piston *p = pistons->each; p < pistons->each + pistons->count; p++) {
         double energy = p->give / pow(p->square - square, 2);
         total += energy;
-        loss += energy * p->loss_per_s;
+        loss += energy * (p->part == TK_PORT ? drum->cavity.port_loss_per_s
+                                             : tk_drum_wave(drum, p->part, p->ideal,
+                                                            drum->modes[p->ideal].wavenumber)
+                                                   .nepers_per_s);
         if (energy > most) {
             most = energy;
             mode.ideal = p->ideal;
@@ -124,11 +150,12 @@ int tk_drum_modes(const struct tk_drum *drum, struct tk_drum_mode *modes, int mo
     struct tk_drum_mode all[3 * TK_IDEAL_MODES + 1];
     struct pistons pistons;
     int count = 0;
-    for (int mode = 0; mode < TK_IDEAL_MODES; mode++)
+    for (int mode = 0; mode < TK_IDEAL_MODES; mode++) {
+        struct tk_drum_wave wave = tk_drum_wave(drum, 0, mode, drum->modes[mode].wavenumber);
         if (!is_coupled(drum, mode))
-            all[count++] = (struct tk_drum_mode){tk_drum_head_mode(drum, 0, mode) / (2 * M_PI),
-                                                 TK_60_DB_NEPERS / head_loss(drum, 0, mode), mode,
-                                                 TK_BATTER_HEAD, false};
+            all[count++] = (struct tk_drum_mode){
+                .hz = wave.hz, .decay_s = TK_60_DB_NEPERS / wave.nepers_per_s, .ideal = mode};
+    }
     list_pistons(drum, &pistons);
     for (int rank = 0; rank < pistons.count; rank++)
         all[count++] = coupled_mode(drum, &pistons, rank);
@@ -145,10 +172,15 @@ static int rank_of_pitch(const struct tk_shell_air *cavity, double hz)
     return port_square > 0 && port_square < pow(2 * M_PI * hz, 2);
 }
 
+static double batter_hz(const struct tk_drum *drum, int mode)
+{
+    return lossless_wave(drum, 0, mode, drum->modes[mode].wavenumber).hz;
+}
+
 static double pitch_near(const struct tk_drum *drum, double hz)
 {
     if (drum->kind == TK_KETTLE || !is_coupled(drum, 0))
-        return tk_drum_head_mode(drum, 0, drum->kind == TK_KETTLE) / (2 * M_PI);
+        return batter_hz(drum, drum->kind == TK_KETTLE);
     struct pistons pistons;
     list_pistons(drum, &pistons);
     return sqrt(root_square(&pistons, rank_of_pitch(&drum->cavity, hz))) / (2 * M_PI);
@@ -156,20 +188,32 @@ static double pitch_near(const struct tk_drum *drum, double hz)
 
 double tk_drum_pitch(const struct tk_drum *drum)
 {
-    return pitch_near(drum, tk_drum_head_mode(drum, 0, 0) / (2 * M_PI));
+    return pitch_near(drum, batter_hz(drum, 0));
 }
 
-double tk_drum_speed_for(const struct tk_drum *drum, double hz)
+/* Bending may give at most half of a head's stiffness, so that any pitch can be reached. */
+void tk_drum_tighten(struct tk_drum *drum, double tension_n_per_m)
 {
-    struct tk_drum trial = *drum;
-    double ratio = drum->heads[1].speed_m_per_s / drum->heads[0].speed_m_per_s;
-    double alone = 2 * M_PI * hz / drum->modes[0].wavenumber, low = alone / 4, high = alone * 4;
-    for (int round = 0; round < 24; round++) {
-        trial.heads[0].speed_m_per_s = sqrt(low * high);
-        trial.heads[1].speed_m_per_s = ratio * trial.heads[0].speed_m_per_s;
-        *(pitch_near(&trial, hz) > hz ? &high : &low) = trial.heads[0].speed_m_per_s;
+    double k = drum->modes[0].wavenumber;
+    for (int head = 0; head < 2; head++) {
+        struct tk_skin *skin = &drum->heads[head];
+        if (head == 1)
+            tension_n_per_m *= pow(drum->lower_ratio, 2) * tk_skin_density(skin, k) /
+                               tk_skin_density(&drum->heads[0], k);
+        skin->bending_n_m = fmin(drum->bending_n_m[head], tension_n_per_m / (2 * k * k));
+        skin->tension_n_per_m = tension_n_per_m - skin->bending_n_m * k * k;
     }
-    return sqrt(low * high);
+}
+
+void tk_drum_tune(struct tk_drum *drum, double hz)
+{
+    double k = drum->modes[0].wavenumber;
+    double alone = tk_skin_density(&drum->heads[0], k) * pow(2 * M_PI * hz / k, 2);
+    double low = alone / 16, high = alone * 16;
+    for (int round = 0; round < 28; round++) {
+        tk_drum_tighten(drum, sqrt(low * high));
+        *(pitch_near(drum, hz) > hz ? &high : &low) = sqrt(low * high);
+    }
 }
 
 double tk_drum_note_ratio(const struct tk_drum *drum, double note)

@@ -1,4 +1,4 @@
-/* One head of a drum on its grid. A head knows only steps: stepping it faster raises every mode.
+/* A bare head on its grid. A head knows only steps: stepping it faster raises every mode.
  *
  * Plans, and the making and freeing of heads, are not for the audio thread. The rest is for one
  * thread at a time. */
@@ -11,22 +11,15 @@
 struct tk_head_plan {
     struct tk_grid grid;
     tk_head_fn *step, *energy;
-    tk_head_load_fn *load;
     float tension;    /* the kernel's, at rest */
     float loss;       /* nepers a step */
     float lead;       /* the kernel's */
     float compliance; /* metres that a newton moves one node in a step */
-
-    /* The low modes of a kettle, or null. The air's mass lowers each as a cut in its stiffness
-     * would, and the cut keeps the step explicit. */
-    float *shapes;
-    float relief[TK_LOADED_SHAPES], radiation[TK_LOADED_SHAPES];
-    float volume[TK_LOADED_SHAPES]; /* the sum of each shape */
 };
 
 /* False if there is not enough memory. Free the plan in either case. */
-bool tk_head_plan_init(struct tk_head_plan *plan, const struct tk_drum *drum, int which,
-                       double spacing_m, double step_s, enum tk_isa isa);
+bool tk_head_plan_init(struct tk_head_plan *plan, const struct tk_drum *drum, double spacing_m,
+                       double step_s, enum tk_isa isa);
 void tk_head_plan_free(struct tk_head_plan *plan);
 
 struct tk_head {
@@ -34,8 +27,6 @@ struct tk_head {
     float *memory;
     struct tk_head_pass pass;
     float yield; /* the share of a force that the centred loss leaves */
-    float flow;  /* the sum of the velocities */
-    float amplitudes[TK_LOADED_SHAPES], former_amplitudes[TK_LOADED_SHAPES];
 };
 
 bool tk_head_init(struct tk_head *head, const struct tk_head_plan *plan);
@@ -51,17 +42,11 @@ void tk_head_advance(struct tk_head *head, float tightness, float pressure_pa);
 /* Adds a force to the step just made. */
 void tk_head_push(struct tk_head *head, const struct tk_head_patch *patch, float force_n);
 
-/* Adds `change_m` to one node's last step, unseen by a kettle's air. */
+/* Adds `change_m` to one node's last step. */
 static inline void tk_head_nudge(struct tk_head *head, int index, float change_m)
 {
     head->pass.velocity[index] += change_m;
     head->pass.field[index] += (1 + head->pass.lead) * change_m;
-    head->flow += change_m;
-}
-
-static inline float tk_head_displacement(const struct tk_head *head, int index)
-{
-    return head->pass.field[index] - head->pass.lead * head->pass.velocity[index];
 }
 
 /* Joules, at the tension of the last step. */

@@ -27,7 +27,7 @@ static struct layer layer_outside(int m, double zero, double k)
 {
     enum { RADIATING_STEPS = 6, STEPS = 32 };
     const double stride = 0.6;
-    struct layer layer = {0, 0};
+    struct layer layer = {0};
     for (int i = 0; i < STEPS; i++)
         layer.depth += spectrum(m, zero, hypot((i + 0.5) * stride, k)) * stride;
     for (int i = 0; i < RADIATING_STEPS; i++) {
@@ -60,24 +60,25 @@ static struct tk_air_load load_of(const struct tk_drum *drum, int index, double 
 {
     const struct tk_ideal_mode *mode = &drum->modes[index];
     double radius = drum->outline.half_width_m, zero = mode->wavenumber * radius;
-    double air = TK_AIR_KG_M3 * radius / drum->heads[0].density_kg_m2;
-    double in_vacuum = drum->heads[0].speed_m_per_s * mode->wavenumber;
-    struct tk_air_load load = {1 + 3 * air / zero, 0};
+    const struct tk_skin *skin = &drum->heads[0];
+    double air = TK_AIR_KG_M3 * radius / skin->density_kg_m2;
+    double in_vacuum = sqrt(tk_skin_stiffness(skin, mode->wavenumber) / skin->density_kg_m2);
+    double mass = 1 + 3 * air / zero, loss_per_s = 0; /* the first over the film's own */
     for (int round = 0; round < 2; round++) {
-        double w = in_vacuum / sqrt(load.mass), k = w * radius / TK_AIR_M_PER_S;
+        double w = in_vacuum / sqrt(mass), k = w * radius / TK_AIR_M_PER_S;
         struct layer outside = layer_outside(mode->m, zero, k);
-        load.mass = 1 + air * (outside.depth + depth_inside(mode->m, zero, k, depth_m / radius));
-        load.loss_per_s = RADIATION * w * air * outside.radiating / (2 * load.mass);
+        mass = 1 + air * (outside.depth + depth_inside(mode->m, zero, k, depth_m / radius));
+        loss_per_s = RADIATION * w * air * outside.radiating / (2 * mass);
     }
-    return load;
+    return (struct tk_air_load){.kg_m2 = (mass - 1) * skin->density_kg_m2,
+                                .loss_per_s = loss_per_s};
 }
 
-double tk_kettle_load(struct tk_drum *drum, double depth_m)
+/* Beyond those modes the layer thins as 1 / wavenumber, from what the next one carries. */
+void tk_kettle_load(struct tk_drum *drum, double depth_m)
 {
-    double short_waves = load_of(drum, TK_LOADED_MODES, depth_m).mass;
-    for (int i = 0; i < TK_LOADED_MODES; i++) {
+    for (int i = 0; i < TK_LOADED_MODES; i++)
         drum->loads[i] = load_of(drum, i, depth_m);
-        drum->loads[i].mass /= short_waves;
-    }
-    return (short_waves - 1) * drum->heads[0].density_kg_m2;
+    drum->heads[0].air_kg_m3 =
+        load_of(drum, TK_LOADED_MODES, depth_m).kg_m2 * drum->modes[TK_LOADED_MODES].wavenumber;
 }

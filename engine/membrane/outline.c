@@ -4,6 +4,8 @@
 
 #define OUTERMOST_STROKE 0.95 /* of the way to the rim */
 
+enum { MOST_FAMILIES = 256 }; /* of modes with the same m; only a very narrow head has more */
+
 double tk_outline_area(const struct tk_outline *outline)
 {
     return (outline->round ? M_PI : 4) * outline->half_width_m * outline->half_height_m;
@@ -40,7 +42,8 @@ struct tk_spot tk_outline_spot(const struct tk_outline *outline, double x, doubl
     y = 2 * y - 1;
     double out = outline->round ? sqrt(x * x + y * y) : fmax(fabs(x), fabs(y));
     double scale = out > OUTERMOST_STROKE ? OUTERMOST_STROKE / out : 1;
-    return (struct tk_spot){x * scale * outline->half_width_m, y * scale * outline->half_height_m};
+    return (struct tk_spot){.x_m = x * scale * outline->half_width_m,
+                            .y_m = y * scale * outline->half_height_m};
 }
 
 /* The first zero of the Bessel function J_m beyond `from`. Its zeros are over 3 apart. */
@@ -65,20 +68,25 @@ static struct tk_ideal_mode next_in_family(const struct tk_outline *outline,
     if (outline->round) {
         double radius = outline->half_width_m;
         double zero = bessel_zero(m, last.n ? last.wavenumber * radius + 3 : m + 2);
-        return (struct tk_ideal_mode){m, n, zero / radius, m == 0 ? 4 / (zero * zero) : 0};
+        return (struct tk_ideal_mode){.m = m,
+                                      .n = n,
+                                      .wavenumber = zero / radius,
+                                      .piston_share = m == 0 ? 4 / (zero * zero) : 0};
     }
     bool square = outline->half_width_m == outline->half_height_m;
     if (square && n < m)
         n = m;
     double share = m % 2 && n % 2 ? pow(8 / (M_PI * M_PI * m * n), 2) : 0;
     return (struct tk_ideal_mode){
-        m, n, M_PI / 2 * hypot(m / outline->half_width_m, n / outline->half_height_m),
-        square && m != n ? 2 * share : share};
+        .m = m,
+        .n = n,
+        .wavenumber = M_PI / 2 * hypot(m / outline->half_width_m, n / outline->half_height_m),
+        .piston_share = square && m != n ? 2 * share : share};
 }
 
 void tk_outline_modes(const struct tk_outline *outline, struct tk_ideal_mode *modes, int count)
 {
-    struct tk_ideal_mode waiting[TK_IDEAL_MODES + 1];
+    struct tk_ideal_mode waiting[MOST_FAMILIES];
     int families = 1, first_m = outline->round ? 0 : 1;
     waiting[0] = next_in_family(outline, (struct tk_ideal_mode){.m = first_m});
     for (int i = 0; i < count; i++) {
@@ -88,7 +96,7 @@ void tk_outline_modes(const struct tk_outline *outline, struct tk_ideal_mode *mo
                 lowest = family;
         modes[i] = waiting[lowest];
         waiting[lowest] = next_in_family(outline, modes[i]);
-        if (lowest == families - 1)
+        if (lowest == families - 1 && families < MOST_FAMILIES)
             waiting[families++] =
                 next_in_family(outline, (struct tk_ideal_mode){.m = modes[i].m + 1});
     }

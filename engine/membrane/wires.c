@@ -1,6 +1,6 @@
 #include "engine/membrane/wires.h"
 
-#include <math.h>
+#include "engine/base/memory.h"
 
 #define LOSS_PER_S 12
 #define WIDEST_GAP_M 0.002f
@@ -12,35 +12,62 @@ static double scattered(int i, double irrational)
     return fmod(0.5 + i * irrational, 1);
 }
 
-static bool is_taken(const struct tk_wires *wires, int node)
+/* Takes from a shape what it shares with those before it. False if too little is left. */
+static bool make_orthogonal(const struct tk_mode_bank *modes, const float *others, int count,
+                            float *shape)
 {
-    for (int i = 0; i < wires->count; i++)
-        if (wires->each[i].node == node)
-            return true;
-    return false;
+    double whole = tk_mode_bank_overlap(modes, shape, shape);
+    for (const float *other = others; other < others + count * modes->size; other += modes->size) {
+        double share =
+            tk_mode_bank_overlap(modes, shape, other) / tk_mode_bank_overlap(modes, other, other);
+        for (int i = 0; i < modes->size; i++)
+            shape[i] -= (float)share * other[i];
+    }
+    return tk_mode_bank_overlap(modes, shape, shape) > whole / 2;
 }
 
-/* No two wires share a node, so each collision can be solved alone. They differ in tuning and
- * pressure, as real ones do, so they come to rest one by one. */
-void tk_wires_init(struct tk_wires *wires, const struct tk_wire_set *set,
-                   const struct tk_grid *grid, double step_s)
+/* The places are orthogonal, so within a step each collision can be solved alone. A head has only
+ * so many such places for its modes, which may be fewer than the wires asked for. */
+bool tk_wires_plan(struct tk_drum_plan *plan)
 {
-    *wires = (struct tk_wires){.compliance = (float)(step_s * step_s * set->count / set->mass_kg),
+    const struct tk_drum_head *head = &plan->heads[1];
+    int wanted = plan->drum->wires.count;
+    if (wanted == 0)
+        return true;
+    if (!(plan->wire_shapes = tk_allocate((size_t)wanted * head->modes.size, sizeof(float))))
+        return false;
+    for (int i = 0; plan->wire_count < wanted && i < 4 * TK_MOST_WIRES; i++) {
+        float *shape = plan->wire_shapes + plan->wire_count * head->modes.size;
+        struct tk_spot spot =
+            tk_outline_spot(&plan->drum->outline, 0.36 + 0.28 * scattered(i, 0.7548777),
+                            0.1 + 0.8 * scattered(i, 0.5698403));
+        tk_drum_head_shape(head, spot, 0, shape);
+        plan->wire_count +=
+            make_orthogonal(&head->modes, plan->wire_shapes, plan->wire_count, shape);
+    }
+    return true;
+}
+
+/* They differ in tuning and pressure, as real ones do, so they come to rest one by one. */
+void tk_wires_init(struct tk_wires *wires, const struct tk_drum_plan *plan)
+{
+    const struct tk_wire_set *set = &plan->drum->wires;
+    const struct tk_mode_bank *head = &plan->heads[1].modes;
+    double step_s = plan->step_s;
+    *wires = (struct tk_wires){.count = plan->wire_count,
+                               .mass_kg = (float)(set->mass_kg / fmax(plan->wire_count, 1)),
                                .keep = (float)exp(-2 * LOSS_PER_S * step_s),
                                .bounce = (float)set->bounce};
-    for (int i = 0; wires->count < set->count && i < 8 * TK_MOST_WIRES; i++) {
-        int node = tk_grid_nearest(grid, tk_outline_spot(&grid->outline,
-                                                         0.38 + 0.24 * scattered(i, 0.7548777),
-                                                         0.15 + 0.7 * scattered(i, 0.5698403)));
-        if (node < 0 || is_taken(wires, node))
-            continue;
-        double turn =
-            2 * M_PI * set->pitch_hz * exp2(2 * scattered(wires->count, M_SQRT2) - 1) * step_s;
-        double share = 0.6 * exp2(6 * scattered(wires->count, 0.618034) - 3) / set->count;
-        wires->each[wires->count++] =
-            (struct tk_snare_wire){.node = node,
-                                   .spring = (float)fmin(turn * turn, 2),
-                                   .press = (float)(set->press_n * share * wires->compliance)};
+    for (int i = 0; i < wires->count; i++) {
+        const float *shape = plan->wire_shapes + i * head->size;
+        double turn = 2 * M_PI * set->pitch_hz * exp2(2 * scattered(i, M_SQRT2) - 1) * step_s;
+        double share = 0.6 * exp2(6 * scattered(i, 0.618034) - 3);
+        wires->each[i] = (struct tk_snare_wire){
+            .shape = shape,
+            .ratio = (float)(wires->mass_kg * tk_mode_bank_overlap(head, shape, shape)),
+            .air = (float)tk_mode_bank_overlap(head, shape, head->bank.input),
+            .spring = (float)fmin(turn * turn, 2),
+            .press = (float)(set->press_n * share * step_s * step_s / set->mass_kg)};
     }
     tk_wires_tighten(wires, 1);
 }
@@ -48,7 +75,9 @@ void tk_wires_init(struct tk_wires *wires, const struct tk_wire_set *set,
 void tk_wires_rest(struct tk_wires *wires)
 {
     for (struct tk_snare_wire *wire = wires->each; wire < wires->each + wires->count; wire++)
-        wire->position = wire->velocity = wire->head_now = wire->head_velocity = 0;
+        wire->position = wire->velocity = wire->head_velocity = 0;
+    wires->joules = 0;
+    wires->landings = 0;
 }
 
 void tk_wires_tighten(struct tk_wires *wires, float snares)
@@ -66,29 +95,31 @@ void tk_wires_tighten(struct tk_wires *wires, float snares)
  * step. So a contact adds no energy if it pushes only while that sum is 0 or more: a wire that
  * approaches leaves at `bounce` times its speed, and one that is leaving may not come back faster.
  * Forces count from the pressure at rest, so that rest is all zeros. */
-void tk_wires_step(struct tk_wires *wires, struct tk_head *head, float *landings)
+void tk_wires_step(struct tk_wires *wires, struct tk_mode_bank *head, float push)
 {
     if (wires->thrown_off)
         return;
-    const float ratio = head->plan->compliance * head->yield / wires->compliance;
-    const float share = 1 / (1 + ratio);
-    for (int i = 0; i < wires->count; i++) {
-        struct tk_snare_wire *wire = &wires->each[i];
-        float overlap = wire->head_now - wire->position - wires->gap_m;
+    float lost = wires->mass_kg * (1 - wires->bounce * wires->bounce) /
+                 (float)(2 * head->step_s * head->step_s);
+    for (struct tk_snare_wire *wire = wires->each; wire < wires->each + wires->count; wire++) {
+        float place[2];
+        head->read(&head->bank, wire->shape, place);
+        float head_motion = place[1] + wire->air * push, share = 1 / (1 + wire->ratio);
+        float overlap = place[0] - wire->position - wires->gap_m;
         float approach = wire->head_velocity - wire->velocity;
         float unforced = wires->keep * wire->velocity - wire->spring * wire->position;
         float force = -wire->press * wires->tightness;
         if (overlap >= 0) {
             float allowed = approach > 0 ? -wires->bounce * approach : -approach;
-            float needed = (head->pass.velocity[wire->node] - unforced - allowed) * share;
-            force = needed > force ? needed : force;
-            if (approach > overlap)
-                landings[i] += approach;
+            force = fmaxf((head_motion - unforced - allowed) * share, force);
+            if (approach > overlap) {
+                wires->joules += lost * share * approach * approach;
+                wires->landings++;
+            }
         }
         wire->velocity = unforced + force;
         wire->position += wire->velocity;
-        tk_head_nudge(head, wire->node, -ratio * force);
-        wire->head_velocity = head->pass.velocity[wire->node];
-        wire->head_now = tk_head_displacement(head, wire->node);
+        head->push(&head->bank, wire->shape, -wires->mass_kg * force);
+        wire->head_velocity = head_motion - wire->ratio * force;
     }
 }

@@ -1,38 +1,46 @@
 /* Snare wires: small masses on springs, pressed against the lower head along a strip. When the head
  * draws back faster than they can follow they fly off, and they rattle as they land.
  *
- * Any thread, one at a time. Nothing here allocates. */
+ * Planning is not for the audio thread. The rest is for any, one at a time, and never allocates. */
 #ifndef TK_MEMBRANE_WIRES_H
 #define TK_MEMBRANE_WIRES_H
 
-#include "engine/membrane/head.h"
+#include "engine/membrane/drum_plan.h"
 
 /* Lengths are metres from rest, along the stroke, and forces are metres a step squared. */
 struct tk_snare_wire {
-    int node;
+    const float *shape; /* of its place on the head */
+    float ratio;        /* how far a force moves that place, over how far it moves the wire */
+    float air;          /* how far the bank's input moves that place */
     float spring, press;
     float position, velocity;
-    float head_now, head_velocity; /* of its node, before the step */
+    float head_velocity; /* of its place, at the last step */
 };
 
 struct tk_wires {
     int count;
-    float compliance; /* metres that a newton moves one wire in a step */
+    float mass_kg; /* of one */
     float keep, bounce;
     float tightness, gap_m;
     bool thrown_off;
+
+    /* What landings have lost since the owner last cleared them, which goes into short waves. */
+    float joules;
+    int landings;
+
     struct tk_snare_wire each[TK_MOST_WIRES];
 };
 
-void tk_wires_init(struct tk_wires *wires, const struct tk_wire_set *set,
-                   const struct tk_grid *grid, double step_s);
+/* Sets `wire_shapes` and `wire_count`, once the heads are planned. False if memory runs out. */
+bool tk_wires_plan(struct tk_drum_plan *plan);
+
+void tk_wires_init(struct tk_wires *wires, const struct tk_drum_plan *plan);
 void tk_wires_rest(struct tk_wires *wires);
 
 /* From 0, thrown off, to 1, as tight as they were described. */
 void tk_wires_tighten(struct tk_wires *wires, float snares);
 
-/* Call it after each step of the head. Adds to `landings`, one for each wire, the speed in metres
- * a step with which that wire met the head. */
-void tk_wires_step(struct tk_wires *wires, struct tk_head *head, float *landings);
+/* Before each step of the lower head, which will be given `push`. */
+void tk_wires_step(struct tk_wires *wires, struct tk_mode_bank *head, float push);
 
 #endif

@@ -12,7 +12,8 @@
 #include "engine/struck/radiation.h"
 
 #define FIRST_BESSEL_ZERO 2.405
-#define LOWEST_MODE_MEAN 0.43 /* over its peak */
+#define FILM_BENDING_N_M 0.006 /* of 0.25 mm of polyester */
+#define LOWEST_MODE_MEAN 0.43  /* over its peak */
 
 struct fields {
     double size_m, pitch_hz, density, decay_s, decay_high_s;
@@ -28,7 +29,8 @@ struct fields {
 struct description {
     struct tk_mesh_instrument instrument;
     struct tk_shell_drum_design design;
-    struct tk_fdn_design click;
+    struct tk_fdn_design treble;
+    double size_m;
     struct tk_striker striker;
 };
 
@@ -105,7 +107,8 @@ static void *create(const struct tk_struck_plan *plan, uint32_t seed)
         return NULL;
     body->description = ((const struct tk_mesh_plan *)plan)->description;
     body->drum = tk_shell_drum_new(&body->description->design, plan->context.isa);
-    if (!body->drum || !tk_fdn_init(&body->fdn, &body->description->click, plan->context.rate_hz)) {
+    if (!body->drum ||
+        !tk_fdn_init(&body->fdn, &body->description->treble, plan->context.rate_hz)) {
         destroy(body);
         return NULL;
     }
@@ -135,7 +138,6 @@ static void strike(void *body, const struct tk_stroke *stroke)
         land(self, TK_DRUM_BATTER, 0.5f + inward * x, 0.5f + inward * y, speed);
     if (stroke->kind != TK_P_STRIKE)
         land(self, TK_DRUM_SHELL, 0.3f, 0.1f, speed);
-    tk_fdn_click(&self->fdn, &self->description->striker, speed, 1);
 }
 
 static void damp(void *body, const struct tk_damping *damping)
@@ -143,14 +145,14 @@ static void damp(void *body, const struct tk_damping *damping)
     struct body *self = body;
     for (int i = 0; i < self->drum->part_count; i++)
         tk_mesh_apply_damping(self->drum->parts[i], damping, self->description->design.rate_hz);
-    tk_fdn_damp(&self->fdn, damping->nepers_per_s * damping->speed);
+    tk_fdn_damp(&self->fdn, damping);
 }
 
 /* The drum is heard by the change in the flow of air that it drives. */
 static void step(void *body, const float *in, float *const out[TK_POINTS], int count)
 {
     struct body *self = body;
-    double rate_hz = self->description->design.rate_hz, size_m = self->description->click.size_m;
+    double rate_hz = self->description->design.rate_hz, size_m = self->description->size_m;
     for (int i = 0; i < count; i++) {
         float flow = tk_shell_drum_gather(self->drum);
         if (in)
@@ -168,20 +170,20 @@ static void step(void *body, const float *in, float *const out[TK_POINTS], int c
 static void add_treble(void *body, float *const out[TK_POINTS], int first, int frames)
 {
     struct body *self = body;
-    float click[TK_FDN_BLOCK] = {0};
-    tk_fdn_radiate(&self->fdn, first, frames, click);
-    for (int i = 0; i < frames; i++)
-        for (int point = 0; point < TK_POINTS; point++)
-            out[point][i] += (float)(1 / (2 * M_PI)) * click[i];
-    if (first + frames == TK_FDN_BLOCK)
-        tk_fdn_tick(&self->fdn);
+    struct tk_contacts *contacts = &self->strikers[TK_DRUM_BATTER].contacts;
+    for (struct tk_contact *at = contacts->each; at < contacts->each + TK_CONTACTS; at++) {
+        if (at->landing_m_per_s > 0)
+            tk_fdn_strike(&self->fdn, first, &at->striker, at->landing_m_per_s, 0);
+        at->landing_m_per_s = 0;
+    }
+    tk_fdn_radiate(&self->fdn, out, first, frames);
 }
 
 static bool driven(const void *body)
 {
     const struct body *self = body;
     return self->strikers[TK_DRUM_BATTER].contacts.active ||
-           self->strikers[TK_DRUM_SHELL].contacts.active || self->fdn.tip.active;
+           self->strikers[TK_DRUM_SHELL].contacts.active;
 }
 
 static void rest(void *body)
@@ -238,6 +240,24 @@ static void design_shell(const struct fields *fields, struct tk_shell_drum_desig
     tk_mesh_set_mass(shell, fields->shell_kg, design->rate_hz);
 }
 
+/* The mesh has no bending stiffness, but the waves that are too short for it do. */
+static void design_treble(const struct fields *fields, struct description *self)
+{
+    double speed_m_per_s = M_PI * fields->size_m * fields->pitch_hz / FIRST_BESSEL_ZERO;
+    double gain = tk_fdn_click_gain(fields->click_db);
+    self->size_m = fields->size_m;
+    self->treble = (struct tk_fdn_design){
+        .skin = {.density_kg_m2 = fields->density,
+                 .tension_n_per_m = fields->density * speed_m_per_s * speed_m_per_s,
+                 .bending_n_m = FILM_BENDING_N_M},
+        .area_m2 = M_PI / 4 * fields->size_m * fields->size_m,
+        .perimeter_m = M_PI * fields->size_m,
+        .lowest_hz = self->design.rate_hz / 5,
+        .bright_hz = 14000,
+        .decay_s = fields->decay_high_s,
+        .gain = {gain, gain}};
+}
+
 static void work_out(const struct fields *fields, struct description *self)
 {
     struct tk_shell_drum_design *design = &self->design;
@@ -255,13 +275,7 @@ static void work_out(const struct fields *fields, struct description *self)
         .struck = {.type = &body_type, .rate_hz = design->rate_hz, .cost = cost},
         .level_db = fields->level_db,
     };
-    self->click = (struct tk_fdn_design){.size_m = fields->size_m,
-                                         .speed_m_per_s = M_PI * fields->size_m * fields->pitch_hz /
-                                                          FIRST_BESSEL_ZERO,
-                                         .density_kg_m2 = fields->density,
-                                         .pitch_hz = fields->pitch_hz,
-                                         .click_db = fields->click_db,
-                                         .decay_s = fields->decay_high_s};
+    design_treble(fields, self);
     const double *shell = design->parts[TK_DRUM_SHELL].cells;
     snprintf(self->instrument.summary, sizeof self->instrument.summary,
              "a head %d cells across, a shell of %.0f by %.0f and air of %.0f by %.0f by %.0f",

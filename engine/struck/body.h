@@ -10,6 +10,10 @@
 #define TK_STRUCK_BODY_H
 
 #include "engine/model/model.h"
+#include "engine/struck/striker.h"
+
+/* The values of the setting `sticks`. */
+enum tk_sticks { TK_OWN_STICKS, TK_WITH_RODS, TK_WITH_BRUSHES };
 
 struct tk_stroke {
     enum tk_param_id kind; /* a TK_STROKE of the parameter table; TK_P_STRIKE for a note */
@@ -18,7 +22,21 @@ struct tk_stroke {
     bool placed;           /* x and y are given; otherwise it lands where it usually does */
     float x, y;            /* from 0 to 1; 0.5, 0.5 is the centre */
     float scatter[3];      /* fresh random numbers from -1 to 1, for the player's aim and force */
+    enum tk_sticks sticks;
+    struct tk_grip grip;
 };
+
+/* What the player strikes with, and how it is held, if the instrument's own striker is `own`. */
+static inline struct tk_striker tk_stroke_striker(const struct tk_stroke *stroke,
+                                                  const struct tk_striker *own)
+{
+    struct tk_striker striker =
+        stroke->sticks == TK_OWN_STICKS
+            ? *own
+            : tk_strikers[stroke->sticks == TK_WITH_RODS ? TK_RODS : TK_BRUSH];
+    striker.grip = stroke->grip;
+    return striker;
+}
 
 /* A mode that decays at `own` nepers a second must now decay at times * own + nepers_per_s. */
 struct tk_damping {
@@ -44,8 +62,9 @@ struct tk_body_type {
 
     /* The voice calls `damp` after each of the three that come before it. */
     void (*strike)(void *body, const struct tk_stroke *stroke);
-    void (*release)(void *body, float pitch);                     /* optional: a note ends */
-    void (*set)(void *body, enum tk_param_id param, float value); /* optional: snares and pedal */
+    void (*release)(void *body, float pitch); /* optional: a note ends */
+    void (*set)(void *body, enum tk_param_id param,
+                float value); /* optional: snares, pedal, sweep */
     void (*damp)(void *body, const struct tk_damping *damping);
 
     /* `count` steps. `in` is the sound pressure that falls on it, or null for none; `out` takes the

@@ -16,6 +16,10 @@
 
 #define MM_PER_M 1e3
 #define LONGEST_STROKE_S 0.1
+#define LONGEST_BOUNCING_S 0.2
+#define SHORTEST_FLIGHT_S 0.0015 /* between two landings; less is chatter */
+#define HELD_REBOUND \
+    0.75 /* the share of its speed that the fingers leave a stick which they press */
 
 enum { MOST_ROUNDS = 50 };
 
@@ -34,6 +38,14 @@ static double elastic_force(const struct tk_contact_law *law, double compression
 static double elastic_joules(const struct tk_contact_law *law, double compression_m)
 {
     return elastic_force(law, compression_m) * compression_m / (law->exponent + 1);
+}
+
+/* It goes as deep as its energy takes it, and out again at about two thirds of its speed. */
+double tk_contact_seconds(const struct tk_contact_law *law, double mass_kg, double speed_m_per_s)
+{
+    double joules = mass_kg * speed_m_per_s * speed_m_per_s / 2;
+    double depth_mm = pow(joules / elastic_joules(law, 1 / MM_PER_M), 1 / (law->exponent + 1));
+    return 3 * depth_mm / (MM_PER_M * speed_m_per_s);
 }
 
 static double contact_joules(const struct tk_contact *contact)
@@ -56,7 +68,11 @@ double tk_contacts_joules(const struct tk_contacts *contacts)
 int tk_contacts_launch(struct tk_contacts *contacts, const struct tk_striker *striker,
                        double speed_m_per_s)
 {
-    struct tk_contact fresh = {.striker = *striker, .speed_m_per_s = speed_m_per_s};
+    struct tk_contact fresh = {.striker = *striker,
+                               .speed_m_per_s = speed_m_per_s,
+                               .strand_noise = tk_noise_seeded((uint32_t)(speed_m_per_s * 1e6))};
+    if (striker->grip.bounces > 0)
+        fresh.press_m_per_s2 = speed_m_per_s / striker->grip.bounce_s;
     double least_joules = contact_joules(&fresh);
     int chosen = -1;
     for (int i = 0; i < TK_CONTACTS; i++) {
@@ -79,7 +95,9 @@ struct equation {
     double compliance[TK_CONTACTS]; /* C, in m/N */
     double unforced_m, change_m;    /* u and r */
     double stored_j, viscosity;
-    double force_n, slope; /* f and df/dr */
+    double strand_viscosity; /* its share of that */
+    double pressed_m_per_s;  /* what the hand adds to the striker's speed in this step */
+    double force_n, slope;   /* f and df/dr */
 };
 
 /* Only the viscosity can pull, and only while the two part. Without that pull they part faster,
@@ -141,14 +159,17 @@ static bool refine(struct equation *rows, int count)
 
 /* With one contact Newton's method cannot fail. Should it with several, they are lifted, which can
  * only take energy away. */
-static void solve(struct equation *rows, int count, double step_s)
+static void solve(struct equation *rows, int count, double step_s, bool damps_chatter)
 {
     for (int i = 0; i < count; i++) {
         struct equation *row = &rows[i];
         const struct tk_contact *contact = row->contact;
         const struct tk_contact_law *law = &contact->striker.law;
         row->stored_j = elastic_joules(law, contact->before_m);
-        row->viscosity = law->loss_s_per_m * elastic_force(law, contact->now_m) / (2 * step_s);
+        double elastic_n = elastic_force(law, contact->now_m);
+        row->viscosity = law->loss_s_per_m * elastic_n / (2 * step_s) + row->strand_viscosity;
+        if (damps_chatter && law->loss_s_per_m > 0 && elastic_n > 0) /* half the spring's slope */
+            row->viscosity += law->exponent * elastic_n / (2 * contact->now_m);
         row->change_m = fmin(row->unforced_m / (1 + row->compliance[i] * row->viscosity),
                              2 * (contact->now_m - contact->before_m));
     }
@@ -157,7 +178,7 @@ static void solve(struct equation *rows, int count, double step_s)
             return;
     for (int i = 0; i < count && count > 1; i++) {
         rows[i].force_n = 0;
-        rows[i].contact->age_s = LONGEST_STROKE_S;
+        rows[i].contact->lifted = true;
     }
 }
 
@@ -165,8 +186,34 @@ static void solve(struct equation *rows, int count, double step_s)
 static void place(struct tk_contact *contact, double step_s)
 {
     double approach_m = (contact->speed_m_per_s - contact->body_m_per_s) * step_s;
-    contact->now_m = fmin(approach_m, 0);
+    contact->now_m = fmin(approach_m, 0) - contact->speed_m_per_s * contact->striker.grip.delay_s;
     contact->before_m = contact->now_m - approach_m;
+}
+
+/* Strands of mass m that land in a step are stopped against the body. That is a force of m / step
+ * times their speed towards it, which is r / 2 step: a viscosity, so it cannot add energy. */
+static double strand_viscosity(struct tk_contact *contact, double step_s)
+{
+    const struct tk_strands *strands = &contact->striker.strands;
+    double age_s = contact->age_s - contact->striker.grip.delay_s;
+    if (!(age_s >= 0 && age_s < strands->seconds))
+        return 0;
+    double expected =
+        2 * (1 - age_s / strands->seconds) * strands->count * step_s / strands->seconds;
+    double count = floor(expected + (1 + tk_noise_next(&contact->strand_noise)) / 2);
+    return count * (1 + tk_noise_next(&contact->strand_noise)) * strands->mass_kg /
+           (2 * step_s * step_s);
+}
+
+static double longest_s(const struct tk_grip *grip)
+{
+    return grip->delay_s + (grip->bounces > 0 ? LONGEST_BOUNCING_S : LONGEST_STROKE_S);
+}
+
+/* The hand lets up steadily, so that the stick is lifted without a sound. */
+static double hand_m_per_s2(const struct tk_contact *contact)
+{
+    return contact->press_m_per_s2 * (1 - contact->age_s / longest_s(&contact->striker.grip));
 }
 
 static void advance(const struct equation *row, const struct equation *rows, int count,
@@ -176,13 +223,24 @@ static void advance(const struct equation *row, const struct equation *rows, int
     double next_m = contact->before_m + row->unforced_m;
     for (int j = 0; j < count; j++)
         next_m -= row->compliance[j] * rows[j].force_n;
+    if (next_m > 0 && contact->age_s >= contact->touching_until_s)
+        contact->landing_m_per_s = row->unforced_m / (2 * step_s);
+    if (next_m > 0)
+        contact->touching_until_s = contact->age_s + step_s + SHORTEST_FLIGHT_S;
+    contact->strand_joules +=
+        row->strand_viscosity * pow(fmax(next_m - contact->before_m, 0), 2) / 2;
     contact->force_n = row->force_n;
-    contact->speed_m_per_s -= row->force_n * step_s / contact->striker.mass_kg;
+    contact->speed_m_per_s +=
+        row->pressed_m_per_s - row->force_n * step_s / contact->striker.mass_kg;
     contact->before_m = contact->now_m;
     contact->now_m = next_m;
     contact->age_s += step_s;
+    const struct tk_grip *grip = &contact->striker.grip;
     bool clear = row->force_n == 0 && contact->before_m <= 0 && contact->speed_m_per_s <= 0;
-    contact->lifted = clear || contact->age_s >= LONGEST_STROKE_S;
+    if (clear && !contact->rebounding && contact->rebounds++ < grip->bounces)
+        contact->speed_m_per_s *= HELD_REBOUND;
+    contact->rebounding = clear || (contact->rebounding && contact->speed_m_per_s <= 0);
+    contact->lifted |= contact->rebounds > grip->bounces || contact->age_s >= longest_s(grip);
 }
 
 void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
@@ -200,16 +258,19 @@ void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
             place(contact, step_s);
         struct equation *row = &rows[count];
         *row = (struct equation){.contact = contact,
-                                 .unforced_m =
-                                     2 * step_s * (contact->speed_m_per_s - contact->body_m_per_s)};
+                                 .strand_viscosity = strand_viscosity(contact, step_s),
+                                 .pressed_m_per_s = hand_m_per_s2(contact) * step_s};
+        row->unforced_m =
+            step_s * (2 * (contact->speed_m_per_s - contact->body_m_per_s) + row->pressed_m_per_s);
         int column = 0;
         TK_EACH_CONTACT (contacts, j)
             row->compliance[column++] = 2 * step_s * scale * contacts->admittance[i][j];
         row->compliance[count++] += step_s * step_s / contact->striker.mass_kg;
-        touching |= contact->before_m > 0 || contact->before_m + row->unforced_m > 0;
+        touching |= contact->before_m > 0 || contact->before_m + row->unforced_m > 0 ||
+                    row->strand_viscosity > 0;
     }
     if (touching)
-        solve(rows, count, step_s);
+        solve(rows, count, step_s, contacts->damps_chatter);
     for (int i = 0; i < count; i++)
         advance(&rows[i], rows, count, step_s);
 }

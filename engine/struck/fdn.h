@@ -1,68 +1,90 @@
-/* The waves on a head that are too short for its grid, which make the click of a stroke and the
- * hiss of the wires. They cross the head like rays and scatter at the rim, so they are a network of
- * waveguides as long as those paths, joined at one lossless junction, at the host's rate.
+/* The modes of a drumhead that are too many to step, as a feedback delay network at the host's
+ * rate: 16 lines joined by a lossless Hadamard matrix.
+ *
+ * It is a statistical model of the head. A network has as many modes in a hertz as its lines have
+ * seconds, so their length is the head's modal density. Their loss is the head's decay. The squares
+ * of their samples add up to the joules in those modes, and the output is what that much energy
+ * radiates from the rim.
  *
  * Making and freeing are not for the audio thread. The rest is for one thread at a time. */
 #ifndef TK_STRUCK_FDN_H
 #define TK_STRUCK_FDN_H
 
-#include "engine/struck/contact.h"
+#include "engine/dsp/noise.h"
+#include "engine/dsp/resonator.h"
+#include "engine/dsp/units.h"
+#include "engine/struck/body.h"
+#include "engine/struck/skin.h"
+#include "engine/struck/striker.h"
 
 enum {
     TK_FDN_LINES = 16,
-    TK_FDN_BLOCK = 32, /* frames; no path is shorter, so a tick's arrivals are known early */
+    TK_FDN_BLOCK = TK_TICK_FRAMES, /* no line is shorter, so a block's arrivals are known early */
+    TK_FDN_LONGEST_PULSE = 96,     /* frames */
 };
 
 struct tk_fdn_design {
-    double size_m, speed_m_per_s, density_kg_m2, pitch_hz; /* of the head */
-    double click_db;
-    double decay_s; /* to fall 60 dB at 2 kHz */
+    struct tk_skin skin;
+    double area_m2, perimeter_m;
+    double lowest_hz; /* where the stepped modes hand over */
+    double bright_hz; /* above it the output falls by 12 dB an octave */
+    double decay_s;   /* T60 at 2 kHz; NAN for the skin's own */
+    double gain[TK_POINTS];
 };
+
+/* The gain for a file's `click`. At 0 dB the treble is as loud as stepped modes would be. Some
+ * files ask for far more, which would clang; so above 6 dB the key counts for a quarter. */
+static inline double tk_fdn_click_gain(double click_db)
+{
+    return tk_from_decibels(fmin(click_db, 6 + (click_db - 6) / 4));
+}
 
 struct tk_fdn_line {
     float *samples; /* a ring of `size`, whose start is repeated after its end */
     int size, delay, at;
-    float side, middle; /* the taps of its loss */
+    float keep; /* the share that one pass leaves, */
+    float side; /* and the outer taps of the filter that takes more of the treble */
 };
 
 struct tk_fdn {
+    struct tk_fdn_design design;
+    double rate_hz;
+    double seconds;                          /* of all the lines, at the head's own pitch */
+    double nepers_per_s, curvature;          /* the decay is nepers_per_s + curvature hz^2 */
+    double wavenumber, impedance_pa_s_per_m; /* of the waves that matter most, and rho c for them */
+    float speed, damped_nepers_per_s;
+
     float *memory;
     int floats;
-    double rate_hz, loss_per_s;
-    int spread; /* frames between taps */
-    struct tk_fdn_line paths[TK_FDN_LINES];
+    int spread; /* frames between the taps of a line's filter */
+    struct tk_fdn_line lines[TK_FDN_LINES];
+    float leaving[TK_FDN_LINES][TK_FDN_BLOCK];         /* this block's waves, into each line */
+    float direct[TK_FDN_BLOCK + TK_FDN_LONGEST_PULSE]; /* from the place that is struck */
+    int blocks_left;                                   /* until it is silent, and is not run */
 
-    /* This tick's waves on their way into each path. Add forces in newtons to it. */
-    float leaving[TK_FDN_LINES][TK_FDN_BLOCK];
-    float heard[TK_FDN_BLOCK];
-
-    float low_cut, high_cut, tip_cut; /* coefficients of the one-pole filters that radiate it */
-    float states[4];
-
-    struct tk_contacts tip; /* against the skin under it */
-    double density_kg_m2;
-    float click_gain;
+    float gain[TK_POINTS], bright;
+    struct tk_resonator high_pass[TK_POINTS];
+    float low_pass[TK_POINTS][2];
 };
 
-/* False if there is not enough memory. */
+/* False if there is not enough memory. All zeros may be freed too. */
 bool tk_fdn_init(struct tk_fdn *fdn, const struct tk_fdn_design *design, double rate_hz);
 void tk_fdn_free(struct tk_fdn *fdn);
 void tk_fdn_rest(struct tk_fdn *fdn);
 
-/* Damps by this many nepers a second more than it was made to. */
-void tk_fdn_damp(struct tk_fdn *fdn, float loss_per_s);
+/* Follows the head's damping and its pitch. */
+void tk_fdn_damp(struct tk_fdn *fdn, const struct tk_damping *damping);
 
-/* Ends a tick and begins the next. */
-void tk_fdn_tick(struct tk_fdn *fdn);
+/* A striker lands at a frame of this block. `place` stands for where: the same number gives the
+ * same fine structure. */
+void tk_fdn_strike(struct tk_fdn *fdn, int frame, const struct tk_striker *striker,
+                   double speed_m_per_s, uint32_t place);
 
-/* The click of a stroke at a speed. The tip itself arrives `times` as fast. */
-void tk_fdn_click(struct tk_fdn *fdn, const struct tk_striker *striker, double speed_m_per_s,
-                  double times);
+/* Adds energy with a flat spectrum, from `count` tiny impacts at places that chance decides. */
+void tk_fdn_scatter(struct tk_fdn *fdn, double joules, int count, struct tk_noise *noise);
 
-/* A force at a frame of this tick, which is heard at once and sets out along every path. */
-void tk_fdn_strike(struct tk_fdn *fdn, int frame, float force_n);
-
-/* Adds `frames` of this tick, from frame `first`, to `out`. */
-void tk_fdn_radiate(struct tk_fdn *fdn, int first, int frames, float *out);
+/* Adds pascals to `frames` of `out`, from frame `first` of this block. After its last frame the
+ * next block begins. */
+void tk_fdn_radiate(struct tk_fdn *fdn, float *const out[TK_POINTS], int first, int frames);
 
 #endif

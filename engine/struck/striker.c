@@ -2,28 +2,31 @@
 
 #include <math.h>
 
-#define STRIKER(kg, newtons, power, loss, radius, speed)                                \
-    {                                                                                   \
-        .mass_kg = (kg),                                                                \
-        .law = {.stiffness_n = (newtons), .exponent = (power), .loss_s_per_m = (loss)}, \
-        .radius_m = (radius), .speed_m_per_s = (speed)                                  \
-    }
+#define STRIKER(id, kg, newtons, power, loss, radius, speed)                        \
+    .type = (id), .mass_kg = (kg),                                                  \
+    .law = {.stiffness_n = (newtons), .exponent = (power), .loss_s_per_m = (loss)}, \
+    .radius_m = (radius), .speed_m_per_s = (speed)
 
+/* In the order of their types. */
 const struct tk_striker tk_strikers[TK_STRIKER_TYPES] = {
-    [TK_STICK] = STRIKER(0.020, 3000, 1.5, 0.05, 0.004, 8),
-    [TK_SHOULDER] = STRIKER(0.040, 4000, 1.5, 0.05, 0.008, 6),
-    [TK_HARD_MALLET] = STRIKER(0.025, 2000, 1.5, 0.05, 0.005, 4),
-    [TK_YARN_MALLET] = STRIKER(0.030, 150, 2.2, 0.1, 0.010, 4),
-    [TK_FELT_MALLET] = STRIKER(0.030, 20, 2.5, 0.1, 0.012, 5),
-    [TK_SOFT_MALLET] = STRIKER(0.200, 3, 2.5, 0.2, 0.030, 4),
-    [TK_BEATER] = STRIKER(0.100, 150, 2.2, 0.1, 0.015, 6),
-    [TK_HAND] = STRIKER(0.120, 25, 2.0, 0.5, 0.025, 4),
-    [TK_FINGER] = STRIKER(0.025, 40, 2.0, 0.4, 0.008, 5),
+    {STRIKER(TK_STICK, 0.020, 3000, 1.5, 0.05, 0.004, 8)},
+    {STRIKER(TK_SHOULDER, 0.040, 4000, 1.5, 0.05, 0.008, 6)},
+    {STRIKER(TK_HARD_MALLET, 0.025, 2000, 1.5, 0.05, 0.005, 4)},
+    {STRIKER(TK_YARN_MALLET, 0.030, 150, 2.2, 0.1, 0.010, 4)},
+    {STRIKER(TK_FELT_MALLET, 0.030, 20, 2.5, 0.1, 0.012, 5)},
+    {STRIKER(TK_SOFT_MALLET, 0.200, 3, 2.5, 0.2, 0.030, 4)},
+    {STRIKER(TK_BEATER, 0.100, 150, 2.2, 0.1, 0.015, 6)},
+    {STRIKER(TK_HAND, 0.120, 25, 2.0, 0.5, 0.025, 4)},
+    {STRIKER(TK_FINGER, 0.025, 40, 2.0, 0.4, 0.008, 5)},
+    {STRIKER(TK_RODS, 0.009, 4, 1.5, 0.3, 0.002, 7),
+     .strands = {.count = 19, .mass_kg = 2.5e-4, .seconds = 0.003}},
+    {STRIKER(TK_BRUSH, 0.005, 0.2, 1.5, 0.5, 0.001, 6),
+     .strands = {.count = 80, .mass_kg = 4e-5, .seconds = 0.015}},
 };
 
 static const char *const type_names[TK_STRIKER_TYPES + 1] = {
-    "stick",       "shoulder", "hard-mallet", "yarn-mallet", "felt-mallet",
-    "soft-mallet", "beater",   "hand",        "finger",      NULL};
+    "stick",  "shoulder", "hard-mallet", "yarn-mallet", "felt-mallet", "soft-mallet",
+    "beater", "hand",     "finger",      "rods",        "brush",       NULL};
 
 struct striker_fields {
     int type;
@@ -55,6 +58,8 @@ bool tk_striker_read(const struct tk_ini_section *section, enum tk_striker_type 
     const struct tk_striker *own = &fields.own;
     const struct tk_striker *type = &tk_strikers[fields.type < 0 ? (int)usual : fields.type];
     *striker = (struct tk_striker){
+        .type = type->type,
+        .strands = type->strands,
         .mass_kg = tk_given_or(own->mass_kg, type->mass_kg),
         .law = {.stiffness_n = tk_given_or(own->law.stiffness_n, type->law.stiffness_n),
                 .exponent = tk_given_or(own->law.exponent, type->law.exponent),

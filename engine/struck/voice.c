@@ -17,6 +17,14 @@
 #define HAND_PRESS 0.125f
 #define HAND_LANDS_S 0.003f
 
+/* Rudiments: the grace notes' velocity against the accent's, and the time from the first to it. */
+#define GRACE_VELOCITY 0.5f
+#define FLAM_S 0.026
+#define DRAG_S 0.085
+#define DRAG_BOUNCE_S 0.024
+#define BUZZ_BOUNCE_S 0.02
+#define BUZZ_BOUNCES 12
+
 #define PRESS_NEPERS_PER_S 6
 #define TAPE_TIMES 3 /* the body's own loss that full damping adds */
 
@@ -24,11 +32,11 @@
 #define HIGHEST_BEND 19
 #define LOWEST_BEND (-36)
 
-enum control { TUNE, BEND, PRESS, PEDAL, DAMPING, CHOKE, SNARES, HAND, CONTROLS };
+enum control { TUNE, BEND, PRESS, PEDAL, DAMPING, CHOKE, SNARES, SWEEP, HAND, CONTROLS };
 
 static const enum tk_param_id control_params[HAND] = {
-    [TUNE] = TK_P_TUNE,       [BEND] = TK_P_BEND,   [PRESS] = TK_P_PRESS,  [PEDAL] = TK_P_PEDAL,
-    [DAMPING] = TK_P_DAMPING, [CHOKE] = TK_P_CHOKE, [SNARES] = TK_P_SNARES};
+    [TUNE] = TK_P_TUNE,       [BEND] = TK_P_BEND,   [PRESS] = TK_P_PRESS,   [PEDAL] = TK_P_PEDAL,
+    [DAMPING] = TK_P_DAMPING, [CHOKE] = TK_P_CHOKE, [SNARES] = TK_P_SNARES, [SWEEP] = TK_P_SWEEP};
 
 struct voice {
     const struct tk_struck_plan *plan;
@@ -40,6 +48,7 @@ struct voice {
     struct tk_ramp controls[CONTROLS]; /* stepped once a tick */
     bool timed[CONTROLS];              /* its ramp was given a time, and is no mere smoothing */
     bool ramping;
+    enum tk_sticks sticks;
     bool sounding;            /* until it is, the body is not stepped and nothing is smoothed */
     double note_speed, speed; /* of the body over its own: by the note alone, and in all */
     int frame;                /* within the tick */
@@ -89,11 +98,11 @@ static void damp(struct voice *voice)
 static void apply_controls(struct voice *voice)
 {
     retune(voice);
-    if (voice->type->set) {
-        voice->type->set(voice->body, TK_P_PEDAL, voice->controls[PEDAL].value);
-        voice->type->set(voice->body, TK_P_SNARES, voice->controls[SNARES].value);
-        voice->sounding |= voice->type->driven(voice->body); /* a hi-hat's pedal plays it */
-    }
+    static const enum control passed_on[] = {PEDAL, SNARES, SWEEP};
+    for (int i = 0; voice->type->set && i < TK_COUNT(passed_on); i++)
+        voice->type->set(voice->body, control_params[passed_on[i]],
+                         voice->controls[passed_on[i]].value);
+    voice->sounding |= voice->type->driven(voice->body); /* a pedal or a brush plays it */
     damp(voice);
 }
 
@@ -141,6 +150,8 @@ static void aim(struct voice *voice, enum control control, float value, float se
 
 static void set(struct voice *voice, const struct tk_action *action)
 {
+    if (action->param == TK_P_STICKS)
+        voice->sticks = (enum tk_sticks)lroundf(action->value);
     for (int i = 0; i < HAND; i++) {
         if (action->param != control_params[i])
             continue;
@@ -171,6 +182,32 @@ static void choose_note(struct voice *voice, double note)
     voice->note_speed = exp2((fold(voice->plan, note) - voice->plan->own_note) / 12);
 }
 
+static void land(struct voice *voice, struct tk_stroke stroke)
+{
+    for (int i = 0; i < TK_COUNT(stroke.scatter); i++)
+        stroke.scatter[i] = tk_noise_next(&voice->noise);
+    voice->type->strike(voice->body, &stroke);
+}
+
+/* Rudiments are ordinary strokes under another grip. Both sticks set out at once, and the one that
+ * plays the accent has further to go. */
+static void play_rudiment(struct voice *voice, struct tk_stroke stroke)
+{
+    enum tk_param_id rudiment = stroke.kind;
+    stroke.kind = TK_P_STRIKE;
+    if (rudiment == TK_P_BUZZ) {
+        stroke.grip = (struct tk_grip){.bounces = BUZZ_BOUNCES, .bounce_s = BUZZ_BOUNCE_S};
+    } else {
+        struct tk_stroke grace = stroke;
+        grace.velocity *= GRACE_VELOCITY;
+        if (rudiment == TK_P_DRAG)
+            grace.grip = (struct tk_grip){.bounces = 1, .bounce_s = DRAG_BOUNCE_S};
+        land(voice, grace);
+        stroke.grip.delay_s = rudiment == TK_P_DRAG ? DRAG_S : FLAM_S;
+    }
+    land(voice, stroke);
+}
+
 /* A stroke lands on the settings that were sent before it, so their smoothing ends here. */
 static void strike(struct voice *voice, const struct tk_action *action)
 {
@@ -180,9 +217,8 @@ static void strike(struct voice *voice, const struct tk_action *action)
                                .pitch = hit ? NAN : action->pitch,
                                .placed = hit && action->placed,
                                .x = action->x,
-                               .y = action->y};
-    for (int i = 0; i < TK_COUNT(stroke.scatter); i++)
-        stroke.scatter[i] = tk_noise_next(&voice->noise);
+                               .y = action->y,
+                               .sticks = voice->sticks};
     if (!hit && voice->plan->own_note != 0)
         choose_note(voice, action->pitch);
     for (int i = 0; i < HAND; i++)
@@ -194,7 +230,10 @@ static void strike(struct voice *voice, const struct tk_action *action)
     aim(voice, HAND, hand, hand > 0 ? HAND_LANDS_S : 0);
     apply_controls(voice);
     voice->sounding = true;
-    voice->type->strike(voice->body, &stroke);
+    if (stroke.kind == TK_P_FLAM || stroke.kind == TK_P_DRAG || stroke.kind == TK_P_BUZZ)
+        play_rudiment(voice, stroke);
+    else
+        land(voice, stroke);
     damp(voice);
 }
 
@@ -296,7 +335,7 @@ bool tk_struck_driven(const void *memory)
 void tk_struck_rest(void *memory)
 {
     struct voice *voice = memory;
-    voice->controls[HAND].target = 0;
+    voice->controls[HAND].target = voice->controls[SWEEP].target = 0;
     for (int i = 0; i < CONTROLS; i++)
         aim(voice, i, voice->controls[i].target, 0);
     apply_controls(voice);

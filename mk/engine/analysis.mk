@@ -6,6 +6,7 @@ engine_sources += \
 	engine/analysis/bell3d_air.c engine/analysis/bell3d_air.h \
 	engine/analysis/closed_forms.c engine/analysis/closed_forms.h \
 	engine/analysis/cymbal_modes.c \
+	engine/analysis/drum_modes.c \
 	engine/analysis/impulse_response.c engine/analysis/impulse_response.h \
 	engine/analysis/membrane_modes.c engine/analysis/membrane_modes.h \
 	engine/analysis/mode_analysis.c engine/analysis/mode_analysis.h

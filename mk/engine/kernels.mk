@@ -1,6 +1,7 @@
 # The inner loops, and the choice of instruction set.
 
 engine_sources += \
+	engine/kernels/bank.c engine/kernels/bank.h \
 	engine/kernels/duct.c engine/kernels/duct.h \
 	engine/kernels/head.c engine/kernels/head.h \
 	engine/kernels/isa.c engine/kernels/isa.h \
@@ -10,6 +11,7 @@ engine_sources += \
 	engine/kernels/rim.c engine/kernels/rim.h \
 	engine/kernels/simd.h
 simd_sources += \
+	engine/kernels/bank_simd.c \
 	engine/kernels/duct_simd.c \
 	engine/kernels/head_simd.c \
 	engine/kernels/junctions_simd.c \
@@ -17,4 +19,4 @@ simd_sources += \
 	engine/kernels/modes_simd.c \
 	engine/kernels/rim_simd.c
 
-engine_tests += tests/engine/kernels/duct tests/engine/kernels/junctions tests/engine/kernels/modes
+engine_tests += tests/engine/kernels/bank tests/engine/kernels/duct tests/engine/kernels/junctions tests/engine/kernels/modes

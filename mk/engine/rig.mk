@@ -14,7 +14,10 @@ engine_sources += \
 	engine/rig/target.c engine/rig/target.h
 
 presets += \
+	presets/kits/brush-kit.ini \
+	presets/kits/jazz-kit.ini \
 	presets/kits/kit.ini \
+	presets/kits/marching-kit.ini \
 	presets/maps/gm.ini \
 	presets/maps/musescore-basses.ini \
 	presets/maps/musescore-cymbals.ini \

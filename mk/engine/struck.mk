@@ -11,9 +11,10 @@ engine_sources += \
 	engine/struck/mesh_plan.c engine/struck/mesh_plan.h \
 	engine/struck/modal.c engine/struck/modal.h \
 	engine/struck/radiation.h \
+	engine/struck/skin.c engine/struck/skin.h \
 	engine/struck/striker.c engine/struck/striker.h \
 	engine/struck/voice.c engine/struck/voice.h
 
-engine_tests += tests/engine/struck/contact tests/engine/struck/listening
+engine_tests += tests/engine/struck/fdn tests/engine/struck/contact tests/engine/struck/listening
 program_tests += tests/engine/struck/extremes
 python_tests += tests/engine/struck/test_voice.py

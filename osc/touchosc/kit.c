@@ -209,7 +209,7 @@ void tk_put_strokes(struct tk_area area, int target, const enum tk_param_id *ges
         tk_put_faders(tk_tinted(count ? tk_cut_right(&area, width) : area, TK_VIOLET), target,
                       gestures, gesture_count);
     }
-    int columns = count > 2 && area.frame.w > area.frame.h ? 2 : 1;
+    int columns = count > (area.frame.w > area.frame.h ? 2 : 4) ? 2 : 1;
     for (int i = 0; i < count; i++)
         tk_put_pad(tk_cell(area, i, columns, tk_sheets(count, columns)), target, strokes[i],
                    tk_params[strokes[i]].name);
@@ -235,16 +235,16 @@ void tk_page_tuning(struct tk_area area, const struct tk_targets *pieces)
 {
     static const enum tk_param_id elsewhere[] = {
         TK_P_GAIN, TK_P_PAN, TK_P_SEND, TK_P_SYMPATHY, TK_P_VELOCITY_CURVE, TK_PARAM_COUNT};
-    enum { STRIPS = 4 };
-    struct tk_tabs tabs = tk_tabs(area, tk_sheets(pieces->count, STRIPS));
+    int strips = area.metrics->roomy ? 4 : 3;
+    struct tk_tabs tabs = tk_tabs(area, tk_sheets(pieces->count, strips));
     struct tk_area sheet = area;
     for (int i = 0; i < pieces->count; i++) {
         int target = pieces->at[i];
         const struct tk_target *piece = &area.rig->targets[target];
         const char *title = tk_target_title(area.rig, target);
-        if (i % STRIPS == 0)
+        if (i % strips == 0)
             sheet = tk_sheet_from(&tabs, title);
-        struct tk_area strip = tk_tinted(tk_cell(sheet, i % STRIPS, STRIPS, 1), colour_of(piece));
+        struct tk_area strip = tk_tinted(tk_cell(sheet, i % strips, strips, 1), colour_of(piece));
         strip.frame.w -= TK_GAP;
         tk_put_pad(tk_cut_bottom(&strip, strip.frame.h / 5), target, TK_P_STRIKE, title);
         enum tk_param_id settings[TK_PARAM_COUNT];

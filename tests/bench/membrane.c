@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "engine/measure.h"
-#include "engine/membrane/drum_plan.h"
+#include "engine/membrane/grid_plan.h"
 #include "engine/rig/instrument.h"
 #include "tests/bench/mesh2d.h"
 
@@ -14,7 +14,7 @@ enum { RATE_HZ = 48000, BLOCK = 128, BLOCKS = 150, ROUNDS = 7 };
 /* The keys that are left out give both losses and tension modulation. */
 static const char membrane[] = "[instrument]\nmodel = membrane\n";
 
-static double voice_ns(const struct tk_model *model, const struct tk_drum_plan *plan)
+static double voice_ns(const struct tk_model *model, const struct tk_grid_plan *plan)
 {
     void *voice = model->voice_new(plan, 1);
     if (!voice)
@@ -37,7 +37,7 @@ static double peer_ns(void)
 }
 
 /* The two take turns, so that both meet the same machine. */
-static void compare(const struct tk_model *model, const struct tk_drum_plan *plan)
+static void compare(const struct tk_model *model, const struct tk_grid_plan *plan)
 {
     double own = INFINITY, peer = INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
@@ -62,10 +62,10 @@ int main(void)
         if (!tk_isa_available(isa))
             continue;
         struct tk_context context = {RATE_HZ, TK_STANDARD, isa};
-        struct tk_drum_plan *plan = tk_drum_plan_new(instrument->description, &context);
+        struct tk_grid_plan *plan = tk_grid_plan_new(instrument->description, &context);
         if (plan)
             compare(instrument->model, plan);
-        tk_drum_plan_free(plan);
+        tk_grid_plan_free(plan);
     }
     tk_instrument_free(instrument);
     return 0;

@@ -90,8 +90,10 @@ static bool is_one_instrument(const char *name)
 {
     struct tk_error error;
     struct tk_ini *ini = tk_lookup(name, TK_FILE_INSTRUMENT, TK_NOWHERE, &error);
-    if (!ini)
+    if (!ini || !tk_lookup_bases(ini, &error)) {
+        tk_ini_free(ini);
         return true; /* so that its test says why */
+    }
     const struct tk_ini_entry *model =
         tk_ini_entry(tk_ini_section(ini, "instrument", NULL), "model");
     bool is_one =

@@ -8,13 +8,15 @@
 #include <string.h>
 
 #include "engine/dsp/noise.h"
-#include "engine/membrane/drum_plan.h"
+#include "engine/membrane/drum.h"
 #include "engine/rig/instrument.h"
 #include "tests/support/near.h"
 
+/* `plan` is a struct tk_grid_plan or a struct tk_drum_plan, as its model says. */
 struct drum {
     struct tk_instrument *instrument;
-    struct tk_drum_plan *plan;
+    struct tk_drum *description;
+    void *plan;
 };
 
 /* `text` follows "[instrument]". Null if it is refused. */
@@ -29,10 +31,12 @@ static inline struct tk_instrument *instrument_try(const char *text, struct tk_e
 static inline struct drum drum_open(const char *text, enum tk_quality quality)
 {
     struct tk_error error = {"out of memory"};
-    struct drum drum = {instrument_try(text, &error), NULL};
-    if (drum.instrument)
-        drum.plan = tk_drum_plan_new(drum.instrument->description,
-                                     &(struct tk_context){48000, quality, tk_isa_best()});
+    struct tk_context context = {.rate_hz = 48000, .quality = quality, .isa = tk_isa_best()};
+    struct drum drum = {.instrument = instrument_try(text, &error)};
+    if (drum.instrument) {
+        drum.description = drum.instrument->description;
+        drum.plan = drum.instrument->model->plan(drum.description, &context, &error);
+    }
     if (!drum.plan) {
         fail_msg("%s", error.text);
         abort();
@@ -42,7 +46,7 @@ static inline struct drum drum_open(const char *text, enum tk_quality quality)
 
 static inline void drum_close(struct drum drum)
 {
-    tk_drum_plan_free(drum.plan);
+    drum.instrument->model->plan_free(drum.plan);
     tk_instrument_free(drum.instrument);
 }
 

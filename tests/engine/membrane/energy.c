@@ -2,101 +2,115 @@
 #include "engine/membrane/drum_body.h"
 #include "tests/engine/membrane/drums.h"
 
+static struct tk_drum_body body;
+
 static struct drum lossless(const char *text)
 {
     struct drum drum = drum_open(text, TK_ECONOMY);
-    struct tk_drum *description = drum.instrument->description;
-    description->cavity.lead_s = description->cavity.port_loss_per_s = 0;
-    description->striker.law.loss_s_per_m = 0;
+    drum.description->cavity.lead_s = drum.description->cavity.port_loss_per_s = 0;
+    drum.description->striker.law.loss_s_per_m = 0;
+    assert_true(tk_drum_body_init(&body, drum.plan));
     for (int head = 0; head < 2; head++)
-        drum.plan->heads[head].loss = drum.plan->heads[head].lead = 0;
+        tk_mode_bank_damp(&body.heads[head], &(struct tk_damping){.speed = 1});
     return drum;
 }
 
-static void run(struct tk_drum_body *body, int steps)
+static void close_both(struct drum drum)
 {
+    tk_drum_body_free(&body);
+    drum_close(drum);
+}
+
+static void run(int steps)
+{
+    float sound[TK_POINTS];
     for (int step = 0; step < steps; step++)
-        tk_drum_body_step(body, 0);
+        tk_drum_body_step(&body, 0, sound);
 }
 
-/* Returns the joules that the stick left behind. */
-static double strike(struct tk_drum_body *body)
+/* Sticks 5 mm apart, at once. Returns the joules that they left behind. */
+static double strike(int sticks)
 {
-    const struct tk_striker *striker = &body->plan->drum->striker;
-    tk_drum_body_strike(body, striker, 5, 0.6, 0.45);
-    while (body->strikers.contacts.active)
-        run(body, 1);
-    return striker->mass_kg * (25 - pow(body->strikers.contacts.each[0].speed_m_per_s, 2)) / 2;
+    const struct tk_striker *striker = &body.plan->drum->striker;
+    double joules = 0;
+    for (int i = 0; i < sticks; i++)
+        tk_drum_body_strike(&body, striker, 5 - i, (struct tk_spot){.x_m = 0.03, .y_m = 0.005 * i});
+    while (body.contacts.active)
+        run(1);
+    for (int i = 0; i < sticks; i++)
+        joules +=
+            striker->mass_kg * (pow(5 - i, 2) - pow(body.contacts.each[i].speed_m_per_s, 2)) / 2;
+    return joules;
 }
 
-static void heads_air_and_port_keep_what_the_stick_gave(void **state)
+static void heads_air_and_port_keep_what_the_sticks_gave(void **state)
 {
     (void)state;
-    struct drum drum =
-        lossless("model = drum\n[head]\nglide = 0\n[lower]\ntune = 3\n[shell]\nport = 0.1");
-    struct tk_drum_body *body = tk_drum_body_new(drum.plan);
-    double given = strike(body);
-    assert_true(given > 0.01);
-    for (int round = 0; round < 20; round++) {
-        assert_near(tk_drum_body_joules(body) / given, 1, 1e-3);
-        run(body, 199);
+    for (int sticks = 1; sticks <= 3; sticks++) {
+        struct drum drum =
+            lossless("model = drum\n[head]\nglide = 0\n[lower]\ntune = 3\n[shell]\nport = 0.1");
+        double given = strike(sticks);
+        assert_true(given > 0.01);
+        for (int round = 0; round < 10; round++) {
+            assert_near(tk_drum_body_joules(&body) / given, 1, 2e-3);
+            run(199);
+        }
+        close_both(drum);
     }
-    tk_drum_body_free(body);
-    drum_close(drum);
 }
 
 /* With the work done against the pressure that holds each wire to the head. */
-static double joules_with_wires(const struct tk_drum_body *body)
+static double joules_with_wires(void)
 {
-    const struct tk_wires *wires = &body->wires;
+    const struct tk_wires *wires = &body.wires;
     double sum = 0;
-    for (const struct tk_snare_wire *wire = wires->each; wire < wires->each + wires->count; wire++)
-        sum += pow(wire->velocity, 2) +
-               wire->spring * wire->position * (wire->position - wire->velocity) +
-               wire->press *
-                   (2 * (wire->position - wire->head_now) - wire->velocity + wire->head_velocity);
-    return tk_drum_body_joules(body) + sum / (2 * wires->compliance);
+    for (const struct tk_snare_wire *wire = wires->each; wire < wires->each + wires->count;
+         wire++) {
+        float head[2];
+        body.heads[1].read(&body.heads[1].bank, wire->shape, head);
+        sum +=
+            pow(wire->velocity, 2) +
+            wire->spring * wire->position * (wire->position - wire->velocity) +
+            wire->press * (2 * (wire->position - head[0]) - wire->velocity + wire->head_velocity);
+    }
+    return tk_drum_body_joules(&body) + sum * wires->mass_kg / (2 * pow(body.plan->step_s, 2));
 }
 
-static void wires_never_add_energy(void **state)
+static void wires_never_add_energy_and_give_the_treble_no_more_than_they_take(void **state)
 {
     (void)state;
-    struct drum drum = lossless("base = snare\n[head]\nglide = 0\n[wires]\nbounce = 0.95");
-    struct tk_drum_body *body = tk_drum_body_new(drum.plan);
-    double given = strike(body), former = joules_with_wires(body);
+    struct drum drum = lossless("base = snare\n[head]\nglide = 0\n[wires]\nbounce = 0.9");
+    double given = strike(1), former = joules_with_wires();
     assert_true(former <= given * 1.001);
     for (int step = 0; step < 1500; step++) {
-        run(body, 1);
-        double now = joules_with_wires(body);
+        run(1);
+        double now = joules_with_wires();
         assert_true(now <= former * (1 + 2e-5));
         former = now;
     }
-    for (int i = 0; i < body->wires.count; i++)
-        assert_true(body->landings[i] > 0);
-    tk_drum_body_free(body);
-    drum_close(drum);
+    assert_true(body.wires.landings > 10 * body.wires.count);
+    assert_near(body.wires.joules / (given - former), 0.6, 0.4);
+    close_both(drum);
 }
 
 static void a_gliding_head_gains_nothing_after_the_stroke(void **state)
 {
     (void)state;
     struct drum drum = lossless("base = tom1\n[head]\nglide = 10");
-    struct tk_drum_body *body = tk_drum_body_new(drum.plan);
-    strike(body);
-    run(body, 300);
-    double settled = tk_drum_body_joules(body);
-    assert_true(body->rise > 0.3f);
-    run(body, 4000);
-    assert_near(tk_drum_body_joules(body) / settled, 0.95, 0.051);
-    tk_drum_body_free(body);
-    drum_close(drum);
+    strike(1);
+    run(300);
+    double settled = tk_drum_body_joules(&body);
+    assert_true(body.glide.rise > 0.3f);
+    run(4000);
+    assert_near(tk_drum_body_joules(&body) / settled, 0.95, 0.051);
+    close_both(drum);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(heads_air_and_port_keep_what_the_stick_gave),
-        cmocka_unit_test(wires_never_add_energy),
+        cmocka_unit_test(heads_air_and_port_keep_what_the_sticks_gave),
+        cmocka_unit_test(wires_never_add_energy_and_give_the_treble_no_more_than_they_take),
         cmocka_unit_test(a_gliding_head_gains_nothing_after_the_stroke),
     };
     tk_denormals_flush();

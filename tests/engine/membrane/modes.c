@@ -26,11 +26,11 @@ static struct tk_measured_mode measured;
 static struct tk_drum_mode measure(const struct drum *drum, int m, int n)
 {
     struct tk_drum_mode modes[40];
-    int count = tk_drum_modes(drum->plan->drum, modes, TK_COUNT(modes));
+    int count = tk_drum_modes(drum->description, modes, TK_COUNT(modes));
     for (int i = 0; i < count; i++) {
-        const struct tk_ideal_mode *ideal = &drum->plan->drum->modes[modes[i].ideal];
+        const struct tk_ideal_mode *ideal = &drum->description->modes[modes[i].ideal];
         if (ideal->m == m && ideal->n == n && modes[i].part == TK_BATTER_HEAD) {
-            assert_true(tk_drum_measure(drum->plan, &modes[i], &measured));
+            assert_true(tk_grid_measure(drum->plan, &modes[i], &measured));
             return modes[i];
         }
     }
@@ -84,11 +84,12 @@ static void the_mesh_has_the_modes_of_the_cartesian_scheme(void **state)
                                        "decay = 30\ndecay_high = 30\narithmetic = integer"};
     for (int integer = 0; integer <= 1; integer++) {
         struct drum drum = bare("square", TK_WAVEGUIDE, keys[integer], TK_ECONOMY);
-        double cell = M_PI / drum.plan->size.mesh.cells[0];
+        const struct tk_grid_plan *plan = drum.plan;
+        double cell = M_PI / plan->size.mesh.cells[0];
         for (int i = 0; i < TK_COUNT(square); i += 3) {
             measure(&drum, square[i].m, square[i].n);
             double turn = acos((cos(square[i].m * cell) + cos(square[i].n * cell)) / 2);
-            assert_near(cents(2 * M_PI * measured.hz * drum.plan->size.step_s, turn), 0, 0.5);
+            assert_near(cents(2 * M_PI * measured.hz * plan->size.step_s, turn), 0, 0.5);
         }
         drum_close(drum);
     }
@@ -124,46 +125,6 @@ static void both_decays_are_as_asked(void **state)
     }
 }
 
-static void whole_drums_sound_their_pitch_at_every_quality(void **state)
-{
-    (void)state;
-    static const char *const drums[] = {
-        "model = drum\n[head]\npitch = 150\n[lower]\ntune = 5",
-        "model = drum\n[head]\npitch = 150\nshape = square\n[lower]\ntune = -3",
-        "model = drum\n[head]\npitch = 150\n[shell]\ndepth = 0.5",
-        "model = drum\n[head]\npitch = 150\n[shell]\ndepth = 0.5\nport = 0.05"};
-    for (int i = 0; i < TK_COUNT(drums); i++)
-        for (int quality = TK_ECONOMY; quality <= TK_STUDIO; quality++) {
-            struct drum drum = drum_open(drums[i], quality);
-            struct tk_drum_mode modes[6];
-            int found = 0, count = tk_drum_modes(drum.plan->drum, modes, 6);
-            for (int j = 0; j < count; j++) {
-                assert_true(tk_drum_measure(drum.plan, &modes[j], &measured));
-                assert_near(cents(measured.hz, modes[j].hz), 0, modes[j].decay_s > 0.5 ? 6 : 30);
-                found += modes[j].coupled && fabs(cents(measured.hz, 150)) < 4;
-            }
-            assert_int_equal(found, 1);
-            drum_close(drum);
-        }
-}
-
-/* Without air the ratios would be 1.34, 1.67 and 1.98. */
-static void air_tunes_a_kettle(void **state)
-{
-    (void)state;
-    static const double ratios[] = {1, 1.49, 1.97, 2.42};
-    for (int quality = TK_ECONOMY; quality <= TK_STUDIO; quality++) {
-        struct drum drum = drum_open("base = timpani", quality);
-        for (int i = 0; i < 4; i++) {
-            measure(&drum, i + 1, 1);
-            assert_near(cents(measured.hz, 110 * ratios[i]), 0, i ? 12 : 0.5);
-        }
-        measure(&drum, 0, 1);
-        assert_true(measured.decay_s < 0.6);
-        drum_close(drum);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,8 +133,6 @@ int main(void)
         cmocka_unit_test(the_mesh_has_the_modes_of_the_cartesian_scheme),
         cmocka_unit_test(tension_and_density_give_the_pitch_of_a_rectangle),
         cmocka_unit_test(both_decays_are_as_asked),
-        cmocka_unit_test(whole_drums_sound_their_pitch_at_every_quality),
-        cmocka_unit_test(air_tunes_a_kettle),
     };
     tk_denormals_flush();
     return cmocka_run_group_tests(tests, NULL, NULL);

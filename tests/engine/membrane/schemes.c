@@ -1,5 +1,6 @@
 /* The grids and their kernels against chapter 4 of Garamvolgyi, and against the plain C kernels. */
 #include "engine/base/memory.h"
+#include "engine/membrane/grid.h"
 #include "tests/engine/membrane/drums.h"
 
 struct sheet {
@@ -149,29 +150,17 @@ static void fitted_rims_are_stable_and_conserve_energy(void **state)
 }
 
 struct results {
-    float flow, energy, amplitudes[TK_LOADED_SHAPES];
+    float flow, energy;
 };
 
 static struct results exercise(struct sheet *sheet, enum tk_isa isa)
 {
-    const struct tk_grid *grid = &sheet->grid;
-    struct tk_noise noise = tk_noise_seeded(3);
-    float forces[TK_LOADED_SHAPES], *shapes = tk_allocate(grid->length, sizeof forces);
-    for (int j = 0; j < TK_LOADED_SHAPES; j++) {
-        forces[j] = tk_noise_next(&noise);
-        for (int i = 0; i < grid->length; i++)
-            if (grid->lattice.diagonal[i] != 0)
-                shapes[tk_shape_index(&grid->lattice, i) + j * grid->lattice.lanes] =
-                    0.1f * tk_noise_next(&noise);
-    }
     shake(sheet);
     sheet->pass.keep = 0.9f;
     sheet->pass.lead = 0.125f;
     sheet->pass.push = 0.01f;
     struct results results = {.energy = TK_KERNEL(tk_head_energy, isa)(&sheet->pass)};
     results.flow = TK_KERNEL(tk_head_step, isa)(&sheet->pass);
-    TK_KERNEL(tk_head_load, isa)(&sheet->pass, shapes, forces, results.amplitudes);
-    free(shapes);
     return results;
 }
 
@@ -183,8 +172,6 @@ static void assert_kernels_agree(struct tk_outline outline, int scheme, enum tk_
     struct results wanted = exercise(&plain, TK_ISA_C), found = exercise(&fast, isa);
     assert_near(found.flow, wanted.flow, 1e-3);
     assert_near(found.energy / wanted.energy, 1, 1e-5);
-    for (int j = 0; j < TK_LOADED_SHAPES; j++)
-        assert_near(found.amplitudes[j], wanted.amplitudes[j], 1e-3);
     for (int i = 0; i < 3 * plain.grid.length; i++)
         assert_near(fast.memory[i], plain.memory[i], plain.memory[i] == 0 ? 0 : 1e-5);
     sheet_free(&plain);

@@ -13,7 +13,8 @@ from support.sound import Sound, cents, note_hz
 
 PITCHES = {"kick": 55, "snare": 225, "tom1": 134, "tom2": 104, "tom3": 69, "conga-high": 182,
            "conga-low": 136, "bongo-high": 380, "bongo-low": 254, "timbale-high": 262,
-           "timbale-low": 196, "bass-drum": 38, "timpani": 110}
+           "timbale-low": 196, "bass-drum": 38, "timpani": 110, "jazz-kick": 68,
+           "jazz-tom2": 134, "marching-snare": 400, "marching-tenor3": 220, "marching-bass4": 78}
 
 
 def play(tucket, instrument, score, *options, tail=0.5):
@@ -34,7 +35,8 @@ def brightness_db(sound, lowest_hz):
 
 @pytest.mark.parametrize("name", PITCHES)
 def test_qualities_agree_in_tuning_and_level_and_answer_at_once(tucket, name):
-    sounds = [play(tucket, name, "0 strike 0.25", "--quality", quality, tail=0.7)
+    wires_off = "0 snares 0; " if "snare" in name else ""  # their mass lowers the pitch
+    sounds = [play(tucket, name, wires_off + "0 strike 0.25", "--quality", quality, tail=0.7)
               for quality in ("economy", "studio")]
     assert sounds[0].level_db() == pytest.approx(sounds[1].level_db(), abs=1)
     for sound in sounds:
@@ -55,7 +57,7 @@ def test_a_hard_stroke_glides_down_and_is_brighter(tucket):
     assert cents(soft.between(0, 0.06).partial_hz(120, 190), 134) < 30
     assert 250 < cents(hard.between(0, 0.06).partial_hz(120, 190), 134) < 700
     assert abs(cents(hard.between(1.2).partial_hz(120, 190), 134)) < 3
-    assert brightness_db(hard, 3000) > brightness_db(soft, 3000) + 3
+    assert brightness_db(hard, 3000) > brightness_db(soft, 3000) + 5
 
 
 def test_the_edge_is_brighter_than_the_centre(tucket):
@@ -94,6 +96,76 @@ def test_repeated_strokes_differ(tucket):
     first, second = sound.between(0, 0.2), sound.between(1, 1.2)
     assert first.level_db() == pytest.approx(second.level_db(), abs=1)
     assert Sound(first.samples - second.samples, sound.rate).level_db() > first.level_db() - 35
+
+
+def test_every_stroke_shakes_the_shell(tucket):
+    def level(shaken):
+        text = f"[instrument]\nbase = tom1\n[hoop]\npitch = 700\ndecay = 2\nshaken = {shaken}\n"
+        sound = play(tucket, tucket.write("shell.ini", text), "0 strike 0.7", tail=1)
+        return above(sound, 650).between(0.6, 0.9).level_db()
+
+    assert level(-6) > level(-120) + 10
+
+
+def test_the_treble_is_as_loud_whether_it_is_stepped_or_statistical(tucket):
+    """From 2.5 to 4.5 kHz, studio steps the modes and economy does not."""
+    def band(quality):
+        sounds = [play(tucket, "tom1", f"0 strike 0.8 {x} 0.5", "--quality", quality, tail=0.2)
+                  for x in (0.6, 0.7, 0.8)]
+        return np.mean([10 * np.log10(10 ** (above(sound, 2500).level_db() / 10) -
+                                      10 ** (above(sound, 4500).level_db() / 10))
+                        for sound in sounds])
+
+    assert band("economy") == pytest.approx(band("studio"), abs=3)
+
+
+def test_a_flam_and_a_drag_lead_into_an_accent(tucket):
+    plain = play(tucket, "tom1", "0 strike 0.8")
+    for rudiment, accent_s in ("flam", 0.026), ("drag", 0.085):
+        sound = above(play(tucket, "tom1", f"0 {rudiment} 0.8"), 3000)
+        assert sound.onset(0.05) < 0.002
+        assert sound.onset(0.6) == pytest.approx(accent_s, abs=0.005)
+        assert sound.peak() == pytest.approx(above(plain, 3000).peak(), rel=0.6)
+
+
+def test_a_buzz_sustains_a_roll(tucket):
+    def ripple_db(stroke):
+        sound = play(tucket, "snare", ";".join(f"{i / 10} {stroke} 0.5" for i in range(10)))
+        return np.ptp([np.mean([sound.between(i / 10 + at, i / 10 + at + 0.03).level_db()
+                                for i in range(3, 9)]) for at in (0, 0.033, 0.066)])
+
+    assert ripple_db("buzz") < ripple_db("strike") - 2
+
+
+@pytest.mark.parametrize("name", ["snare", "tom2", "ride"])
+def test_rods_and_brushes_are_quieter_and_hiss_more(tucket, name):
+    sticks, rods, brushes = (play(tucket, name, f"0 sticks {i}; 0 strike 0.8") for i in range(3))
+    assert sticks.level_db() - 2 > rods.level_db() > brushes.level_db() > sticks.level_db() - 36
+    dull_share = [1 - 10 ** (brightness_db(sound, 8000) / 10) for sound in (sticks, brushes)]
+    hiss_db = [10 * np.log10((1 - share) / share) for share in dull_share]
+    assert hiss_db[1] > hiss_db[0] + 2
+
+
+def test_a_brush_sweeps_for_as_long_and_as_loud_as_it_moves(tucket):
+    sound = play(tucket, "snare", "0 sweep 0.25; 1 sweep 1; 2 sweep 0", tail=1.5)
+    slow, fast = sound.between(0.5, 1), sound.between(1.5, 2)
+    assert fast.level_db() - slow.level_db() == pytest.approx(12, abs=3)
+    assert brightness_db(fast, 2000) > -3
+    assert sound.between(3.2).peak() == 0
+    swirl = play(tucket, "snare", "0 swirl 1", tail=1.5)
+    assert swirl.between(0.1, 0.2).level_db() == pytest.approx(fast.level_db(), abs=3)
+    assert swirl.between(1.2).level_db() < fast.level_db() - 40
+
+
+@pytest.mark.parametrize("kit, pieces", [
+    ("jazz-kit", "kick snare tom3 ride cowbell"), ("brush-kit", "snare tom1 ride"),
+    ("marching-kit", "snare spock tenor1 tenor4 bass1 bass5 crash")])
+def test_the_other_kits_play(tucket, kit, pieces):
+    names = pieces.split()
+    sound = play(tucket, kit, ";".join(f"{i} {name}/strike 0.9; {i + 0.5} {name}/choke 1"
+                                       for i, name in enumerate(names)))
+    for i in range(len(names)):
+        assert 0.005 < sound.between(i, i + 0.1).peak() < 1
 
 
 def test_wires_can_be_thrown_off(tucket):

@@ -115,17 +115,21 @@ static void any_file_survives_a_roll(void **state)
 static void roll_and_weigh(const struct tk_drum_plan *plan, const char *text,
                            struct tk_noise *noise)
 {
-    struct tk_drum_body *body = tk_drum_body_new(plan);
+    static struct tk_drum_body memory;
+    struct tk_drum_body *body = &memory;
+    assert_true(tk_drum_body_init(body, plan));
     const struct tk_striker *striker = &plan->drum->striker;
     double speed = 1.4 * striker->speed_m_per_s;
     for (int stroke = 0; stroke < STROKES + 10; stroke++) {
-        tk_drum_body_damp(
-            body, &(struct tk_damping){.times = 1, .muffling = (float)(stroke % 2), .speed = 1});
+        tk_mode_bank_damp(
+            &body->heads[0],
+            &(struct tk_damping){.times = 1, .muffling = (float)(stroke % 2), .speed = 1});
         if (stroke < STROKES)
-            tk_drum_body_strike(body, striker, speed, between(noise, 0.1, 1),
-                                between(noise, 0.1, 1));
+            tk_drum_body_strike(body, striker, speed,
+                                tk_outline_spot(&plan->drum->outline, between(noise, 0.1, 1),
+                                                between(noise, 0.1, 1)));
         for (int step = 0; step < 100; step++)
-            tk_drum_body_step(body, 0);
+            tk_drum_body_step(body, 0, (float[TK_POINTS]){0});
     }
     if (!(tk_drum_body_joules(body) < STROKES * striker->mass_kg * speed * speed / 2))
         fail_msg("this holds %g J:\n%s", tk_drum_body_joules(body), text);
@@ -140,7 +144,7 @@ static void no_drum_holds_more_than_its_sticks_brought(void **state)
         char text[1900];
         const struct tk_model *model = played % 4 ? &tk_model_drum : &tk_model_timpani;
         struct tk_instrument *instrument = any_instrument(model, text, &noise);
-        if (instrument && tk_drum_size(instrument->description, TK_ECONOMY).nodes < 6000) {
+        if (instrument) {
             struct drum drum = drum_open(text, TK_ECONOMY);
             roll_and_weigh(drum.plan, text, &noise);
             drum_close(drum);

@@ -46,6 +46,7 @@ int main(void)
 {
     static const char *const files[] = {
         "base = tom1",
+        "base = timpani",
         "base = splash",
         "base = cowbell",
         "base = mesh-plate",
