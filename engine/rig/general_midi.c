@@ -5,7 +5,7 @@
 
 #include "engine/base/memory.h"
 
-enum { BASS = 36, TENOR = 52, ALTO = 60, SOPRANO = 76 };
+enum { BASS = 36, TENOR = 52, ALTO = 60, SOPRANO = 70 };
 
 /* Those that are left out, such as pianos, organs, ensembles and pads, cover every register. */
 static const struct tk_gm_family families[] = {

@@ -18,6 +18,7 @@ presets += \
 	presets/kits/jazz-kit.ini \
 	presets/kits/kit.ini \
 	presets/kits/marching-kit.ini \
+	presets/maps/brushes.ini \
 	presets/maps/gm.ini \
 	presets/maps/musescore-basses.ini \
 	presets/maps/musescore-cymbals.ini \

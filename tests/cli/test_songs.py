@@ -1,5 +1,5 @@
 """MIDI files as notation programs and sequencers write them."""
-from support.product import controller, message, note, pad
+from support.product import DRUMS, controller, message, note, pad
 from support.sound import Sound, cents, note_hz
 
 QUICK = "--quality", "economy", "--rate", 22050
@@ -88,3 +88,13 @@ def test_the_gm_rig_has_an_instrument_for_mallets_and_strings(tucket):
     summary(tucket, played, "--rig", "gm", "--stems")
     heard = {path.stem[4:] for path in tucket.folder.glob("out-*.wav") if Sound.load(path).peak()}
     assert heard == set(programs.values())
+
+
+def test_drum_programs_choose_the_gm_rig_s_kits(tucket):
+    strokes = {33: 38, 41: 40, 97: 36, 1: 38}
+    played = sum((message(0.1 * i, "program_change", program=number - 1, channel=DRUMS)
+                  + pad(0.1 * i, key) for i, (number, key) in enumerate(strokes.items())), [])
+    assert summary(tucket, played, "--rig", "gm", "--stems") == ""
+    for i, part in enumerate(("jazz-kit", "brush-kit", "marching-kit", "kit")):
+        stem = Sound.load(tucket.folder / f"out-{part}.wav")
+        assert stem.peak() > 1e-4 and -0.001 < stem.onset() - 0.1 * i < 0.09
