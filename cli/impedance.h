@@ -9,7 +9,7 @@
 #include "engine/model/model.h"
 
 enum tk_impedance_method { TK_BY_FDTD, TK_BY_TMM };
-enum tk_radiation { TK_RADIATION_NETWORK, TK_RADIATION_3D };
+enum tk_radiation_model { TK_RADIATION_NETWORK, TK_RADIATION_3D };
 
 /* By those enums, then null. */
 extern const char *const tk_impedance_method_names[], *const tk_radiation_names[];
@@ -20,7 +20,7 @@ struct tk_impedance_options {
     const char *plot; /* or null */
     bool json;
     enum tk_impedance_method method;
-    enum tk_radiation radiation;
+    enum tk_radiation_model radiation;
     enum tk_quality quality; /* TK_QUALITY_AUTO if not given */
     double rate_hz;          /* 0 if not given */
     double celsius;          /* NAN if not given */

@@ -189,16 +189,16 @@ static void render_span(struct tk_engine *engine, const struct block *block, int
     count(engine);
     engine->clock.span_start += (uint64_t)frames;
     engine->clock.offset = 0;
-    if (frames > 0 && engine->clock.span_start % TK_TICK_FRAMES == 0)
+    if (frames > 0 && engine->clock.span_start % TK_MIX_TICK_FRAMES == 0)
         tk_voice_pool_tick(&engine->pool, engine->master.room && tk_room_tick(engine->master.room));
 }
 
 /* Renders the whole spans before that frame. The clock never goes back. */
 static void move_clock(struct tk_engine *engine, const struct block *block, uint64_t frame)
 {
-    while (frame / TK_TICK_FRAMES > engine->clock.span_start / TK_TICK_FRAMES)
+    while (frame / TK_MIX_TICK_FRAMES > engine->clock.span_start / TK_MIX_TICK_FRAMES)
         render_span(engine, block,
-                    TK_TICK_FRAMES - (int)(engine->clock.span_start % TK_TICK_FRAMES));
+                    TK_MIX_TICK_FRAMES - (int)(engine->clock.span_start % TK_MIX_TICK_FRAMES));
     if (frame > tk_clock_now(&engine->clock))
         engine->clock.offset = (int)(frame - engine->clock.span_start);
 }

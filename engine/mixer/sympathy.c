@@ -24,7 +24,7 @@ static bool hears(struct tk_voice_group *const *pieces, int listener, int source
 static bool gate(struct tk_hearing *hearing, int hold_frames)
 {
     bool open = false;
-    for (int i = 0; i < TK_TICK_FRAMES; i++) {
+    for (int i = 0; i < TK_MIX_TICK_FRAMES; i++) {
         if (fabsf(hearing->now[i]) > THRESHOLD)
             hearing->gate_frames_left = hold_frames;
         if (hearing->gate_frames_left > 0) {
@@ -49,7 +49,7 @@ static bool listen_to_others(struct tk_voice_group *const *pieces, int count, in
         any = true;
         float apart_m = tk_distance_m(listener->placement.position, pieces[i]->placement.position);
         tk_mix(listener->hearing.now, pieces[i]->hearing.radiated,
-               listener->placement.sympathy / hypotf(apart_m, NEAREST_M), TK_TICK_FRAMES);
+               listener->placement.sympathy / hypotf(apart_m, NEAREST_M), TK_MIX_TICK_FRAMES);
     }
     if (!any)
         listener->hearing.gate_frames_left = 0;

@@ -171,7 +171,7 @@ static void apply_gains(struct tk_voice *voice, float *const points[TK_POINTS], 
 /* The input from the next frame to be rendered, or null. */
 static const float *input(const struct tk_voice *voice)
 {
-    return voice->in ? voice->in + voice->clock->span_start % TK_TICK_FRAMES + voice->rendered
+    return voice->in ? voice->in + voice->clock->span_start % TK_MIX_TICK_FRAMES + voice->rendered
                      : NULL;
 }
 

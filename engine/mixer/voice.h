@@ -10,7 +10,7 @@
 #include "engine/room/stage.h"
 
 /* The engine renders a block in spans, each within one tick. */
-enum { TK_SPAN_FRAMES = TK_TICK_FRAMES };
+enum { TK_SPAN_FRAMES = TK_MIX_TICK_FRAMES };
 
 /* What a voice gives the mixer. */
 enum tk_bus {

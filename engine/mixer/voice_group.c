@@ -113,7 +113,7 @@ bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds
         tk_mix(sum[1], voice->out[TK_BUS_RIGHT], 1, frames);
         tk_mix(sent, voice->out[TK_BUS_SEND], 1, frames);
         if (group->placement.in_kit)
-            tk_mix(group->hearing.radiated + voice->clock->span_start % TK_TICK_FRAMES,
+            tk_mix(group->hearing.radiated + voice->clock->span_start % TK_MIX_TICK_FRAMES,
                    voice->out[TK_BUS_DISTANT], 1, frames);
         voice->has_output = false;
         group->hearing.radiates = group->placement.in_kit;

@@ -18,9 +18,9 @@ struct tk_placement {
 
 /* What a piece hears: see engine/mixer/sympathy.h. */
 struct tk_hearing {
-    float now[TK_TICK_FRAMES];
-    float radiated[TK_TICK_FRAMES]; /* its own distant sound in this tick, for the others */
-    bool radiates;                  /* `radiated` is not all zeros */
+    float now[TK_MIX_TICK_FRAMES];
+    float radiated[TK_MIX_TICK_FRAMES]; /* its own distant sound in this tick, for the others */
+    bool radiates;                      /* `radiated` is not all zeros */
     int gate_frames_left;
 };
 

@@ -50,8 +50,8 @@ struct tk_reflections {
 
 struct tk_reflections *tk_reflections_new(double rate_hz, uint32_t seed)
 {
-    int length = TK_TICK_FRAMES;
-    while (length < LONGEST_DELAY_S * rate_hz + TK_TICK_FRAMES + GUARD)
+    int length = TK_MIX_TICK_FRAMES;
+    while (length < LONGEST_DELAY_S * rate_hz + TK_MIX_TICK_FRAMES + GUARD)
         length *= 2;
     struct tk_reflections *self =
         tk_allocate(1, sizeof *self + (size_t)(length + GUARD) * sizeof(float));
@@ -59,9 +59,9 @@ struct tk_reflections *tk_reflections_new(double rate_hz, uint32_t seed)
         return NULL;
     self->length = length;
     self->frames_per_m = (float)(rate_hz / TK_AIR_M_PER_S);
-    self->step_m = (float)(WALKING_M_PER_S * TK_TICK_FRAMES / rate_hz);
+    self->step_m = (float)(WALKING_M_PER_S * TK_MIX_TICK_FRAMES / rate_hz);
     self->noise = tk_noise_seeded(seed);
-    self->sway_coefficient = tk_one_pole_coefficient(SWAY_HZ, rate_hz / TK_TICK_FRAMES);
+    self->sway_coefficient = tk_one_pole_coefficient(SWAY_HZ, rate_hz / TK_MIX_TICK_FRAMES);
     /* Uniform noise has a variance of 1/3, of which two poles with coefficient g pass g/4. */
     self->sway_scale = sqrtf(12 / self->sway_coefficient);
     return self;
@@ -113,7 +113,7 @@ static void aim_taps(struct tk_reflections *self, struct tk_position source, boo
     self->moving = !at_rest;
     for (int i = 0; i < TAPS; i++) {
         float delay = at_rest ? roundf(taps[i].delay_frames) : taps[i].delay_frames;
-        float slope = self->placed ? (delay - self->taps[i].delay_frames) / TK_TICK_FRAMES : 0;
+        float slope = self->placed ? (delay - self->taps[i].delay_frames) / TK_MIX_TICK_FRAMES : 0;
         self->taps[i] = (struct tap){.delay_frames = delay,
                                      .slope = slope,
                                      .mid = scale * taps[i].mid,
@@ -126,7 +126,7 @@ static void aim_taps(struct tk_reflections *self, struct tk_position source, boo
 void tk_reflections_tick(struct tk_reflections *self, struct tk_position position, float sway_m)
 {
     if (self->fed)
-        self->quiet_ticks_left = self->length / TK_TICK_FRAMES;
+        self->quiet_ticks_left = self->length / TK_MIX_TICK_FRAMES;
     else if (self->quiet_ticks_left > 0)
         self->quiet_ticks_left--;
     self->fed = false;
@@ -162,8 +162,8 @@ static struct reader reader_for(const struct tk_reflections *self, const struct 
     if (!self->moving)
         return (struct reader){.at = self->line +
                                      ((chunk - (int)tap->delay_frames) & (self->length - 1))};
-    float delay =
-        tap->delay_frames - tap->slope * (float)(TK_TICK_FRAMES - (chunk & (TK_TICK_FRAMES - 1)));
+    float delay = tap->delay_frames -
+                  tap->slope * (float)(TK_MIX_TICK_FRAMES - (chunk & (TK_MIX_TICK_FRAMES - 1)));
     int whole = (int)(delay + tap->slope * CHUNK / 2);
     return (struct reader){.at = self->line + ((chunk - whole - 1) & (self->length - 1)) + 1,
                            .fraction = delay - (float)whole};
@@ -211,7 +211,7 @@ static void write_line(struct tk_reflections *self, int start, const float *in, 
 }
 
 void tk_reflections_run(struct tk_reflections *self, uint64_t frame, const float *in,
-                        float mid_side[2][TK_TICK_FRAMES], int frames)
+                        float mid_side[2][TK_MIX_TICK_FRAMES], int frames)
 {
     self->fed |= in != NULL;
     if (!tk_reflections_awake(self))

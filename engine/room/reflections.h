@@ -15,7 +15,7 @@ struct tk_reflections *tk_reflections_new(double rate_hz, uint32_t seed);
 /* Takes the source's sound, or null for silence, and adds its reflections, which have the same
  * energy, to `mid_side`. `frame` is the first one's, by the engine's clock. */
 void tk_reflections_run(struct tk_reflections *reflections, uint64_t frame, const float *in,
-                        float mid_side[2][TK_TICK_FRAMES], int frames);
+                        float mid_side[2][TK_MIX_TICK_FRAMES], int frames);
 
 /* At the end of each tick. A source that is sounding walks to `position`, and sways about it by
  * `sway_m` RMS. A silent one is simply there. */

@@ -168,7 +168,7 @@ static void damp(struct tk_reverb *reverb, int frames)
     }
 }
 
-void tk_reverb_run(struct tk_reverb *reverb, const float *in, float mid_side[2][TK_TICK_FRAMES],
+void tk_reverb_run(struct tk_reverb *reverb, const float *in, float mid_side[2][TK_MIX_TICK_FRAMES],
                    int frames)
 {
     for (int done = 0, now; done < frames; done += now) {

@@ -14,7 +14,7 @@ void tk_reverb_set_decay(struct tk_reverb *reverb, float t60_s);
 
 /* Adds to `mid_side`. At a T60 of 0.6 s the mid has about the energy of `in`; as in a real hall,
  * that grows with the T60. */
-void tk_reverb_run(struct tk_reverb *reverb, const float *in, float mid_side[2][TK_TICK_FRAMES],
+void tk_reverb_run(struct tk_reverb *reverb, const float *in, float mid_side[2][TK_MIX_TICK_FRAMES],
                    int frames);
 
 void tk_reverb_clear(struct tk_reverb *reverb);

@@ -107,7 +107,7 @@ bool tk_room_is_on(const struct tk_room *room)
     return room->on;
 }
 
-static void scatter(struct allpass *allpass, float signal[2][TK_TICK_FRAMES], int frames)
+static void scatter(struct allpass *allpass, float signal[2][TK_MIX_TICK_FRAMES], int frames)
 {
     int position = allpass->position;
     for (int i = 0; i < frames; i++) {
@@ -122,8 +122,8 @@ static void scatter(struct allpass *allpass, float signal[2][TK_TICK_FRAMES], in
     allpass->position = position;
 }
 
-static void add_output(struct tk_room *room, float mid_side[2][TK_TICK_FRAMES], float *const out[2],
-                       int frames)
+static void add_output(struct tk_room *room, float mid_side[2][TK_MIX_TICK_FRAMES],
+                       float *const out[2], int frames)
 {
     float rumble[2] = {room->rumble[0], room->rumble[1]}, air[2] = {room->air[0], room->air[1]};
     struct tk_ramp ramp = room->wet;
@@ -177,7 +177,7 @@ bool tk_room_tick(struct tk_room *room)
         use_size(room);
     bool was_awake = room->heard || room->quiet_ticks_left > 0;
     if (room->heard)
-        room->quiet_ticks_left = 1 + (int)(QUIET_SECONDS * room->rate_hz / TK_TICK_FRAMES);
+        room->quiet_ticks_left = 1 + (int)(QUIET_SECONDS * room->rate_hz / TK_MIX_TICK_FRAMES);
     else if (was_awake)
         room->quiet_ticks_left--;
     room->clearing |= room->clear_asked;

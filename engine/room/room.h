@@ -9,9 +9,9 @@ struct tk_room;
 
 /* What the sources give the room in one span. */
 struct tk_room_input {
-    bool sounds;                          /* otherwise the rest holds nothing, and not even zeros */
-    float sent[TK_TICK_FRAMES];           /* the sum of their sends */
-    float reflections[2][TK_TICK_FRAMES]; /* mid and side */
+    bool sounds;                    /* otherwise the rest holds nothing, and not even zeros */
+    float sent[TK_MIX_TICK_FRAMES]; /* the sum of their sends */
+    float reflections[2][TK_MIX_TICK_FRAMES]; /* mid and side */
 };
 
 /* Makes it ready to be added to. */

@@ -6,7 +6,7 @@
 
 /* The room moves on a grid of the engine's own frames, in ticks of this length. Calls that render
  * never cross from one tick into the next, so their lengths cannot change a sample. */
-enum { TK_TICK_FRAMES = 256 };
+enum { TK_MIX_TICK_FRAMES = 256 };
 
 /* Metres from the hall's corner: to the audience's right, from the wall behind the stage, and up.
  */

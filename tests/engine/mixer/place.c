@@ -71,7 +71,7 @@ static void test_overheads_add_a_narrower_image_in_phase(void **state)
 static float heard(struct probe *probe, const char *struck, const char *listener)
 {
     PROBE_SEND(probe, struck, TK_P_STRIKE, 0.5f);
-    probe_run(probe, 2.0 * TK_TICK_FRAMES / SECOND);
+    probe_run(probe, 2.0 * TK_MIX_TICK_FRAMES / SECOND);
     float sample = probe_last(probe, listener)->heard;
     probe_close(probe);
     return sample;
@@ -98,8 +98,8 @@ static void test_a_listener_wakes_on_the_frame_and_sleeps_again(void **state)
     probe->frame = 77;
     PROBE_SEND(probe, "/kit/tom1", TK_P_STRIKE, 0.5f);
     probe_run(probe, 0.02);
-    assert_true(probe->right[77 + TK_TICK_FRAMES - 1] == 0 &&
-                probe->right[77 + TK_TICK_FRAMES] > 0.1f);
+    assert_true(probe->right[77 + TK_MIX_TICK_FRAMES - 1] == 0 &&
+                probe->right[77 + TK_MIX_TICK_FRAMES] > 0.1f);
     assert_int_equal(tk_engine_counts(probe->engine).voices, 2);
     probe_run(probe, 0.4);
     assert_int_equal(tk_engine_counts(probe->engine).voices, 1);

@@ -11,7 +11,7 @@
 #include "tests/support/near.h"
 #include "tests/support/unit.h"
 
-enum { RATE_HZ = 32000, FRAMES = 256 * TK_TICK_FRAMES };
+enum { RATE_HZ = 32000, FRAMES = 256 * TK_MIX_TICK_FRAMES };
 
 static float in[FRAMES], out[2][FRAMES], other[2][FRAMES];
 
@@ -29,7 +29,7 @@ static void run(struct setup setup)
     memset(out, 0, sizeof out);
     input.sounds = false;
     for (int at = 0, now; at < FRAMES; at += now) {
-        now = TK_TICK_FRAMES - at % TK_TICK_FRAMES;
+        now = TK_MIX_TICK_FRAMES - at % TK_MIX_TICK_FRAMES;
         now = setup.block && setup.block < now ? setup.block : now;
         bool sounds = false;
         for (int i = 0; i < now; i++)
@@ -44,7 +44,7 @@ static void run(struct setup setup)
             memcpy(out[side] + at, input.reflections[side], (size_t)now * sizeof(float));
         input.sounds &= !setup.early_only;
         tk_room_run(room, &input, (float *[]){out[0] + at, out[1] + at}, now);
-        if ((at + now) % TK_TICK_FRAMES == 0) {
+        if ((at + now) % TK_MIX_TICK_FRAMES == 0) {
             float pan = at > 1000 && setup.later_pan ? setup.later_pan : setup.pan;
             tk_room_tick(room);
             tk_reflections_tick(source, tk_player_position(pan), setup.sway_m);
