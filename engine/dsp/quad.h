@@ -23,10 +23,10 @@ static inline void tk_quad_store(float *to, tk_quad quad)
 /* sum += gain * in */
 static inline void tk_mix(float *sum, const float *in, float gain, int frames)
 {
-    int i = 0;
-    for (; i + 4 <= frames; i += 4)
+    int whole = frames / 4 * 4;
+    for (int i = 0; i < whole; i += 4)
         tk_quad_store(sum + i, tk_quad_load(sum + i) + gain * tk_quad_load(in + i));
-    for (; i < frames; i++)
+    for (int i = whole; i < frames; i++)
         sum[i] += gain * in[i];
 }
 

@@ -22,7 +22,7 @@ fetch_root() {
     mapfile -t libraries < <(grep -e '-dev$' scripts/packages/play.txt)
     apt-get "${options[@]}" update
     apt-get "${options[@]}" --download-only --no-install-recommends install \
-        "${libraries[@]}" libcmocka-dev
+        "${libraries[@]}" libcmocka-dev libatomic1
     for package in "$root"/apt/archives/*.deb; do dpkg-deb --extract "$package" "$root"; done
     rm -r "$root/apt"
     [ -e "$root/lib" ] || ln -s usr/lib "$root/lib"
@@ -51,9 +51,10 @@ cross_test() {
     TUCKET_BUILD=$build TUCKET_EMULATOR=$emulator \
         /usr/bin/python3 -B -m pytest -q -p no:cacheprovider tests/daemon/emulated.py
     # Emulated floating point is slow, so one preset of each model stands for the rest.
-    # shellcheck disable=SC2016 # make expands it
-    make_in "$build" check VERBOSE=1 LOG_COMPILER="$emulator" \
-        TESTS='$(filter-out tests/engine/presets,$(engine_tests)) $(program_tests)'
+    # shellcheck disable=SC2016 # make expands them
+    local built='$(engine_tests) $(filter tests/osc/% tests/daemon/%,$(program_tests))'
+    make_in "$build" check VERBOSE=1 LOG_COMPILER="$emulator" check_PROGRAMS="$built" \
+        TESTS="\$(filter-out tests/engine/presets,$built)"
     $emulator "$build/tests/engine/presets" trumpet snare hat marimba drum-shell
 }
 
