@@ -193,7 +193,8 @@ static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
     struct alsa *alsa = (struct alsa *)audio;
     alsa->processor = processor;
     alsa->stopping = false;
-    alsa->failure = alsa->failed_restarts = 0;
+    alsa->failure = 0;
+    alsa->failed_restarts = 0;
     alsa->sides = tk_allocate(2 * alsa->pcm.period_frames, sizeof(float));
     alsa->interleaved = tk_allocate(alsa->pcm.channels * alsa->pcm.period_frames, sizeof(int32_t));
     if (!alsa->sides || !alsa->interleaved)

@@ -202,7 +202,8 @@ static bool open_jack(struct tk_audio *audio, const struct tk_audio_output *outp
     jack->api = jack->ports.client.api;
     jack->dead = jack->closing = jack->freewheeling = audio->unheard = false;
     jack->rate_hz = jack->api->get_sample_rate(jack->ports.client.handle);
-    jack->last_frames = jack->audio_thread_id = 0;
+    jack->last_frames = 0;
+    jack->audio_thread_id = 0;
     jack->workers = (struct tk_follower_threads){0};
     *audio->warning = '\0';
     memcpy(audio->device, output->name, sizeof audio->device);

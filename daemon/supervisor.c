@@ -10,7 +10,7 @@
 
 static const char *problem_of(const struct tk_supervisor *self)
 {
-    if (!self->playing)
+    if (!self->audio || !self->playing)
         return self->audio_error.text;
     if (*self->reload_error.text && !self->audio->unheard)
         return self->reload_error.text;
@@ -21,7 +21,7 @@ void tk_supervisor_report(struct tk_supervisor *self)
 {
     const struct tk_audio *audio = self->audio;
     struct tk_processor_stats stats = tk_processor_stats(self->processor);
-    struct tk_host_status status = {.playing = self->playing && !audio->unheard};
+    struct tk_host_status status = {.playing = audio && self->playing && !audio->unheard};
     snprintf(status.problem, sizeof status.problem, "%.511s", problem_of(self));
     status.dropouts = self->options->jack->dropouts + self->options->alsa->dropouts;
     if (audio) {

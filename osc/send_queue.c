@@ -73,18 +73,17 @@ static void defer_note_off(struct tk_send_queue *send_queue, const struct tk_eve
 
 void tk_send_queue_defer(struct tk_send_queue *send_queue, const struct tk_event *event)
 {
+    bool param = event->type == TK_EVENT_PARAM;
     uint8_t *values = send_queue->deferred_values[event->target];
     if (event->type == TK_EVENT_SOURCE_GONE)
         send_queue->deferred_sources[event->source] = true;
     else if (event->type == TK_EVENT_BIND)
         send_queue->deferred_bindings[event->target][event->param] = true;
-    else if (event->type != TK_EVENT_PARAM)
-        return;
-    else if (tk_param_has_value(event->param))
+    else if (param && tk_param_has_value(event->param))
         values[event->param] = event->source;
-    else if (event->param == TK_P_BLOW)
+    else if (param && event->param == TK_P_BLOW)
         values[TK_P_LIP] = values[TK_P_BREATH] = event->source;
-    else if (event->param == TK_P_PANIC)
+    else if (param && event->param == TK_P_PANIC)
         send_queue->deferred_panic = true;
     else if (tk_event_is_release(event))
         defer_note_off(send_queue, event);

@@ -220,7 +220,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(bytes_become_whole_messages),
-TEST(sysex_in_pieces_becomes_an_event),
+        TEST(sysex_in_pieces_becomes_an_event),
         TEST(events_keep_their_spacing_across_devices_and_blocks),
         TEST(a_flood_of_controllers_is_thinned_to_its_last_values),
         TEST(fault_01_overfilled_queues_leave_no_note_on),

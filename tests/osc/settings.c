@@ -46,8 +46,8 @@ static void a_scene_recalls_settings_at_one_instant_and_leaves_the_playing_alone
     fixture_forget();
     send1(0, "/tucket/scene/load/3", 1);
     assert_int_equal(fixture.pushed_count, 4);
-assert_int_equal(fixture.pushed[3].event.type, TK_EVENT_CLEAR_PROGRAMS);
-assert_int_equal(fixture.pushed[0].group, fixture.pushed[3].group);
+    assert_int_equal(fixture.pushed[3].event.type, TK_EVENT_CLEAR_PROGRAMS);
+    assert_int_equal(fixture.pushed[0].group, fixture.pushed[3].group);
     assert_true(last_pushed("/kit/snare/tune")->event.arguments[0] == 0);
     assert_true(value_at("/trumpet/mute") == 2 && value_at("/trumpet/breath") == 0.6f);
     fixture_wait(1);

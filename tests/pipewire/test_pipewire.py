@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import time
+from pathlib import Path
 
 import pytest
 
@@ -33,6 +34,41 @@ def test_it_plays_at_the_rigs_period_and_the_tools_agree(desktop, prefix):
     assert finding["ok"] and "plays on pipewire speakers" in finding["finding"]
     assert not re.search("waiting|no port|nothing", desktop.log)
     assert stop(desktop.daemon) == 0
+
+
+def test_it_gets_its_period_while_another_program_is_playing(desktop):
+    desktop.start_pipewire("speakers")
+    with open("/dev/zero") as silence:
+        desktop.start("pw-play", "--latency", 2048, "-", stdin=silence)
+    wait_for(lambda: desktop.connections("speakers:playback_FL"), "other program")
+    time.sleep(0.3)
+    desktop.play()
+    desktop.wait_until_playing(period=256)
+
+
+def test_without_its_jack_library_it_is_reached_through_its_alsa_plugin(desktop):
+    folder, = Path("/usr/lib").glob("*/pipewire-0.3/jack")
+    hiding = "unshare", "--mount", "sh", "-c", f'mount -t tmpfs none {folder} && exec "$@"', "sh"
+    if desktop.run(*hiding, "echo", "yes") != "yes\n":
+        pytest.skip("it cannot make a mount namespace")
+    desktop.start_pipewire("speakers")
+    desktop.play(prefix=hiding)
+    desktop.wait_until_playing(backend="alsa", device="pipewire")
+    desktop.expect_sound_at("speakers")
+
+
+def test_it_moves_from_a_card_to_pipewire_once_that_has_a_sink(desktop):
+    (desktop.folder / "config/alsa").mkdir()
+    (desktop.folder / "config/alsa/asoundrc").write_text("pcm.!default null\n")
+    if list(Path("/dev/snd").glob("pcm*p")):
+        pytest.skip("it would take this machine's own card")
+    desktop.play()
+    desktop.wait_until_playing(backend="alsa")
+    desktop.start_pipewire()
+    time.sleep(1.5)
+    assert "moving" not in desktop.log
+    desktop.add_sink("speakers")
+    desktop.wait_until_playing(backend="pipewire")
 
 
 def test_it_reports_having_no_sink_and_follows_the_default_one(desktop):

@@ -13,16 +13,16 @@ fi
 # Debian has ARM's libraries only as a foreign architecture's packages. They are fetched with package
 # lists of our own and unpacked here, so that the system's architectures stay as they are.
 fetch_root() {
-    local architecture=$1 root=$2 package link libraries
+    local architecture=$1 root=$2 package link packages
     [ ! -f "$root/complete" ] || return 0
     mkdir -p "$root/apt/lists/partial" "$root/apt/archives/partial"
     local options=(-qq -y -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture"
         -o "Dir::State::Lists=$root/apt/lists" -o "Dir::Cache=$root/apt" -o Debug::NoLocking=yes
         -o Dir::State::Status=/dev/null -o APT::Sandbox::User="$(id -un)")
-    mapfile -t libraries < <(grep -e '-dev$' scripts/packages/play.txt)
+    mapfile -t packages < <(grep -e '-dev$' scripts/packages/play.txt)
     apt-get "${options[@]}" update
     apt-get "${options[@]}" --download-only --no-install-recommends install \
-        "${libraries[@]}" libcmocka-dev libatomic1
+        "${packages[@]}" libcmocka-dev libatomic1
     for package in "$root"/apt/archives/*.deb; do dpkg-deb --extract "$package" "$root"; done
     rm -r "$root/apt"
     [ -e "$root/lib" ] || ln -s usr/lib "$root/lib"
