@@ -13,7 +13,7 @@ static const float fluctuation_rates[TK_FLUCTUATIONS] = {
 
 /* Peak values. */
 static const float drift_semitones = 0.034f, wobble_semitones = 0.012f;
-static const float wobble_detuning = 0.0038f, jitter_detuning = 0.0039f;
+static const float wobble_detuning = 0.003f, jitter_detuning = 0.0032f;
 static const float drift_db = 0.45f, tremor_db = 0.19f;
 
 static const float vibrato_hz = 5.5f, vibrato_semitones = 0.4f, vibrato_db = 0.85f;
@@ -25,6 +25,8 @@ void tk_humanizer_init(struct tk_humanizer *humanizer, float tick_s, uint32_t se
                                        .noise = tk_noise_seeded(seed),
                                        .scoop_s = 1,
                                        .bloom_s = 1,
+                                       .dullness_s = 1,
+                                       .since_onset_s = 1,
                                        .stress_s = 1,
                                        .arch_s = 1};
     for (int i = 0; i < TK_FLUCTUATIONS; i++)
@@ -37,16 +39,22 @@ static float draw(struct tk_humanizer *humanizer, float least, float most)
     return least + (most - least) * fabsf(tk_noise_next(&humanizer->noise));
 }
 
-/* Soft notes bloom more, and more slowly, than loud ones, which are stressed instead. A slur keeps
- * the air and the vibrato going, and has only a trace of an attack. */
-void tk_humanizer_begin(struct tk_humanizer *humanizer, float loudness, bool slurred)
+/* Soft notes bloom more, and more slowly, than loud ones, which are stressed instead. Notes in a
+ * fast passage are placed more squarely. A slur keeps the air and the vibrato going, and has only a
+ * trace of an attack. */
+void tk_humanizer_begin(struct tk_humanizer *humanizer, float loudness, float bloom_db,
+                        bool slurred)
 {
-    float attack = slurred ? 0.3f : 1, softness = 1 - loudness;
-    humanizer->age_s = 0;
+    float attack = slurred ? 0.3f : fminf(0.1f + 2.5f * humanizer->since_onset_s, 1);
+    float softness = 1 - loudness;
+    humanizer->age_s = humanizer->since_onset_s = 0;
     humanizer->release = 1;
-    humanizer->scoop_semitones = attack * draw(humanizer, 0.08f, 0.45f);
-    humanizer->scoop_s = draw(humanizer, 0.012f, 0.022f);
-    humanizer->bloom_db = attack * draw(humanizer, 0.3f, 1) * (0.5f + 3.5f * softness);
+    humanizer->scoop_semitones = attack * draw(humanizer, 0.25f, 0.52f);
+    humanizer->scoop_s = draw(humanizer, 0.03f, 0.042f);
+    humanizer->settling_semitones = attack * draw(humanizer, 0, 0.06f);
+    humanizer->dullness = attack * draw(humanizer, 0.3f, 0.7f);
+    humanizer->dullness_s = draw(humanizer, 0.04f, 0.1f);
+    humanizer->bloom_db = attack * draw(humanizer, 0.3f, 1) * (bloom_db * loudness + 4 * softness);
     humanizer->bloom_s = draw(humanizer, 0.03f, 0.07f) * (1 + softness);
     humanizer->stress_db = attack * loudness * draw(humanizer, 0, 2.2f);
     humanizer->bloom_db += humanizer->stress_db; /* so that the stress blooms too */
@@ -56,7 +64,7 @@ void tk_humanizer_begin(struct tk_humanizer *humanizer, float loudness, bool slu
     humanizer->tongue_noise = slurred ? 0 : draw(humanizer, 1, 6);
     humanizer->roughness = attack * draw(humanizer, 1, 3.5f);
     humanizer->vibrato_delay_s = draw(humanizer, 0.15f, 0.3f);
-    humanizer->taper_s = draw(humanizer, 0.14f, 0.23f);
+    humanizer->taper_s = draw(humanizer, 0.15f, 0.25f);
     if (!slurred)
         humanizer->vibrato_fade = humanizer->shape_db = 0;
 }
@@ -112,6 +120,9 @@ struct tk_deviation tk_humanizer_tick(struct tk_humanizer *humanizer,
     else
         taper(humanizer, input);
     humanizer->scoop_semitones *= 1 - tick_s / humanizer->scoop_s;
+    humanizer->since_onset_s = fminf(humanizer->since_onset_s + tick_s, 1);
+    humanizer->settling_semitones *= 1 - tick_s / 0.13f;
+    humanizer->dullness *= 1 - tick_s / humanizer->dullness_s;
     humanizer->bloom_db *= 1 - tick_s / humanizer->bloom_s;
     humanizer->stress_db *= 1 - tick_s / humanizer->stress_s;
     humanizer->roughness *= 1 - tick_s / 0.12f;
@@ -123,7 +134,8 @@ struct tk_deviation tk_humanizer_tick(struct tk_humanizer *humanizer,
     /* Each period is a little irregular, and a low note has fewer of them to average over. Its
      * scoop is smaller, since a short low note would be over before it was in tune. */
     float register_factor = sqrtf(200 / fminf(fmaxf(input->hz, 65), 220));
-    float scoop = input->amount * humanizer->scoop_semitones / (register_factor * register_factor);
+    float scoop = input->amount * (humanizer->scoop_semitones + humanizer->settling_semitones) /
+                  (register_factor * register_factor);
     float breath_db = shape_db(humanizer) + drift_db * noise[TK_DRIFT];
     breath_db = (input->shapes ? breath_db : 0) +
                 input->fluctuation * tremor_db * (noise[TK_BREATH_TREMOR] + noise[TK_WOBBLE]);
@@ -135,6 +147,7 @@ struct tk_deviation tk_humanizer_tick(struct tk_humanizer *humanizer,
                         (wobble_detuning * noise[TK_WOBBLE] +
                          jitter_detuning * (1 + humanizer->roughness) * noise[TK_JITTER]),
         .pressure_db = vibrato_db * swing + input->amount * breath_db,
+        .steepening = input->shapes ? fmaxf(1 - input->amount * humanizer->dullness, 0.1f) : 1,
         .turbulence = input->amount * (1 + humanizer->roughness / 2 + humanizer->tongue_noise),
     };
 }

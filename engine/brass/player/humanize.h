@@ -25,8 +25,10 @@ struct tk_humanizer {
     float vibrato_turns;
 
     /* Drawn for each note, for an amount of 1. */
-    float age_s;
+    float age_s, since_onset_s;     /* the first stops when the note is let go */
     float scoop_semitones, scoop_s; /* flat by this much, decaying with this time constant */
+    float settling_semitones;       /* the scoop's slow tail */
+    float dullness, dullness_s;     /* the share of the steepening that is held back at first */
     float bloom_db, bloom_s;        /* the same for the breath */
     float stress_db, stress_s;      /* extra breath, decaying more slowly */
     float arch_db, arch_s;          /* the breath swells by this much at this time */
@@ -53,13 +55,15 @@ struct tk_deviation {
     float semitones;    /* of the pitch that lips and slide aim at */
     float lip_detuning; /* of the lips alone, as a share of their frequency */
     float pressure_db;
+    float steepening; /* a factor */
     float turbulence; /* over a good player's in a held note */
 };
 
 void tk_humanizer_init(struct tk_humanizer *humanizer, float tick_s, uint32_t seed);
 
-/* Draws a new note's character. `loudness` runs from 0 to 1. */
-void tk_humanizer_begin(struct tk_humanizer *humanizer, float loudness, bool slurred);
+/* Draws a new note's character. `loudness` runs from 0 to 1, and `bloom_db` is the most at 1. */
+void tk_humanizer_begin(struct tk_humanizer *humanizer, float loudness, float bloom_db,
+                        bool slurred);
 
 struct tk_deviation tk_humanizer_tick(struct tk_humanizer *humanizer,
                                       const struct tk_humanizer_input *input);

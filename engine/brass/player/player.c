@@ -71,7 +71,7 @@ static void begin_note(struct tk_player *player, const struct tk_action *action)
     bool changes_resonance =
         tk_phrase_begin(&player->phrase, &player->gestures, action->pitch, articulation);
     tk_humanizer_begin(&player->humanizer, action->breath < 0 ? action->velocity : action->breath,
-                       slurred);
+                       (float)player->plan->settings.bloom_db, slurred);
     if (!slurred)
         player->blowing = false;
     else if (changes_resonance)
@@ -199,7 +199,7 @@ static float follow_breath(struct tk_player *player)
         player->loudness = wanted;
         player->manual.partial = 0;
         if (player->mode == TK_MANUAL_MODE)
-            tk_humanizer_begin(&player->humanizer, wanted, false);
+            tk_humanizer_begin(&player->humanizer, wanted, 0, false);
     }
     player->blowing = share > 0;
     player->loudness += (wanted - player->loudness) * player->gestures.tick_s / 0.02f;
@@ -277,7 +277,7 @@ static float loudest_pa(const struct tk_player *player, float height)
 
 /* The gain that makes level follow the loudness alone, plus 1 dB an octave. The chart's gain is for
  * a linear bore, so the level that steepening adds is taken off. */
-static float gain(const struct tk_player *player, float height)
+static float gain(const struct tk_player *player, float height, float steepening)
 {
     const struct tk_player_settings *settings = &player->plan->settings;
     float span = (float)(settings->highest_note - settings->lowest_note) + 1;
@@ -288,6 +288,7 @@ static float gain(const struct tk_player *player, float height)
     /* The longest fingerings   are too smooth to form shocks. */
 
     steepening_db *= fminf(fmaxf((length_ratio(player) - 0.5f) / 0.22f, 0), 1);
+    steepening_db *= steepening * steepening;
     float decibels = (height - 0.5f) * span / 12 - steepening_db + (1 - pressure_exponent) * level;
     return player->setpoint.lips.gain * loudest_rms_pa * tk_from_decibelsf(decibels) * 2 /
            ((float)player->plan->bell_radius_m * pressure_pa);
@@ -326,7 +327,7 @@ void tk_player_tick(void *state, const struct tk_tube_trace *trace,
             loudest_pa(player, height) * breath * tk_from_decibelsf(deviation.pressure_db),
         .loudness = player->loudness,
         .lip_detuning = deviation.lip_detuning,
-        .turbulence = deviation.turbulence,
+        .turbulence = deviation.turbulence * (float)player->plan->settings.breathiness,
         .growl = tk_gesture(gestures, TK_P_GROWL),
         .flutter = tk_gesture(gestures, TK_P_FLUTTER),
         .self_oscillation = player->mode == TK_MANUAL_MODE ? tk_gesture(gestures, TK_P_ASSIST)
@@ -335,9 +336,10 @@ void tk_player_tick(void *state, const struct tk_tube_trace *trace,
 
     if (!tk_embouchure_damping(&player->embouchure)) { /* else the last note is still dying */
         controls->tube.fingering = player->setpoint.fingering;
-        controls->brassiness = brassiness(player);
+        controls->brassiness = brassiness(player) * deviation.steepening;
         float gain_now =
-            gain(player, height); /* held in a taper, where softer lips would raise it */
+            gain(player, height,
+                 deviation.steepening); /* held in a taper, where softer lips would raise it */
         controls->gain = tapering(player) ? fminf(gain_now, controls->gain) : gain_now;
     }
     tk_embouchure_tick(&player->embouchure, &input, player->tube, trace, &controls->tube);

@@ -18,7 +18,8 @@ struct tk_player_settings {
     double soft_gap, loud_gap;   /* their mean opening over their swing */
     double brassiness;
     double steepening_gain_db; /* that steepening adds to the lowest, loudest note */
-    double fluctuation;
+    double fluctuation, breathiness;
+    double bloom_db;
     enum tk_facing facing;
     double beaming_hz;
     double microphone_m;      /* from the bell */
