@@ -1,4 +1,5 @@
 /* Bundles, time tags, and what survives a flood. */
+#include <linux/sock_diag.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -181,9 +182,20 @@ static void send_by_socket(const struct tk_message *message)
            (struct sockaddr *)&to, length);
 }
 
+/* qemu-user cuts the answer short. */
+static bool sockets_report_their_drops(void)
+{
+    uint32_t memory[SK_MEMINFO_VARS];
+    socklen_t size = sizeof memory;
+    return getsockopt(fixture.tablets[0].socket, SOL_SOCKET, SO_MEMINFO, memory, &size) == 0 &&
+           size > SK_MEMINFO_DROPS * sizeof *memory;
+}
+
 static void a_release_that_the_socket_had_no_room_for_leaves_no_note(void **state)
 {
     (void)state;
+    if (!sockets_report_their_drops())
+        skip();
     for (int i = 0; i < 20000; i++) {
         if (i == 400) /* too deep in the queue for the first tick to reach */
             send_by_socket(&(struct tk_message){
