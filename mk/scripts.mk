@@ -10,6 +10,7 @@ EXTRA_DIST += \
 	scripts/fit-drums \
 	scripts/fitting/__init__.py \
 	scripts/fitting/cymbals.py \
+	scripts/fitting/ensemble.py \
 	scripts/fitting/preset.py \
 	scripts/fitting/search.py \
 	scripts/fitting/sound.py \

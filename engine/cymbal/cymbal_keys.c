@@ -69,6 +69,8 @@ static const struct tk_key hihat_keys[] = {
            "The gap at the far side when the near side first touches"),
     NUMBER("decay", cymbal.hihat.closed_decay_s, SECOND, 0.02, 10, 0.4,
            "T60 by friction when closed; the contacts shorten it"),
+    NUMBER("press", cymbal.hihat.press_n, NEWTON, 0, 1000, 40,
+           "The force that holds a closed pair together"),
     NUMBER("speed", cymbal.hihat.foot_m_per_s, NONE, 0.01, 10, 2,
            "The speed at which the rims meet in the hardest chick, in m/s"),
     NUMBER("foot", foot, NONE, 0.01, 5, NAN,

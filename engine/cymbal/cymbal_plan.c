@@ -8,7 +8,7 @@
 #include "engine/dsp/noise.h"
 
 #define LOSS_SPREAD 100.0 /* the modes' losses differ this many times more than their tuning */
-#define MIXING_HZ 1000.0  /* at which the coupling of two modes is the unevenness times that */
+#define MIXING_HZ 4000.0  /* the coupling of two modes, over the unevenness */
 #define FELT_NEWTON_S_PER_M 3.0
 #define FELT_RADIUS_M 0.012
 #define STRAIN_CORNER_HZ 2000.0 /* the strain of modes above it is left out more and more */
@@ -47,14 +47,13 @@ static double nepers_per_s(const struct tk_cymbal_design *design, const struct t
 
 /* Hammering couples the modes of a perfect shell. A coupling V gives a mode the share
  * V^2 / (V^2 + df^2) of one that is df away, so a mode that would be mute radiates a little of what
- * its neighbours do. V is the unevenness times f, averaged over a number of patches that grows as
- * f. */
+ * its neighbours do. */
 static struct tk_radiation mixed_radiation(const struct tk_cymbal_plan *plan,
                                            const struct tk_radiation *perfect, int index)
 {
     const struct tk_shell_modes *shell = plan->shell;
     double hz = shell->modes[index].hz;
-    double coupling = pow(plan->design->unevenness, 2) * hz * MIXING_HZ, total = 0;
+    double coupling = pow(plan->design->unevenness * MIXING_HZ, 2), total = 0;
     if (coupling == 0)
         return perfect[index];
     struct tk_radiation sum = {0};

@@ -20,18 +20,22 @@
 #define HARDEST_TRAVELS_PER_S 22.0
 
 /* The first half of the travel brings the rims together at one side. The second half levels the
- * bottom cymbal, so that more and more of them touches. */
+ * bottom cymbal, so that more and more of them touches, and at last presses on what does. */
 static void place_rims(struct tk_hihat *hat)
 {
+    const struct tk_hihat_design *design = hat->design;
     double apart = fmax(1 - hat->rod / TOUCHING, 0),
            tilted = fmin((1 - hat->rod) / (1 - TOUCHING), 1);
+    double pressed = fmax((hat->rod - CLOSING) / (1 - CLOSING), 0);
+    double push = design->press_n / TK_RING_POINTS * hat->unit_m * pow(hat->top->modal.step_s, 2);
     struct tk_noise warp = tk_noise_seeded(0);
     for (int i = 0; i < TK_RING_POINTS; i++) {
         double far = (1 - hat->top->plan->cosines[(2 * i + 10) % TK_CYMBAL_ANGLES]) / 2;
-        double gap_m = hat->design->gap_m * apart * apart * apart +
-                       hat->design->tilt_m * tilted * tilted * far +
-                       WARP_M * far * (1 + tk_noise_next(&warp));
-        hat->wanted[i] = (float)(gap_m / hat->unit_m);
+        double unevenness = far * (1 + tk_noise_next(&warp)), reach = pressed - unevenness;
+        double gap_m = design->gap_m * apart * apart * apart +
+                       design->tilt_m * tilted * tilted * far + WARP_M * unevenness;
+        hat->rims.wanted[i] = reach > 0 ? 0 : (float)(gap_m / hat->unit_m);
+        hat->rims.preload[i] = (float)(2 * push * fmax(reach, 0));
     }
 }
 
@@ -48,7 +52,7 @@ void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
         .unit_m = unit_m,
         .top_share = (float)(top->plan->rim_m / unit_m),
         .bottom_share = (float)(-bottom->plan->rim_m / unit_m),
-        .stiffness = (float)(RIM_NEWTON_PER_M * pow(unit_m * top->modal.step_s, 2)),
+        .rims.stiffness = (float)(RIM_NEWTON_PER_M * pow(unit_m * top->modal.step_s, 2)),
     };
     tk_hihat_rest(hat);
 }
@@ -105,7 +109,8 @@ void tk_hihat_crash(struct tk_hihat *hat, float velocity)
 {
     hat->lagging_rod = hat->rod = fmaxf(hat->rod, CLOSING);
     place_rims(hat);
-    tk_cymbal_body_throw(hat->top, hat->design->foot_m_per_s * (0.03 + 0.97 * velocity * sqrtf(velocity)));
+    tk_cymbal_body_throw(hat->top,
+                         hat->design->foot_m_per_s * (0.03 + 0.97 * velocity * sqrtf(velocity)));
 }
 
 double tk_hihat_nepers_per_s(const struct tk_hihat *hat)
@@ -124,7 +129,7 @@ void tk_hihat_clash(struct tk_hihat *hat)
     for (int i = 0; i < TK_MODE_CLASSES; i++)
         classes[i] = top_share * top[i] + bottom_share * bottom[i];
     transform->mix(transform->to_points, classes, points);
-    tk_ring_clash(&hat->ring, hat->stiffness, hat->wanted, hat->gaps, points);
+    tk_ring_clash(&hat->ring, &hat->rims, points);
     transform->mix(transform->to_classes, points, classes);
     for (int i = 0; i < TK_MODE_CLASSES; i++)
         top[i] = top_share * classes[i];
@@ -135,7 +140,7 @@ void tk_hihat_clash(struct tk_hihat *hat)
 void tk_hihat_rest(struct tk_hihat *hat)
 {
     memset(&hat->ring, 0, sizeof hat->ring);
-    memset(hat->gaps, 0, sizeof hat->gaps);
+    memset(hat->rims.gaps, 0, sizeof hat->rims.gaps);
     hat->since_chick_s = SAME_CHICK_S;
     tk_hihat_settle(hat);
 }

@@ -8,6 +8,7 @@
 struct tk_hihat_design {
     double gap_m;          /* between the rims when open */
     double tilt_m;         /* how much wider the far side's gap is when the near side touches */
+    double press_n;        /* with which the pedal holds them together when closed */
     double closed_decay_s; /* to lose 60 dB by friction alone */
     double foot_m_per_s;   /* at which the rims meet in the hardest chick */
     bool handheld;         /* a pair of clash cymbals: a stroke is tk_hihat_crash */
@@ -15,11 +16,11 @@ struct tk_hihat_design {
 
 struct tk_hihat {
     struct tk_ring ring; /* how far the top rim has moved towards the bottom one */
-    float gaps[TK_RING_POINTS], wanted[TK_RING_POINTS];
+    struct tk_rim_contacts rims;
     const struct tk_hihat_design *design;
     struct tk_cymbal_body *top, *bottom;
     double unit_m; /* of the ring and its gaps */
-    float top_share, bottom_share, stiffness;
+    float top_share, bottom_share;
 
     /* From 0, open, to 1, closed. The owner sets `pedal`, and the rod follows it. */
     float pedal, rod;

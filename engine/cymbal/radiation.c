@@ -80,16 +80,18 @@ static struct radiator *radiator_new(const struct tk_plate *plate,
     return self;
 }
 
-/* The jump over Kirchhoff's, for a wave whose wavenumber along the axis is q. It joins three
- * limits: 1; Bouwkamp's q sqrt(a^2 - r^2) `lift` for a small disc; and Sommerfeld's
- * 2 sqrt(k d / pi) at a distance d from the edge of a large one. */
+/* The jump over Kirchhoff's, for a wave at an angle to the axis. It is a smooth minimum of three
+ * limits: 1; Bouwkamp's k sqrt(a^2 - r^2) `lift` for a small disc, which steepens as the disc nears
+ * its first resonance; and Sommerfeld's 2 sqrt(k d / pi) at a distance d from the edge of a large
+ * one. The last two go with the cosine of the angle. */
 static float edge_factor(const struct radiator *self, int station, float k, float cosine,
                          float lift)
 {
     float small = lift * k * self->chord_m[station];
     float large = (float)(4 / M_PI) * k * ((float)self->radius_m - self->r_m[station]);
-    float both = cosine * cosine * small * small * large;
-    return sqrtf(both / (both + small * small + large));
+    small *= small * (1 + 2 * small * small);
+    float both = cosine * cosine * small * large;
+    return sqrtf(both / sqrtf(both * both + small * small + large * large));
 }
 
 /* (2 / pi) (2n)!! / (2n + 1)!!, to 2%. */

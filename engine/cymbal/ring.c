@@ -116,16 +116,21 @@ static float smaller(float a, float b)
 
 /* While a point stays in contact the force is the mean of the spring's before and after the step,
  * which keeps the energy. On the way in that mean is more than would keep it; on the way out the
- * force stops where the point comes clear, which is less. So a touch can only lose energy. */
-void tk_ring_clash(struct tk_ring *restrict ring, float stiffness, const float *restrict wanted,
-                   float *restrict gaps, float *restrict points)
+ * force stops where the point comes clear, which is less. So a touch can only lose energy.
+ *
+ * A preload P is a steady push P on a spring that is already squeezed by P / stiffness. Depths
+ * count from there, so that rest is exactly 0. */
+void tk_ring_clash(struct tk_ring *restrict ring, struct tk_rim_contacts *restrict rims,
+                   float *restrict points)
 {
-    float share = stiffness / (2 + stiffness);
+    const float share = rims->stiffness / (2 + rims->stiffness), compliance = 1 / rims->stiffness;
     for (int i = 0; i < TK_RING_POINTS; i++) {
-        float gap = larger(wanted[i], smaller(gaps[i], larger(ring->now[i], ring->before[i])));
-        float depth = larger(points[i] - gap, 0);
-        float push = -smaller(share * (depth + larger(ring->before[i] - gap, 0)), depth);
-        gaps[i] = gap;
-        advance(ring, i, &points[i], push);
+        float reached = larger(ring->now[i], ring->before[i]);
+        float gap = larger(rims->wanted[i], smaller(rims->gaps[i], reached));
+        float squeezed = rims->preload[i] * compliance;
+        float depth = larger(points[i] - gap, -rims->preload[i] - squeezed);
+        float before = larger(ring->before[i] - gap, -squeezed);
+        rims->gaps[i] = gap;
+        advance(ring, i, &points[i], -smaller(share * (depth + before), depth + squeezed));
     }
 }

@@ -61,9 +61,15 @@ void tk_ring_stretch(struct tk_ring *restrict slope, struct tk_ring *restrict st
 void tk_ring_stretch_flat(struct tk_ring *restrict slope, struct tk_stretch_law law,
                           float *restrict slopes);
 
-/* A point past its gap meets a spring of `stiffness`. The gaps are brought towards `wanted`, but
- * never so as to press on a point, so that closing them adds no energy. */
-void tk_ring_clash(struct tk_ring *restrict ring, float stiffness, const float *restrict wanted,
-                   float *restrict gaps, float *restrict points);
+/* A point past its gap meets a spring. The gaps are brought towards `wanted`, but never so as to
+ * press on a point, so that closing them adds no energy. A point with a preload, whose gap must be
+ * 0, is also held from parting, by up to that push. */
+struct tk_rim_contacts {
+    float gaps[TK_RING_POINTS], wanted[TK_RING_POINTS], preload[TK_RING_POINTS];
+    float stiffness;
+};
+
+void tk_ring_clash(struct tk_ring *restrict ring, struct tk_rim_contacts *restrict rims,
+                   float *restrict points);
 
 #endif

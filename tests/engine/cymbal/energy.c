@@ -135,11 +135,11 @@ static double step_hihat(struct tk_hihat *hat)
 {
     double pressed = 0;
     for (int i = 0; i < TK_RING_POINTS; i++)
-        pressed += pow(fmax(hat->ring.now[i] - hat->gaps[i], 0), 2) +
-                   pow(fmax(hat->ring.before[i] - hat->gaps[i], 0), 2);
+        pressed += pow(fmax(hat->ring.now[i] - hat->rims.gaps[i], 0), 2) +
+                   pow(fmax(hat->ring.before[i] - hat->rims.gaps[i], 0), 2);
     double energy = step(hat->top) + step(hat->bottom);
     tk_hihat_clash(hat);
-    return energy + hat->stiffness * pressed / 4 * RATE_HZ * RATE_HZ;
+    return energy + hat->rims.stiffness * pressed / 4 * RATE_HZ * RATE_HZ;
 }
 
 static void rims_never_add_energy(void **state)
