@@ -16,7 +16,7 @@ struct tk_cymbal_design {
     double unevenness;            /* the share by which twin modes differ in frequency */
     double nonlinearity;          /* 1 is von Karman's; 0 is linear */
     double reach_hz;              /* modes above it take less and less part in that */
-    double cutoff_hz, bright_hz;  /* modes outside these are heard less and less */
+    double bright_hz;             /* modes above it are heard less and less */
     double microphone_m;          /* the height of the close one above the edge */
     bool mounted;                 /* the felts at its centre damp it */
     bool rim_touches;             /* TK_RING_RIM takes the place of TK_RING_STRAIN */
@@ -45,6 +45,8 @@ struct tk_cymbal_plan {
     struct tk_ring_transform transform;
     struct tk_stretch_law stretch;
     float cosines[TK_CYMBAL_ANGLES];
+    float
+        *pumping; /* for each place, from 0 to 1: how much air its mode moves, if it is a low one */
     double rim_m; /* with `rim_touches`: metres for each unit of that ring */
 };
 
@@ -70,8 +72,9 @@ void tk_cymbal_body_strike(struct tk_cymbal_body *body, const struct tk_striker 
 /* Adds to the speed of the whole along its axis, in the direction of a stroke. */
 void tk_cymbal_body_throw(struct tk_cymbal_body *body, double speed_m_per_s);
 
-/* One step, which returns pascals at 1 m. With `rim_touches` the owner must then turn that ring's
- * classes into pushes. */
+/* One step, which returns what a first-order high-pass at tk_plate_dipole_hz turns into pascals
+ * at 1 m. That filter keeps each mode from being heard far under its own frequency. With
+ * `rim_touches` the owner must then turn that ring's classes into pushes. */
 struct tk_modes_output tk_cymbal_body_step(struct tk_cymbal_body *body);
 
 /* Between steps, now and then: stops stepping the modes that cannot be heard beside the others,

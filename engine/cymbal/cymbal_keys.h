@@ -10,7 +10,8 @@ struct tk_cymbal_description {
     struct tk_hihat_design hihat;
     struct tk_striker stick, edge, bell;
     double strike_at; /* from 0 at the centre to 1 at the edge */
-    double click_db, level_db;
+    double cutoff_hz;
+    double click_db, rattle_db, level_db;
 
     /* A file without `nonlinearity` may be voiced for Tucket 0.1, whose cymbals were all about as
      * loud. It is turned up to that. */

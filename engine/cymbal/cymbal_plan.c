@@ -16,6 +16,11 @@
 
 enum { NEIGHBOURS = 24 }; /* on each side, that a mode is mixed with */
 
+/* A mode pumps the air in a hi-hat if its radiation damps it by this much, and it lies under that.
+ */
+#define PUMPING_NEPERS_PER_S 0.03
+#define PUMPING_HZ 2000.0
+
 /* The close microphone, and the directions round the axis of both points. */
 #define MICROPHONE_X 0.9
 #define CLOSE_RADIANS 1.1
@@ -32,7 +37,8 @@ struct entry {
     struct tk_ring_member member;
     double hz, nepers_per_s;
     double close, distant; /* pascals at 1 m for each m/s */
-    double audibility;     /* its logarithm, some time after a stroke */
+    double pumping;
+    double audibility; /* its logarithm, some time after a stroke */
 };
 
 /* Friction within the metal grows with frequency. The felts are a dashpot near the centre. */
@@ -85,8 +91,8 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
     double hz = mode->hz > 0 ? mode->hz : stand[n].hz;
     double loss = mode->hz > 0 ? nepers_per_s(design, mode) * spread + radiation.nepers_per_s
                                : stand[n].nepers_per_s;
-    double filter =
-        1 / (hypot(1, pow(hz / design->bright_hz, 2)) * hypot(1, design->cutoff_hz / hz));
+    double filter = hypot(1, tk_plate_dipole_hz(&design->plate) / hz) /
+                    hypot(1, pow(hz / design->bright_hz, 2));
     double loudness = filter * hypot(radiation.at_microphone, all_round);
     for (int twin = 0; twin < (n ? 2 : 1); twin++) {
         struct tk_ring_member member = tk_ring_member(n, twin);
@@ -99,6 +105,8 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
             .nepers_per_s = isinf(design->decay_s) ? 0 : loss,
             .close = filter * radiation.at_microphone * cos(n * CLOSE_RADIANS - member.phase),
             .distant = filter * all_round * cos(n * DISTANT_RADIANS - member.phase),
+            .pumping = 1 / (1 + PUMPING_NEPERS_PER_S / radiation.nepers_per_s) /
+                       (1 + pow(hz / PUMPING_HZ, 4)),
             .audibility = hz < DRIVING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
         plan->count++;
     }
@@ -141,6 +149,7 @@ static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, i
     double weight = scale * entry->member.weight;
     modes->ring[TK_RING_SLOPE][place] = (float)(weight * stretching_slope(plan->design, of));
     modes->ring[TK_RING_STRAIN][place] = (float)(weight * second);
+    plan->pumping[place] = (float)entry->pumping;
     entry->mode->place = place;
     entry->mode->scale = (float)scale;
 }
@@ -153,6 +162,8 @@ static bool place_modes(struct tk_cymbal_plan *plan, struct entry *entries, doub
     for (int i = 0; i < plan->count; i++)
         rows = (int)fmax(rows, ++counts[entries[i].member.class]);
     if (!tk_modal_init(&plan->modal, rows, rate_hz, isa))
+        return false;
+    if (!(plan->pumping = tk_allocate(tk_modes_count(&plan->modal.modes), sizeof(float))))
         return false;
     qsort(entries, plan->count, sizeof *entries, by_audibility);
     for (const struct entry *entry = entries; entry < entries + plan->count; entry++) {
@@ -241,5 +252,6 @@ void tk_cymbal_plan_free(struct tk_cymbal_plan *plan)
 {
     free(plan->shell);
     free(plan->modes);
+    free(plan->pumping);
     tk_modal_free(&plan->modal);
 }

@@ -11,6 +11,7 @@
 #define TOUCHING 0.45        /* the pedal at which the near side meets */
 #define CLOSING 0.85f        /* and that at which a moving rod is stopped by the bottom cymbal */
 #define STAMP_TIMES 2.3      /* the friction of a chick, over that of a foot at rest */
+#define AIR_TIMES 3.0        /* the damping of the modes that pump air, over the friction */
 #define SAME_CHICK_S 0.04f
 
 /* The rod's speed, in whole travels from open to closed. */
@@ -50,6 +51,7 @@ void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
         .top = top,
         .bottom = bottom,
         .unit_m = unit_m,
+        .newtons_per_push = (float)(sqrt(TK_RING_POINTS) / (unit_m * pow(top->modal.step_s, 2))),
         .top_share = (float)(top->plan->rim_m / unit_m),
         .bottom_share = (float)(-bottom->plan->rim_m / unit_m),
         .rims.stiffness = (float)(RIM_NEWTON_PER_M * pow(unit_m * top->modal.step_s, 2)),
@@ -63,10 +65,10 @@ bool tk_hihat_moving(const struct tk_hihat *hat)
            hat->since_chick_s < SAME_CHICK_S;
 }
 
-bool tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds)
+void tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds)
 {
     if (!tk_hihat_moving(hat))
-        return false;
+        return;
     float before = hat->rod, most = (float)(seconds / QUICKEST_TRAVEL_S);
     hat->since_chick_s += (float)seconds;
     hat->rod = fmaxf(before - most, fminf(hat->pedal, before + most));
@@ -75,7 +77,7 @@ bool tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds)
     if (fabsf(hat->rod - hat->lagging_rod) < 1e-3f && hat->rod == before)
         hat->lagging_rod = hat->rod;
     if (hat->rod == before)
-        return false;
+        return;
     place_rims(hat);
     hat->stamped &= hat->rod > before;
     double travels_per_s = (hat->rod - hat->lagging_rod) / LAG_S;
@@ -83,7 +85,6 @@ bool tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds)
         tk_hihat_chick(hat, (float)fmin((travels_per_s - SILENT_TRAVELS_PER_S) /
                                             (HARDEST_TRAVELS_PER_S - SILENT_TRAVELS_PER_S),
                                         1));
-    return true;
 }
 
 void tk_hihat_settle(struct tk_hihat *hat)
@@ -113,13 +114,41 @@ void tk_hihat_crash(struct tk_hihat *hat, float velocity)
                          hat->design->foot_m_per_s * (0.03 + 0.97 * velocity * sqrtf(velocity)));
 }
 
-double tk_hihat_nepers_per_s(const struct tk_hihat *hat)
+/* The root mean square, over the mass of both cymbals. */
+static double vibration_m_per_s(const struct tk_hihat *hat)
 {
-    return TK_60_DB_NEPERS / hat->design->closed_decay_s * (hat->stamped ? STAMP_TIMES : 1) *
-           (0.06 * hat->rod + 0.94 * pow(hat->rod, 7));
+    double squares = 0, kg = 0;
+    for (int i = 0; i < 2; i++) {
+        const struct tk_cymbal_body *body = i ? hat->bottom : hat->top;
+        float product, square;
+        body->modal.feel(&body->modal.modes, body->modal.modes.motion, &product, &square);
+        squares += square;
+        kg += tk_plate_mass_kg(&body->plan->design->plate);
+    }
+    return sqrt(squares / kg) / hat->top->modal.step_s;
 }
 
-void tk_hihat_clash(struct tk_hihat *hat)
+/* Dry friction has a steady force, so its rate of decay goes as 1 / velocity: a hard stroke holds
+ * for a moment and then stops short. The air that is squeezed between the rims damps the modes that
+ * pump it. */
+void tk_hihat_damp(struct tk_hihat *hat, double times, double nepers_per_s, double speed)
+{
+    const struct tk_hihat_design *design = hat->design;
+    double closed = TK_60_DB_NEPERS / design->closed_decay_s / speed *
+                    (hat->stamped ? STAMP_TIMES : 1) * (0.06 * hat->rod + 0.94 * pow(hat->rod, 7));
+    double friction = 2 * closed / (1 + vibration_m_per_s(hat) / design->slip_m_per_s);
+    for (int i = 0; i < 2; i++) {
+        struct tk_cymbal_body *body = i ? hat->bottom : hat->top;
+        struct tk_modal *modal = &body->modal;
+        const float *restrict own = body->plan->modal.loss;
+        float air = (float)(AIR_TIMES * closed * modal->step_s / times);
+        for (int place = 0, count = tk_modes_count(&modal->modes); place < count; place++)
+            modal->loss[place] = own[place] + air * body->plan->pumping[place];
+        tk_modal_damp(modal, times, nepers_per_s + friction);
+    }
+}
+
+float tk_hihat_clash(struct tk_hihat *hat)
 {
     const struct tk_ring_transform *transform = &hat->top->plan->transform;
     float *restrict top = hat->top->classes[TK_RING_RIM], *restrict bottom =
@@ -135,6 +164,7 @@ void tk_hihat_clash(struct tk_hihat *hat)
         top[i] = top_share * classes[i];
     for (int i = 0; i < TK_MODE_CLASSES; i++)
         bottom[i] = bottom_share * classes[i];
+    return hat->newtons_per_push * classes[0];
 }
 
 void tk_hihat_rest(struct tk_hihat *hat)

@@ -9,7 +9,8 @@ struct tk_hihat_design {
     double gap_m;          /* between the rims when open */
     double tilt_m;         /* how much wider the far side's gap is when the near side touches */
     double press_n;        /* with which the pedal holds them together when closed */
-    double closed_decay_s; /* to lose 60 dB by friction alone */
+    double closed_decay_s; /* to lose 60 dB by friction alone, at the next velocity */
+    double slip_m_per_s;   /* of the vibration, above which the friction is a steady force */
     double foot_m_per_s;   /* at which the rims meet in the hardest chick */
     bool handheld;         /* a pair of clash cymbals: a stroke is tk_hihat_crash */
 };
@@ -19,7 +20,8 @@ struct tk_hihat {
     struct tk_rim_contacts rims;
     const struct tk_hihat_design *design;
     struct tk_cymbal_body *top, *bottom;
-    double unit_m; /* of the ring and its gaps */
+    double unit_m;          /* of the ring and its gaps */
+    float newtons_per_push; /* from class 0 of that ring to the force of all its points */
     float top_share, bottom_share;
 
     /* From 0, open, to 1, closed. The owner sets `pedal`, and the rod follows it. */
@@ -35,8 +37,8 @@ void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
                    struct tk_cymbal_body *top, struct tk_cymbal_body *bottom);
 
 /* Moves the rod for so long. If it closes the hat at speed, the top cymbal flies on into the bottom
- * one. Returns whether the friction has changed. */
-bool tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds);
+ * one. */
+void tk_hihat_follow_pedal(struct tk_hihat *hat, double seconds);
 
 /* Whether tk_hihat_follow_pedal has anything left to do. */
 bool tk_hihat_moving(const struct tk_hihat *hat);
@@ -51,11 +53,13 @@ void tk_hihat_chick(struct tk_hihat *hat, float velocity);
 /* Clashes the two at an angle, as hands do. They then part to where the pedal is. */
 void tk_hihat_crash(struct tk_hihat *hat, float velocity);
 
-/* What rubbing and the air between the cymbals add to the decay of every mode. */
-double tk_hihat_nepers_per_s(const struct tk_hihat *hat);
+/* As tk_modal_damp for both, with what rubbing and the air between them add. That follows the rod
+ * and the vibration, so call it every few milliseconds. `speed` is as in struct tk_damping. */
+void tk_hihat_damp(struct tk_hihat *hat, double times, double nepers_per_s, double speed);
 
-/* After each step of both bodies. */
-void tk_hihat_clash(struct tk_hihat *hat);
+/* After each step of both bodies. Returns the force of all the contacts on the top one, in
+ * newtons, less that of the pedal. */
+float tk_hihat_clash(struct tk_hihat *hat);
 
 void tk_hihat_rest(struct tk_hihat *hat);
 

@@ -1,6 +1,7 @@
 /* `model = cymbal`: a cymbal, a gong, or the pair of a hi-hat, as it is played. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/cymbal/cymbal_keys.h"
@@ -15,7 +16,8 @@
 
 #define LEVELLED_PEAK 0.45
 
-enum { PEDAL_STEPS = 32, CULL_STEPS = 1024 };
+enum { HIGH_PASSES = 2 };
+enum { PEDAL_STEPS = 32, FRICTION_STEPS = 128, CULL_STEPS = 1024 };
 
 static const struct {
     double rate_hz, top_hz;
@@ -30,14 +32,16 @@ struct plan {
     struct tk_cymbal_plan plates[2]; /* top, bottom */
     int plate_count;
     const struct tk_cymbal_description *cymbal;
-    float click_pa_per_n, click_coefficient;
+    float click, rattle; /* the gains of the stick's force and the rims' */
+    float click_pa_per_n;
+    float high_passes[HIGH_PASSES]; /* of the radiation, and of `cutoff` */
 };
 
 struct body {
     struct tk_cymbal_body plates[2];
     struct tk_hihat hihat;
     const struct plan *plan;
-    float slow_force_n; /* the part of the stick's force that is too slow to radiate */
+    float low_passed[TK_POINTS][HIGH_PASSES];
     struct tk_damping damping;
     bool pedal_known;
     unsigned steps; /* since it was at rest */
@@ -81,13 +85,15 @@ static bool finish_plan(struct plan *plan)
     plan->struck.cost =
         plan->struck.rate_hz * (count_modes(plan) * 2.4e-9 + plan->plate_count * 0.65e-6);
     /* A force F on a wide plate of m kg/m^2 radiates rho F / (2 pi m) at 1 m, whatever its modes
-     * do: Cremer and Heckl, "Structure-Borne Sound", on point-excited plates. Under k a = 3 pi / 4
-     * a disc that moves as a whole radiates less than that. */
+     * do: Cremer and Heckl, "Structure-Borne Sound", on point-excited plates. */
     const struct tk_plate *plate = &cymbal->top.plate;
-    plan->click_pa_per_n = (float)(tk_from_decibels(cymbal->click_db) * TK_AIR_KG_M3 /
-                                   (2 * M_PI * plate->material.density_kg_m3 * plate->thickness_m));
-    plan->click_coefficient = tk_bilinear_pole_coefficient(
-        3 * TK_AIR_M_PER_S / (8 * plate->radius_m), plan->struck.rate_hz);
+    plan->click_pa_per_n =
+        (float)(TK_AIR_KG_M3 / (2 * M_PI * plate->material.density_kg_m3 * plate->thickness_m));
+    plan->click = (float)tk_from_decibels(cymbal->click_db);
+    plan->rattle = (float)tk_from_decibels(cymbal->rattle_db);
+    plan->high_passes[0] =
+        tk_bilinear_pole_coefficient(tk_plate_dipole_hz(plate), plan->struck.rate_hz);
+    plan->high_passes[1] = tk_bilinear_pole_coefficient(cymbal->cutoff_hz, plan->struck.rate_hz);
     struct tk_calibration calibration = {.level_db = cymbal->level_db,
                                          .least_peak = cymbal->levelled ? LEVELLED_PEAK : 0,
                                          .listen_s = 0.005,
@@ -172,10 +178,11 @@ static bool is_hihat(const struct body *body)
 static void damp(void *memory, const struct tk_damping *damping)
 {
     struct body *body = memory;
-    double rubbing = is_hihat(body) ? tk_hihat_nepers_per_s(&body->hihat) / damping->speed : 0;
     body->damping = *damping;
-    for (int i = 0; i < body->plan->plate_count; i++)
-        tk_modal_damp(&body->plates[i].modal, damping->times, damping->nepers_per_s + rubbing);
+    if (is_hihat(body))
+        tk_hihat_damp(&body->hihat, damping->times, damping->nepers_per_s, damping->speed);
+    else
+        tk_modal_damp(&body->plates[0].modal, damping->times, damping->nepers_per_s);
 }
 
 static void set(void *memory, enum tk_param_id param, float value)
@@ -222,16 +229,25 @@ static void strike(void *memory, const struct tk_stroke *stroke)
                           x, angle);
 }
 
-static struct tk_modes_output step_hihat(struct body *body)
+static struct tk_modes_output step_hihat(struct body *body, float *force_n)
 {
     double seconds = PEDAL_STEPS * body->plates[0].modal.step_s / body->damping.speed;
     struct tk_modes_output top = tk_cymbal_body_step(&body->plates[0]);
     struct tk_modes_output bottom = tk_cymbal_body_step(&body->plates[1]);
-    tk_hihat_clash(&body->hihat);
-    if (body->steps % PEDAL_STEPS == 0 && tk_hihat_follow_pedal(&body->hihat, seconds))
+    *force_n += body->plan->rattle * tk_hihat_clash(&body->hihat);
+    if (body->steps % PEDAL_STEPS == 0)
+        tk_hihat_follow_pedal(&body->hihat, seconds);
+    if (body->steps % FRICTION_STEPS == 0)
         damp(body, &body->damping);
     return (struct tk_modes_output){.heard = top.heard + bottom.heard,
                                     .distant = top.distant + bottom.distant};
+}
+
+static float high_pass(struct body *body, enum tk_point point, float pa)
+{
+    for (int i = 0; i < HIGH_PASSES; i++)
+        pa -= tk_bilinear_pole(&body->low_passed[point][i], body->plan->high_passes[i], pa);
+    return pa;
 }
 
 static void step(void *memory, const float *in, float *const out[TK_POINTS], int count)
@@ -245,10 +261,12 @@ static void step(void *memory, const float *in, float *const out[TK_POINTS], int
         if (in)
             tk_modal_listen(&top->modal, 1, in[i]);
         float force_n = top->modal.contacts.active ? (float)tk_modal_touch(&top->modal) : 0;
-        force_n -= tk_bilinear_pole(&body->slow_force_n, plan->click_coefficient, force_n);
-        struct tk_modes_output pa = is_hihat(body) ? step_hihat(body) : tk_cymbal_body_step(top);
-        out[TK_CLOSE][i] = pa.heard + plan->click_pa_per_n * force_n;
-        out[TK_DISTANT][i] = pa.distant + plan->click_pa_per_n * force_n;
+        force_n *= plan->click;
+        struct tk_modes_output pa =
+            is_hihat(body) ? step_hihat(body, &force_n) : tk_cymbal_body_step(top);
+        out[TK_CLOSE][i] = high_pass(body, TK_CLOSE, pa.heard + plan->click_pa_per_n * force_n);
+        out[TK_DISTANT][i] =
+            high_pass(body, TK_DISTANT, pa.distant + plan->click_pa_per_n * force_n);
     }
 }
 
@@ -266,9 +284,9 @@ static void rest(void *memory)
         tk_cymbal_body_rest(&body->plates[i]);
     if (is_hihat(body)) {
         tk_hihat_rest(&body->hihat);
-        damp(body, &body->damping);
+        damp(body, &body->damping); /* NaN may have reached the friction */
     }
-    body->slow_force_n = 0;
+    memset(body->low_passed, 0, sizeof body->low_passed);
     body->steps = 0;
 }
 

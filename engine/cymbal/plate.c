@@ -57,6 +57,11 @@ double tk_plate_dome_hz(const struct tk_plate *plate)
     return tk_material_rod_speed(&plate->material) * plate->rise_m / tk_plate_area_m2(plate);
 }
 
+double tk_plate_dipole_hz(const struct tk_plate *plate)
+{
+    return 3 * TK_AIR_M_PER_S / (8 * plate->radius_m);
+}
+
 double tk_plate_coincidence_hz(const struct tk_plate *plate)
 {
     return TK_AIR_M_PER_S * TK_AIR_M_PER_S / (2 * M_PI * tk_plate_kappa(plate, plate->thickness_m));

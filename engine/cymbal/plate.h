@@ -30,6 +30,10 @@ double tk_plate_mode_density(const struct tk_plate *plate);
 /* The ring frequency of the bow, near which lie all the long waves that stretch it. */
 double tk_plate_dome_hz(const struct tk_plate *plate);
 
+/* Where k a = 3 pi / 4. Under it the air slips round the edge, and the sound of a force on a disc
+ * falls by 6 dB an octave. */
+double tk_plate_dipole_hz(const struct tk_plate *plate);
+
 /* The coincidence frequency, above which bending waves outrun sound and radiate freely. */
 double tk_plate_coincidence_hz(const struct tk_plate *plate);
 

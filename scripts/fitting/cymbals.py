@@ -10,17 +10,18 @@ from scipy import signal
 from fitting.preset import Key, changed, find
 from fitting.sound import RATE, Array, envelopes, from_onset, recorded, render
 
-BANDS_HZ = 40, 280, 700, 1400, 2400, 4000, 6500, 9600, 14000
+BANDS_HZ = 100, 250, 450, 800, 1400, 2400, 4000, 6500, 9600, 14000
 WINDOWS_S = 0, 0.015, 0.05, 0.12, 0.25, 0.5, 1, 2
-BAND_WEIGHTS = np.array([0.3, 1, 1, 1, 1, 1, 1, 1])[:, None]  # the lowest is mostly the room's
+CLOSED_WINDOWS_S = 0, 0.005, 0.015, 0.03, 0.055, 0.09, 0.14, 0.21
+BAND_WEIGHTS = np.array([0.7, 1, 1, 1, 1, 1, 1, 1, 1])[:, None]
 QUIETEST_DB = -55
 LIMIT_WEIGHT = 150  # a figure 10% beyond its limit counts as an error of 15 dB
 PING_WEIGHT = 10
 HARD, FIRM, SOFT = 0.95, 0.75, 0.3
 
 
-def levels(stroke: Array) -> Array:
-    return np.array(np.maximum(envelopes(stroke, BANDS_HZ, WINDOWS_S), QUIETEST_DB))
+def levels(stroke: Array, windows_s: Sequence[float]) -> Array:
+    return np.array(np.maximum(envelopes(stroke, BANDS_HZ, windows_s), QUIETEST_DB))
 
 
 def centroid_hz(stroke: Array) -> float:
@@ -41,14 +42,14 @@ def treble_decay_s(stroke: Array) -> float:
 
 
 @cache
-def median_levels(recordings: tuple[str, ...]) -> Array:
+def median_levels(recordings: tuple[str, ...], windows_s: Sequence[float]) -> Array:
     """Many samples are faded out, so one counts only in the windows that end well before it does,
     or in which it has already died away. NaN where none counts."""
     tables = []
     for name in recordings:
         stroke = recorded(name)
-        table = levels(stroke)
-        if table[:, 4].max() > -35:
+        table = levels(stroke, windows_s)
+        if windows_s == WINDOWS_S and table[:, 4].max() > -35:
             table[:, np.array(WINDOWS_S[1:]) > 0.75 * len(stroke) / RATE] = np.nan
         tables.append(table)
     return np.array(np.ma.median(np.ma.masked_invalid(tables), axis=0).filled(np.nan))
@@ -66,10 +67,17 @@ class Stroke:
     treble_decay_s: tuple[float, float] = (0.01, 100)
     least_ping_db: float = -100
 
+    @property
+    def windows_s(self) -> Sequence[float]:
+        return CLOSED_WINDOWS_S if self.closed else WINDOWS_S
+
+    def differences(self, ours: Array, recordings: tuple[str, ...]) -> Array:
+        return levels(ours, self.windows_s) - median_levels(recordings, self.windows_s)
+
     def play(self, text: str, *options: str) -> Array:
         """From rest, as a piece of a kit: with overheads and a room, as the recordings have."""
         score = ("0 /solo/it/pedal 1\n" * self.closed + f"0 /solo/it/{self.address} {self.velocity}\n"
-                 + f"{0.6 if self.closed else WINDOWS_S[-1]} end\n")
+                 + f"{max(self.windows_s[-1], 0.4)} end\n")
         with tempfile.NamedTemporaryFile("w", suffix=".ini") as piece:
             print(text, file=piece, flush=True)
             kit = f"[instrument]\nmodel = kit\n[piece it]\ninstrument = {piece.name}\n"
@@ -77,7 +85,7 @@ class Stroke:
 
     def errors(self, text: str) -> Array:
         ours = self.play(text)
-        table = levels(ours) - median_levels(self.recordings)
+        table = self.differences(ours, self.recordings)
         excess = [0.0, 0.0]
         if self.centroid_hz[0] > 1:
             close = self.play(text, "--dry")
@@ -104,14 +112,11 @@ class Voicing:
 
     def report(self, text: str) -> Iterator[list[str]]:
         """The RMS difference of each stroke's table from the recorded ones."""
-        def distance(ours: Array, recordings: tuple[str, ...]) -> str:
-            return f"{np.sqrt(np.nanmean((levels(ours) - median_levels(recordings)) ** 2)):.1f}"
-
         for stroke in self.strokes:
             ours = stroke.play(text)
             yield [f"{stroke.address} {stroke.velocity}{', closed' * stroke.closed}",
-                   distance(ours, stroke.recordings),
-                   distance(ours, (stroke.held_out,)) if stroke.held_out else ""]
+                   *(f"{np.sqrt(np.nanmean(stroke.differences(ours, recordings) ** 2)):.1f}"
+                     if recordings[0] else "" for recordings in (stroke.recordings, (stroke.held_out,)))]
 
 
 def plate(thickness_mm: tuple[float, float], rise_mm: tuple[float, float],
@@ -124,24 +129,26 @@ def plate(thickness_mm: tuple[float, float], rise_mm: tuple[float, float],
             Key("plate.decay", 7, 30), Key("plate.decay_high", 2.5, 7),
             Key("plate.unevenness", 0.002, 0.012), Key("plate.nonlinearity", 0.5, 2),
             Key("plate.reach", 2000, 12000), Key("sound.bright", 8000, 40000),
-            Key("sound.microphone", 0.06, 0.3), Key("sound.click", -12, 3)]
+            Key("sound.microphone", 0.06, 0.3), Key("sound.click", -12, 3),
+            Key("sound.cutoff", 60, 800)]
 
 
 TIP = [Key("stick.mass", 0.004, 0.03), Key("stick.stiffness", 5000, 50000),
        Key("plate.strike_at", 0.5, 0.85)]
 SHOULDER = [Key("stick.mass", 0.015, 0.06), Key("stick.stiffness", 800, 20000),
             Key("plate.strike_at", 0.8, 0.96)]
-HIHAT = [Key("stick.mass", 0.005, 0.04), Key("stick.stiffness", 3000, 50000),
-         Key("plate.strike_at", 0.65, 0.96), Key("hihat.decay", 0.25, 1.2),
-         Key("hihat.press", 5, 200), Key("hihat.gap", 0.001, 0.012)]
+HIHAT = [Key("stick.mass", 0.01, 0.05), Key("stick.stiffness", 2000, 50000),
+         Key("plate.strike_at", 0.65, 0.96), Key("hihat.decay", 0.15, 0.7),
+         Key("hihat.rattle", -12, 6),
+         Key("hihat.slip", 0.01, 0.2), Key("hihat.press", 3, 100), Key("hihat.gap", 0.0005, 0.01)]
 
 RIDES = "pacific/RD_02.aiff", "pearl/PaisteRide-Hard.wav", "colombo/crash20i__ride4.flac"
 BELLS = "pacific/BL_02.aiff", "pearl/PaisteBell-Hard.wav", "colombo/crash20i__ride-cup1.flac"
-CRASHES = ("pacific/CB_01.aiff", "pearl/SabianCrash-Hardest.wav", "forzee/Crash18-3.wav",
+CRASHES = ("pacific/CB_01.aiff", "pearl/SabianCrash-Hardest.wav",
            "colombo/crash20i__crash.flac")
-CLOSED_HATS = ("pacific/HH_02.aiff", "pearl/SabianHatClosed-Hard.wav", "forzee/HiHatClosed-3.wav",
+CLOSED_HATS = ("pacific/HH_02.aiff", "pearl/SabianHatClosed-Hard.wav",
                "colombo/hihat-closed-4.flac")
-OPEN_HATS = ("pacific/HH2_02.aiff", "pearl/SabianHatOpen-Hard.wav", "forzee/HiHatOpen-3.wav",
+OPEN_HATS = ("pacific/HH2_02.aiff", "pearl/SabianHatOpen-Hard.wav",
              "colombo/hihat-open-5.flac")
 
 VOICINGS = {
@@ -151,7 +158,7 @@ VOICINGS = {
         Stroke("bell", FIRM, BELLS, weight=0.5)], peak_db=-14),
     "crash": Voicing(plate((0.9, 1.4), (16, 36)) + SHOULDER, [
         Stroke("strike", HARD, CRASHES, held_out="millo/cc_03.flac"),
-        Stroke("strike", SOFT, ("forzee/Crash18-0.wav", "pearl/SabianCrash-Softest.wav"),
+        Stroke("strike", SOFT, ("pacific/CB_03.aiff", "pearl/SabianCrash-Softest.wav"),
                weight=0.5)], peak_db=-12),
     "crash2": Voicing(plate((0.8, 1.3), (14, 28)) + SHOULDER, [
         Stroke("strike", HARD, ("pacific/CB2_01.aiff", "colombo/crash16i__crash1.flac"))],
@@ -165,7 +172,7 @@ VOICINGS = {
     "hat": Voicing(plate((1.0, 1.6), (11, 24)) + HIHAT, [
         Stroke("strike", FIRM, CLOSED_HATS, closed=True, held_out="millo/hh_03.flac"),
         Stroke("strike", FIRM, OPEN_HATS, held_out="millo/ho_03.flac",
-               centroid_hz=(1300, 10000), treble_decay_s=(2.5, 5))], peak_db=-17),
+               centroid_hz=(1300, 10000), treble_decay_s=(2.7, 5))], peak_db=-17),
     "marching-cymbals": Voicing(
         plate((1.2, 1.7), (14, 28)) + [Key("hihat.speed", 1, 5), Key("hihat.tilt", 0.003, 0.02)],
         [Stroke("strike", HARD, CRASHES)], peak_db=-11),
