@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#define INAUDIBLE 1e-4f /* the share of the output's power under which a row of modes is culled */
+#define INAUDIBLE 1e-4f /* the share of the output's power that one culling may take */
 
 bool tk_cymbal_body_init(struct tk_cymbal_body *body, const struct tk_cymbal_plan *plan)
 {
@@ -37,8 +37,7 @@ void tk_cymbal_body_strike(struct tk_cymbal_body *body, const struct tk_striker 
          mode++) {
         unsigned phase = mode->of->diameters * turn - mode->phase_steps;
         body->modal.struck[mode->place] =
-            mode->scale * mode->of->shape[station] *
-            plan->cosines[phase % TK_CYMBAL_ANGLES] *
+            mode->scale * mode->of->shape[station] * plan->cosines[phase % TK_CYMBAL_ANGLES] *
             (float)tk_modal_patch(striker, sqrt(2 * M_PI / kappa * mode->of->hz));
     }
     if (plan->design->rim_touches)

@@ -16,6 +16,9 @@
 
 enum { NEIGHBOURS = 24 }; /* on each side, that a mode is mixed with */
 
+/* Above this no ear parts the modes, so one of each two twins takes the energy of both. */
+#define MERGED_HZ 9000.0
+
 /* A mode pumps the air in a hi-hat if its radiation damps it by this much, and it lies under that.
  */
 #define PUMPING_NEPERS_PER_S 0.03
@@ -37,6 +40,7 @@ struct entry {
     struct tk_ring_member member;
     double hz, nepers_per_s;
     double close, distant; /* pascals at 1 m for each m/s */
+    double weight;         /* of its shape; the square is how many modes it stands for */
     double pumping;
     double audibility; /* its logarithm, some time after a stroke */
 };
@@ -60,7 +64,7 @@ static struct tk_radiation mixed_radiation(const struct tk_cymbal_plan *plan,
     const struct tk_shell_modes *shell = plan->shell;
     double hz = shell->modes[index].hz;
     double coupling = pow(plan->design->unevenness * MIXING_HZ, 2), total = 0;
-    if (coupling == 0)
+    if (coupling == 0 || hz == 0)
         return perfect[index];
     struct tk_radiation sum = {0};
     int end = index + NEIGHBOURS < shell->count ? index + NEIGHBOURS + 1 : shell->count;
@@ -94,13 +98,17 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
     double filter = hypot(1, tk_plate_dipole_hz(&design->plate) / hz) /
                     hypot(1, pow(hz / design->bright_hz, 2));
     double loudness = filter * hypot(radiation.at_microphone, all_round);
+    bool merged = n > 0 && hz > MERGED_HZ;
     for (int twin = 0; twin < (n ? 2 : 1); twin++) {
+        if (merged && twin == (mode->circles + n) % 2)
+            continue;
         struct tk_ring_member member = tk_ring_member(n, twin);
         plan->modes[plan->count] = (struct tk_cymbal_mode){
             .of = mode, .phase_steps = (int)lround(member.phase * TK_CYMBAL_ANGLES / (2 * M_PI))};
         entries[plan->count] = (struct entry){
             .mode = &plan->modes[plan->count],
             .member = member,
+            .weight = merged ? M_SQRT2 : 1,
             .hz = hz * (1 + (twin ? split : -split)),
             .nepers_per_s = isinf(design->decay_s) ? 0 : loss,
             .close = filter * radiation.at_microphone * cos(n * CLOSE_RADIANS - member.phase),
@@ -140,7 +148,8 @@ static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, i
 {
     const struct tk_shell_mode *of = entry->mode->of;
     struct tk_modes *modes = &plan->modal.modes;
-    double scale = tk_modal_set(&plan->modal, place, entry->hz, entry->nepers_per_s, 1);
+    double scale =
+        entry->weight * tk_modal_set(&plan->modal, place, entry->hz, entry->nepers_per_s, 1);
     modes->distant[place] = modes->heard[place] * (float)entry->distant;
     modes->heard[place] *= (float)entry->close;
     double second = plan->design->rim_touches

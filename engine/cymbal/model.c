@@ -22,9 +22,9 @@ enum { PEDAL_STEPS = 32, FRICTION_STEPS = 128, CULL_STEPS = 1024 };
 static const struct {
     double rate_hz, top_hz;
 } qualities[] = {
-    [TK_ECONOMY] = {36000, 14500},
-    [TK_STANDARD] = {48000, 18500},
-    [TK_STUDIO] = {64000, TK_SHELL_TOP_HZ},
+    [TK_ECONOMY] = {.rate_hz = 36000, .top_hz = 14500},
+    [TK_STANDARD] = {.rate_hz = 48000, .top_hz = 18500},
+    [TK_STUDIO] = {.rate_hz = 64000, .top_hz = TK_SHELL_TOP_HZ},
 };
 
 struct plan {
@@ -83,7 +83,7 @@ static bool finish_plan(struct plan *plan)
 {
     const struct tk_cymbal_description *cymbal = plan->cymbal;
     plan->struck.cost =
-        plan->struck.rate_hz * (count_modes(plan) * 2.4e-9 + plan->plate_count * 0.65e-6);
+        plan->struck.rate_hz * (count_modes(plan) * 2.7e-9 + plan->plate_count * 0.65e-6);
     /* A force F on a wide plate of m kg/m^2 radiates rho F / (2 pi m) at 1 m, whatever its modes
      * do: Cremer and Heckl, "Structure-Borne Sound", on point-excited plates. */
     const struct tk_plate *plate = &cymbal->top.plate;

@@ -1,6 +1,6 @@
 """What each built-in cymbal is fitted to, and which of its keys may move how far."""
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Iterator, Sequence
 
@@ -12,11 +12,13 @@ from fitting.sound import RATE, Array, envelopes, from_onset, recorded, render
 
 BANDS_HZ = 100, 250, 450, 800, 1400, 2400, 4000, 6500, 9600, 14000
 WINDOWS_S = 0, 0.015, 0.05, 0.12, 0.25, 0.5, 1, 2
-CLOSED_WINDOWS_S = 0, 0.005, 0.015, 0.03, 0.055, 0.09, 0.14, 0.21
+CLOSED_WINDOWS_S = 0, 0.005, 0.015, 0.03, 0.05, 0.075, 0.105, 0.14  # after that it is the room
 BAND_WEIGHTS = np.array([0.7, 1, 1, 1, 1, 1, 1, 1, 1])[:, None]
 QUIETEST_DB = -55
-LIMIT_WEIGHT = 150  # a figure 10% beyond its limit counts as an error of 15 dB
+LIMIT_WEIGHT = 300  # a figure 10% beyond its limit counts as an error of 30 dB
 PING_WEIGHT = 10
+SHAPE_KEYS = {f"plate.{name}" for name in ("thickness", "rise", "cup_rise", "taper", "cup", "flange",
+                                           "unevenness", "strike_at")}
 HARD, FIRM, SOFT = 0.95, 0.75, 0.3
 
 
@@ -63,8 +65,8 @@ class Stroke:
     weight: float = 1
     closed: bool = False
     held_out: str = ""
-    centroid_hz: tuple[float, float] = (1, RATE)  # limits for the close microphone alone
-    treble_decay_s: tuple[float, float] = (0.01, 100)
+    centroid_hz: tuple[float, float] = (1, RATE)  # limits for a hard stroke, at the close microphone
+    treble_decay_s: tuple[float, float] = (0.01, 1000)
     least_ping_db: float = -100
 
     @property
@@ -88,7 +90,7 @@ class Stroke:
         table = self.differences(ours, self.recordings)
         excess = [0.0, 0.0]
         if self.centroid_hz[0] > 1:
-            close = self.play(text, "--dry")
+            close = replace(self, velocity=HARD).play(text, "--dry")
             excess = [np.log(figure / np.clip(figure, *limits)) for figure, limits in
                       ((centroid_hz(close), self.centroid_hz), (treble_decay_s(close), self.treble_decay_s))]
         return np.append(np.nan_to_num(self.weight * BAND_WEIGHTS * table), [LIMIT_WEIGHT * each for each in excess]
@@ -130,7 +132,7 @@ def plate(thickness_mm: tuple[float, float], rise_mm: tuple[float, float],
             Key("plate.unevenness", 0.002, 0.012), Key("plate.nonlinearity", 0.5, 2),
             Key("plate.reach", 2000, 12000), Key("sound.bright", 8000, 40000),
             Key("sound.microphone", 0.06, 0.3), Key("sound.click", -12, 3),
-            Key("sound.cutoff", 60, 800)]
+            Key("sound.cutoff", 40, 800)]
 
 
 TIP = [Key("stick.mass", 0.004, 0.03), Key("stick.stiffness", 5000, 50000),
@@ -146,7 +148,7 @@ RIDES = "pacific/RD_02.aiff", "pearl/PaisteRide-Hard.wav", "colombo/crash20i__ri
 BELLS = "pacific/BL_02.aiff", "pearl/PaisteBell-Hard.wav", "colombo/crash20i__ride-cup1.flac"
 CRASHES = ("pacific/CB_01.aiff", "pearl/SabianCrash-Hardest.wav",
            "colombo/crash20i__crash.flac")
-CLOSED_HATS = ("pacific/HH_02.aiff", "pearl/SabianHatClosed-Hard.wav",
+CLOSED_HATS = ("pacific/HH_02.aiff", "pearl/SabianHatClosed-Hard.wav", "forzee/HiHatClosed-3.wav",
                "colombo/hihat-closed-4.flac")
 OPEN_HATS = ("pacific/HH2_02.aiff", "pearl/SabianHatOpen-Hard.wav",
              "colombo/hihat-open-5.flac")
@@ -154,7 +156,7 @@ OPEN_HATS = ("pacific/HH2_02.aiff", "pearl/SabianHatOpen-Hard.wav",
 VOICINGS = {
     "ride": Voicing(plate((1.3, 1.9), (16, 36)) + TIP, [
         Stroke("strike", FIRM, RIDES, held_out="millo/rc_02.flac",
-               centroid_hz=(1800, 6400), treble_decay_s=(4, 11), least_ping_db=11),
+               centroid_hz=(1800, 6200), treble_decay_s=(3.3, 11), least_ping_db=11.5),
         Stroke("bell", FIRM, BELLS, weight=0.5)], peak_db=-14),
     "crash": Voicing(plate((0.9, 1.4), (16, 36)) + SHOULDER, [
         Stroke("strike", HARD, CRASHES, held_out="millo/cc_03.flac"),
@@ -169,12 +171,13 @@ VOICINGS = {
     "splash": Voicing(plate((0.5, 0.9), (6, 16), (8, 18)) + SHOULDER, [
         Stroke("strike", HARD, ("forzee/Splash10-4.wav", "pearl/ZildjianSplash-Hardest.wav"))],
         peak_db=-15),
-    "hat": Voicing(plate((1.0, 1.6), (11, 24)) + HIHAT, [
-        Stroke("strike", FIRM, CLOSED_HATS, closed=True, held_out="millo/hh_03.flac"),
+    "hat": Voicing(plate((1.0, 1.6), (11, 16)) + HIHAT, [
+        Stroke("strike", FIRM, CLOSED_HATS, closed=True, held_out="millo/hh_03.flac",
+               centroid_hz=(3000, 9000)),
         Stroke("strike", FIRM, OPEN_HATS, held_out="millo/ho_03.flac",
                centroid_hz=(1300, 10000), treble_decay_s=(2.7, 5))], peak_db=-17),
     "marching-cymbals": Voicing(
-        plate((1.2, 1.7), (14, 28)) + [Key("hihat.speed", 1, 5), Key("hihat.tilt", 0.003, 0.02)],
+        plate((1.2, 1.7), (14, 28)) + [Key("hihat.speed", 1.5, 6), Key("hihat.gap", 0.002, 0.1), Key("hihat.tilt", 0.003, 0.02)],
         [Stroke("strike", HARD, CRASHES)], peak_db=-11),
     "jazz-ride": Voicing(plate((1.1, 1.6), (16, 36)) + TIP, [
         Stroke("strike", FIRM, ("forzee/RideBow-2.wav",)),

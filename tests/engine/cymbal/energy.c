@@ -176,12 +176,71 @@ static void rims_never_add_energy(void **state)
     unmake(&bottom);
 }
 
+/* The pedal's force is steady, so it can give back only what the parting rims took. */
+static void pressed_rims_stay_passive(void **state)
+{
+    (void)state;
+    static const struct tk_hihat_design joint = {.gap_m = 0.02, .press_n = 300};
+    struct cymbal top, bottom;
+    struct tk_hihat hat;
+    make(&top, 0.001, 1, true);
+    make(&bottom, 0.0013, 1, true);
+    tk_hihat_init(&hat, &joint, &top.body, &bottom.body);
+    hat.pedal = 1;
+    tk_hihat_settle(&hat);
+    for (int n = 0; n < 100; n++)
+        assert_true(step_hihat(&hat) == 0);
+    tk_cymbal_body_strike(&top.body, &elastic_stick, 4, 0.9, 0);
+    double given = stick_energy(&top.body), early = 0, late = 0;
+    for (int n = 0; n < RATE_HZ / 2; n++) {
+        double *most = n < RATE_HZ / 4 ? &early : &late;
+        *most = fmax(*most, step_hihat(&hat));
+    }
+    assert_true(0 < late && late < early && early < given);
+    unmake(&top);
+    unmake(&bottom);
+}
+
+/* Half a second after a stroke, fewer modes are stepped and the sound is all but the same. */
+static void culling_is_not_heard(void **state)
+{
+    (void)state;
+    struct cymbal cymbal;
+    make(&cymbal, 0.002, 0, false);
+    unmake(&cymbal);
+    cymbal.design.decay_s = cymbal.design.decay_high_s = 10;
+    struct tk_cymbal_body whole, *culled = &cymbal.body;
+    assert_true(tk_cymbal_plan_init(&cymbal.plan, &cymbal.design, RATE_HZ, 14500, tk_isa_best()));
+    assert_true(tk_cymbal_body_init(&whole, &cymbal.plan));
+    assert_true(tk_cymbal_body_init(culled, &cymbal.plan));
+    tk_cymbal_body_strike(&whole, &elastic_stick, 1, 0.6, 0);
+    tk_cymbal_body_strike(culled, &elastic_stick, 1, 0.6, 0);
+    while (whole.modal.contacts.active) {
+        step(&whole);
+        step(culled);
+    }
+    double power = 0, error = 0;
+    for (int n = 0; n < RATE_HZ / 2; n++) {
+        if (n % 1024 == 0)
+            tk_cymbal_body_cull(culled);
+        double wanted = tk_cymbal_body_step(&whole).heard;
+        power += wanted * wanted;
+        error += pow(tk_cymbal_body_step(culled).heard - wanted, 2);
+    }
+    assert_true(error < 1e-3 * power);
+    assert_true(culled->modal.modes.live_rows < 0.8 * whole.modal.modes.rows);
+    tk_modal_free(&whole.modal);
+    unmake(&cymbal);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plate_and_stick_keep_their_energy),
         cmocka_unit_test(only_a_hard_stroke_moves_energy_upward),
         cmocka_unit_test(rims_never_add_energy),
+        cmocka_unit_test(pressed_rims_stay_passive),
+        cmocka_unit_test(culling_is_not_heard),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
