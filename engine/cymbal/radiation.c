@@ -152,7 +152,7 @@ static double near_integral(const struct radiator *self, const struct tk_shell_m
                     powf(ratio, (float)n);
         }
     }
-    return copysign(hypotf(hypotf(p.real, p.imaginary), near), p.real) * hypotf(out_m, up_m);
+    return copysignf(hypotf(hypotf(p.real, p.imaginary), near), p.real) * hypotf(out_m, up_m);
 }
 
 /* A mean square pressure P at 1 m carries off 4 pi P / (rho c) watts, from an energy of v^2. */

@@ -1,5 +1,6 @@
 """What each built-in cymbal is fitted to, and which of its keys may move how far."""
 import tempfile
+import warnings
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Iterator, Sequence
@@ -17,8 +18,8 @@ BAND_WEIGHTS = np.array([0.7, 1, 1, 1, 1, 1, 1, 1, 1])[:, None]
 QUIETEST_DB = -55
 LIMIT_WEIGHT = 300  # a figure 10% beyond its limit counts as an error of 30 dB
 PING_WEIGHT = 10
-SHAPE_KEYS = {f"plate.{name}" for name in ("thickness", "rise", "cup_rise", "taper", "cup", "flange",
-                                           "unevenness", "strike_at")}
+SHAPE_KEYS = {f"plate.{name}" for name in
+              "thickness rise cup_rise taper cup flange unevenness strike_at".split()}
 HARD, FIRM, SOFT = 0.95, 0.75, 0.3
 
 
@@ -43,6 +44,10 @@ def treble_decay_s(stroke: Array) -> float:
     return float(60 * 1.4 / max(early - late, 1))
 
 
+def beyond(figure: float, limits: tuple[float, float]) -> float:
+    return float(LIMIT_WEIGHT * np.log(figure / np.clip(figure, *limits)))
+
+
 @cache
 def median_levels(recordings: tuple[str, ...], windows_s: Sequence[float]) -> Array:
     """Many samples are faded out, so one counts only in the windows that end well before it does,
@@ -54,7 +59,9 @@ def median_levels(recordings: tuple[str, ...], windows_s: Sequence[float]) -> Ar
         if windows_s == WINDOWS_S and table[:, 4].max() > -35:
             table[:, np.array(WINDOWS_S[1:]) > 0.75 * len(stroke) / RATE] = np.nan
         tables.append(table)
-    return np.array(np.ma.median(np.ma.masked_invalid(tables), axis=0).filled(np.nan))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about a window that is NaN in all of them
+        return np.array(np.nanmedian(tables, axis=0))
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,8 @@ class Stroke:
     weight: float = 1
     closed: bool = False
     held_out: str = ""
-    centroid_hz: tuple[float, float] = (1, RATE)  # limits for a hard stroke, at the close microphone
+    # Limits for a hard stroke at the close microphone, from the spread of recorded cymbals.
+    centroid_hz: tuple[float, float] = (1, RATE)
     treble_decay_s: tuple[float, float] = (0.01, 1000)
     least_ping_db: float = -100
 
@@ -78,7 +86,8 @@ class Stroke:
 
     def play(self, text: str, *options: str) -> Array:
         """From rest, as a piece of a kit: with overheads and a room, as the recordings have."""
-        score = ("0 /solo/it/pedal 1\n" * self.closed + f"0 /solo/it/{self.address} {self.velocity}\n"
+        score = ("0 /solo/it/pedal 1\n" * self.closed
+                 + f"0 /solo/it/{self.address} {self.velocity}\n"
                  + f"{max(self.windows_s[-1], 0.4)} end\n")
         with tempfile.NamedTemporaryFile("w", suffix=".ini") as piece:
             print(text, file=piece, flush=True)
@@ -91,10 +100,10 @@ class Stroke:
         excess = [0.0, 0.0]
         if self.centroid_hz[0] > 1:
             close = replace(self, velocity=HARD).play(text, "--dry")
-            excess = [np.log(figure / np.clip(figure, *limits)) for figure, limits in
-                      ((centroid_hz(close), self.centroid_hz), (treble_decay_s(close), self.treble_decay_s))]
-        return np.append(np.nan_to_num(self.weight * BAND_WEIGHTS * table), [LIMIT_WEIGHT * each for each in excess]
-                         + [PING_WEIGHT * min(ping_db(ours) - self.least_ping_db, 0)])
+            excess = [beyond(centroid_hz(close), self.centroid_hz),
+                      beyond(treble_decay_s(close), self.treble_decay_s)]
+        excess.append(PING_WEIGHT * min(ping_db(ours) - self.least_ping_db, 0))
+        return np.append(np.nan_to_num(self.weight * BAND_WEIGHTS * table), excess)
 
 
 @dataclass(frozen=True)
@@ -118,7 +127,8 @@ class Voicing:
             ours = stroke.play(text)
             yield [f"{stroke.address} {stroke.velocity}{', closed' * stroke.closed}",
                    *(f"{np.sqrt(np.nanmean(stroke.differences(ours, recordings) ** 2)):.1f}"
-                     if recordings[0] else "" for recordings in (stroke.recordings, (stroke.held_out,)))]
+                     if recordings[0] else ""
+                     for recordings in (stroke.recordings, (stroke.held_out,)))]
 
 
 def plate(thickness_mm: tuple[float, float], rise_mm: tuple[float, float],
@@ -175,9 +185,10 @@ VOICINGS = {
         Stroke("strike", FIRM, CLOSED_HATS, closed=True, held_out="millo/hh_03.flac",
                centroid_hz=(3000, 9000)),
         Stroke("strike", FIRM, OPEN_HATS, held_out="millo/ho_03.flac",
-               centroid_hz=(1300, 10000), treble_decay_s=(2.7, 5))], peak_db=-17),
+               centroid_hz=(1300, 10000), treble_decay_s=(2.7, 5))], peak_db=-21.5),
     "marching-cymbals": Voicing(
-        plate((1.2, 1.7), (14, 28)) + [Key("hihat.speed", 1.5, 6), Key("hihat.gap", 0.002, 0.1), Key("hihat.tilt", 0.003, 0.02)],
+        plate((1.2, 1.7), (14, 28)) + [Key("hihat.speed", 1.5, 6), Key("hihat.gap", 0.002, 0.1),
+                                       Key("hihat.tilt", 0.003, 0.02)],
         [Stroke("strike", HARD, CRASHES)], peak_db=-11),
     "jazz-ride": Voicing(plate((1.1, 1.6), (16, 36)) + TIP, [
         Stroke("strike", FIRM, ("forzee/RideBow-2.wav",)),
@@ -187,5 +198,5 @@ VOICINGS = {
         Stroke("strike", SOFT, ("forzee/Crash18-0.wav",), weight=0.5)], peak_db=-13),
     "jazz-hat": Voicing(plate((0.85, 1.4), (11, 24)) + HIHAT, [
         Stroke("strike", FIRM, ("forzee/HiHatClosed-3.wav",), closed=True),
-        Stroke("strike", FIRM, ("forzee/HiHatOpen-2.wav",))], peak_db=-18),
+        Stroke("strike", FIRM, ("forzee/HiHatOpen-2.wav",))], peak_db=-21),
 }

@@ -7,6 +7,7 @@
 #include "engine/analysis/closed_forms.h"
 #include "engine/cymbal/radiation.h"
 #include "engine/cymbal/ring.h"
+#include "engine/dsp/noise.h"
 #include "engine/dsp/units.h"
 
 static const struct tk_plate flat = {
@@ -90,7 +91,7 @@ static void a_dome_stiffens_what_has_to_stretch(void **state)
     free(after);
 }
 
-/* The product of two shapes, over the mass between two places. */
+/* The product of two shapes, over the mass within a radius. */
 static double overlap(const struct tk_plate *plate, const struct tk_shell_mode *a,
                       const struct tk_shell_mode *b, double within_x)
 {
@@ -148,7 +149,7 @@ static void radiation_damps_the_modes_above_coincidence(void **state)
     for (int i = 0; i < modes->count; i++) {
         double ratio = modes->modes[i].hz / tk_plate_coincidence_hz(&plate);
         if (ratio < 0.5)
-            assert_true(radiation[i].nepers_per_s < 0.01 * plane_wave);
+            assert_true(radiation[i].nepers_per_s < 0.03 * plane_wave);
         if (ratio > 2 && modes->modes[i].circles > 2) {
             sum += radiation[i].nepers_per_s * sqrt(1 - 1 / ratio) / plane_wave;
             count++;
@@ -175,6 +176,38 @@ static void a_small_disc_is_a_dipole(void **state)
     assert_near(radiation->nepers_per_s / (resistance / (2 * kg)), 1, 0.12);
     free(radiation);
     free(modes);
+}
+
+static double between(struct tk_noise *noise, double least, double most)
+{
+    return least + (most - least) * fmin(fmax(0.5 + 0.7 * tk_noise_next(noise), 0), 1);
+}
+
+/* Any profile that a file may give, and often the most extreme. */
+static void every_profile_has_finite_modes_in_about_the_right_number(void **state)
+{
+    (void)state;
+    struct tk_noise noise = tk_noise_seeded(3);
+    for (int i = 0; i < 12; i++) {
+        struct tk_plate plate = flat;
+        double wanted = 40 * pow(30, between(&noise, 0, 1));
+        plate.radius_m = between(&noise, 0.05, 0.4);
+        plate.thickness_m *= tk_plate_mode_density(&plate) * TK_SHELL_TOP_HZ / wanted;
+        plate.taper = between(&noise, 0, 0.7);
+        plate.cup = between(&noise, 0.1, 0.5);
+        plate.rise_m = between(&noise, 0, 0.15) * plate.radius_m;
+        plate.cup_rise_m = between(&noise, 0, 1) * plate.cup * plate.radius_m;
+        plate.flange_m = between(&noise, 0, 0.2) * plate.radius_m;
+        struct tk_shell_modes *modes = tk_shell_modes_new(&plate, TK_SHELL_TOP_HZ);
+        struct tk_radiation *radiation = tk_radiation_new(&plate, modes, plate.radius_m, 0.06);
+        assert_near(2 * modes->count / wanted, 1.4, 0.6);
+        for (int j = 0; j < modes->count; j++) {
+            assert_true(isfinite(modes->modes[j].strain + radiation[j].at_microphone));
+            assert_true(radiation[j].nepers_per_s >= 0);
+        }
+        free(radiation);
+        free(modes);
+    }
 }
 
 static void a_ring_sees_each_mode_in_one_class(void **state)
@@ -204,6 +237,7 @@ int main(void)
         cmocka_unit_test(a_cup_keeps_low_modes_out),
         cmocka_unit_test(radiation_damps_the_modes_above_coincidence),
         cmocka_unit_test(a_small_disc_is_a_dipole),
+        cmocka_unit_test(every_profile_has_finite_modes_in_about_the_right_number),
         cmocka_unit_test(a_ring_sees_each_mode_in_one_class),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

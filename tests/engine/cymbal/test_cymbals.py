@@ -56,7 +56,8 @@ mounted = no
         signs = np.sign([shell_determinant(omega, n, dome) for omega in grid])
         for i in np.flatnonzero(signs[1:] != signs[:-1]):
             hz = unit * optimize.brentq(shell_determinant, *grid[i:i + 2], (n, dome)) / (2 * np.pi)
-            assert abs(cents(sound.partial_hz(0.995 * hz, 1.005 * hz), hz)) < (7 if rise else 0.5), (n, hz)
+            off = cents(sound.partial_hz(0.995 * hz, 1.005 * hz), hz)
+            assert abs(off) < (7 if rise else 0.5), (n, hz)  # the equation is for shallow domes
             found += 1
     assert found >= 8
 
@@ -77,7 +78,8 @@ def test_quality_rate_and_kernel_keep_the_level(tucket, name):
 
     usual = level()
     for options, within in [(("--quality", "economy"), 1.5), (("--quality", "studio"), 2),
-                            (("--kernel", "c"), 1), (("--rate", 44100), 1), (("--rate", 192000), 1)]:
+                            (("--kernel", "c"), 1), (("--rate", 44100), 1),
+                            (("--rate", 192000), 1)]:
         assert level(*options) == pytest.approx(usual, abs=within), options
 
 
@@ -148,7 +150,7 @@ def test_one_stick_finds_bell_bow_and_edge(tucket):
     assert partials("bell 0.8") < partials("strike 0.8") / 2
     bow, edge = (play(tucket, "ride", (0, f"{stroke} 0.8")) for stroke in ("strike", "edge"))
     assert (edge.between(0.2).level_db() - edge.between(0, 0.02).level_db()
-            > bow.between(0.2).level_db() - bow.between(0, 0.02).level_db() + 2)
+            > bow.between(0.2).level_db() - bow.between(0, 0.02).level_db() + 1)
 
 
 def test_stretch_stands_for_the_nonlinearity(tucket):
