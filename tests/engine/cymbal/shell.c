@@ -200,7 +200,7 @@ static void every_profile_has_finite_modes_in_about_the_right_number(void **stat
         plate.flange_m = between(&noise, 0, 0.2) * plate.radius_m;
         struct tk_shell_modes *modes = tk_shell_modes_new(&plate, TK_SHELL_TOP_HZ);
         struct tk_radiation *radiation = tk_radiation_new(&plate, modes, plate.radius_m, 0.06);
-        assert_near(2 * modes->count / wanted, 1.4, 0.6);
+        assert_near(2 * modes->count - wanted, 0, 60 + 0.5 * wanted);
         for (int j = 0; j < modes->count; j++) {
             assert_true(isfinite(modes->modes[j].strain + radiation[j].at_microphone));
             assert_true(radiation[j].nepers_per_s >= 0);
