@@ -13,7 +13,8 @@ missing_packages() {
     done
 }
 
-# Installs them. One that this architecture does not have, such as a cross compiler, is left out.
+# Installs them. One that this architecture does not have, such as a cross compiler, is left out, and
+# so is one that would remove another, as PipeWire's ALSA plugin would PulseAudio.
 install_packages() {
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian, so it is up to you to install what these name: $*" >&2
@@ -24,7 +25,7 @@ install_packages() {
     [ ${#missing[@]} -gt 0 ] || return 0
     as_root apt-get -qq update || echo "Going on with the package lists that there are." >&2
     for package in "${missing[@]}"; do
-        if apt-get -qq --simulate install "$package" >/dev/null 2>&1; then
+        if apt-get -qq --simulate --no-remove install "$package" >/dev/null 2>&1; then
             available+=("$package")
         else
             echo "The package $package is not to be had here." >&2

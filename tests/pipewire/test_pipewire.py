@@ -13,6 +13,9 @@ from support.desktop import NOTE, RIG, Desktop
 from support.product import SOURCE
 from support.stage import built, stop, wait_for
 
+needs_plugin = pytest.mark.skipif(not Path("/etc/alsa/conf.d/50-pipewire.conf").exists(),
+                                  reason="needs pipewire-alsa")
+
 
 @pytest.fixture
 def desktop(tmp_path_factory):
@@ -46,6 +49,7 @@ def test_it_gets_its_period_while_another_program_is_playing(desktop):
     desktop.wait_until_playing(period=256)
 
 
+@needs_plugin
 def test_without_its_jack_library_it_is_reached_through_its_alsa_plugin(desktop):
     folder, = Path("/usr/lib").glob("*/pipewire-0.3/jack")
     hiding = "unshare", "--mount", "sh", "-c", f'mount -t tmpfs none {folder} && exec "$@"', "sh"
@@ -149,6 +153,7 @@ def test_a_reload_changes_ports_under_a_held_note(desktop):
         take.wait_for_sound()
 
 
+@needs_plugin
 def test_through_the_alsa_plugin_it_neither_goes_silent_nor_spins(desktop):
     desktop.start_pipewire("speakers")
     desktop.play("--audio", "alsa", "--device", "pipewire", "--set", "audio.period=128")
