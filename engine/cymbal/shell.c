@@ -251,7 +251,9 @@ static int by_frequency(const void *first, const void *second)
 
 struct tk_shell_modes *tk_shell_modes_new(const struct tk_plate *plate, double top_hz)
 {
-    int room = (int)(0.8 * tk_plate_mode_density(plate) * top_hz) + 100;
+    /* About twice what bending waves, and those in the plane, come to by Weyl's law. */
+    double in_plane = 2 * M_PI * top_hz * plate->radius_m / tk_material_rod_speed(&plate->material);
+    int room = (int)(tk_plate_mode_density(plate) * top_hz + in_plane * in_plane) + 100;
     struct tk_shell_modes *found = tk_allocate(1, sizeof *found + room * sizeof found->modes[0]);
     struct solver *solver = found ? calloc(1, sizeof *solver) : NULL;
     if (!solver) {

@@ -200,7 +200,9 @@ static void every_profile_has_finite_modes_in_about_the_right_number(void **stat
         plate.flange_m = between(&noise, 0, 0.2) * plate.radius_m;
         struct tk_shell_modes *modes = tk_shell_modes_new(&plate, TK_SHELL_TOP_HZ);
         struct tk_radiation *radiation = tk_radiation_new(&plate, modes, plate.radius_m, 0.06);
-        assert_near(2 * modes->count - wanted, 0, 60 + 0.5 * wanted);
+        /* A steep cup or flange also lets through the modes in the plane, (w a / c)^2 or so. */
+        double in_plane = pow(2 * M_PI * TK_SHELL_TOP_HZ * plate.radius_m / sqrt(110e9 / 8700), 2);
+        assert_in_range(2 * modes->count, 0.7 * wanted, 1.6 * wanted + 1.2 * in_plane + 20);
         for (int j = 0; j < modes->count; j++) {
             assert_true(isfinite(modes->modes[j].strain + radiation[j].at_microphone));
             assert_true(radiation[j].nepers_per_s >= 0);
