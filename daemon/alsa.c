@@ -26,7 +26,7 @@ struct alsa {
     pthread_t thread;
     bool started;
     struct tk_processor *processor;
-    float *sides;         /* a period of the left, then of the right */
+    float *sides;         /* a period each of the left, the right, and the `outputs` */
     int32_t *interleaved; /* a period */
     double ahead_s, paced_s;
     int failed_restarts;
@@ -41,19 +41,24 @@ struct alsa {
 /* Rounds to the card's word length. alsa-lib would truncate, which adds a DC offset. */
 static int32_t quantise(float sample, int bits)
 {
-    long full = 1L << (bits - 1), steps = lrintf(sample * (float)full);
+    long full = 1L << (bits - 1), steps = lrintf(fmaxf(sample, -1) * (float)full);
     return (int32_t)((steps < full ? steps : full - 1) * (1L << (32 - bits)));
 }
 
-static void interleave(struct alsa *alsa, const float *left, const float *right)
+static void interleave(struct alsa *alsa, const struct tk_outputs *outputs)
 {
     const struct tk_pcm *pcm = &alsa->pcm;
+    const float *left = outputs->main[0], *right = outputs->main[1];
     bool stereo = (int)pcm->channels > alsa->first_channel + 1;
-    for (size_t i = 0; i < pcm->period_frames; i++) {
-        int32_t *frame = alsa->interleaved + i * pcm->channels + alsa->first_channel;
-        frame[0] = quantise(stereo ? left[i] : (left[i] + right[i]) / 2, pcm->bits);
-        if (stereo)
-            frame[1] = quantise(right[i], pcm->bits);
+    for (int channel = 0; channel < (int)pcm->channels; channel++) {
+        const float *own = channel < outputs->channel_count ? outputs->channels[channel] : NULL;
+        int side = channel - alsa->first_channel;
+        for (size_t i = 0; i < pcm->period_frames; i++) {
+            float sample = own ? own[i] : 0;
+            if (side == 0 || side == 1)
+                sample += stereo ? outputs->main[side][i] : (left[i] + right[i]) / 2;
+            alsa->interleaved[i * pcm->channels + channel] = quantise(sample, pcm->bits);
+        }
     }
 }
 
@@ -109,11 +114,14 @@ static int cycle(struct alsa *alsa)
     struct tk_block block = {.now_s = tk_now(),
                              .rate_hz = pcm->rate_hz,
                              .frames = frames,
-                             .outputs.main = {alsa->sides, alsa->sides + frames}};
+                             .outputs.main = {alsa->sides, alsa->sides + frames},
+                             .outputs.channel_count = alsa->audio.outputs};
+    for (int i = 0; i < block.outputs.channel_count; i++)
+        block.outputs.channels[i] = alsa->sides + (size_t)(2 + i) * pcm->period_frames;
     alsa->failed_restarts = 0;
     tk_processor_begin_cycle(alsa->processor);
     tk_processor_run(alsa->processor, &block);
-    interleave(alsa, block.outputs.main[0], block.outputs.main[1]);
+    interleave(alsa, &block.outputs);
     int result = write_period(alsa);
     pace(alsa, block.now_s, frames / block.rate_hz);
     return result;
@@ -157,8 +165,13 @@ static bool open_alsa(struct tk_audio *audio, const struct tk_audio_output *outp
     struct alsa *alsa = (struct alsa *)audio;
     const struct tk_audio_config *config = &devices->audio;
     const struct tk_pcm *pcm = &alsa->pcm;
-    if (!tk_pcm_open(&alsa->pcm, output, config, error))
+    struct tk_audio_config wide = *config;
+    wide.least_channels = audio->outputs_wanted;
+    if (!tk_pcm_open(&alsa->pcm, output, &wide, error))
         return false;
+    audio->outputs = pcm->channels < TK_MAX_OUTPUTS ? (int)pcm->channels : TK_MAX_OUTPUTS;
+    audio->could_widen =
+        pcm->channels < pcm->most_channels && audio->outputs >= audio->outputs_wanted;
     alsa->first_channel = config->first_channel - 1;
     alsa->priority = config->priority;
     memcpy(audio->device, pcm->name, sizeof audio->device);
@@ -195,7 +208,7 @@ static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
     alsa->stopping = false;
     alsa->failure = 0;
     alsa->failed_restarts = 0;
-    alsa->sides = tk_allocate(2 * alsa->pcm.period_frames, sizeof(float));
+    alsa->sides = tk_allocate((2 + audio->outputs) * alsa->pcm.period_frames, sizeof(float));
     alsa->interleaved = tk_allocate(alsa->pcm.channels * alsa->pcm.period_frames, sizeof(int32_t));
     if (!alsa->sides || !alsa->interleaved)
         return tk_fail_memory(error);

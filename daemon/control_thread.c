@@ -270,6 +270,14 @@ void tk_control_thread_set_member(struct tk_control_thread *control, const char 
     unlock(control);
 }
 
+int tk_control_thread_highest_output(struct tk_control_thread *control)
+{
+    lock(control);
+    int highest = tk_settings_highest_output(control->settings);
+    unlock(control);
+    return highest;
+}
+
 void tk_control_thread_set_status(struct tk_control_thread *control,
                                   const struct tk_host_status *status)
 {

@@ -44,6 +44,9 @@ void tk_control_thread_continue(struct tk_control_thread *control, struct tk_eng
 cJSON *tk_control_thread_copy_member(struct tk_control_thread *control, const char *name);
 void tk_control_thread_set_member(struct tk_control_thread *control, const char *name, cJSON *item);
 
+/* As tk_settings_highest_output. */
+int tk_control_thread_highest_output(struct tk_control_thread *control);
+
 /* Sets the answer to /tucket/status. */
 void tk_control_thread_set_status(struct tk_control_thread *control,
                                   const struct tk_host_status *status);

@@ -28,7 +28,9 @@ struct jack {
 
     struct tk_follower_threads workers;
     char first_playback_port[TK_PORT_NAME]; /* empty if there is none */
+    int playback_ports;
     double check_s, heard_s;
+    atomic_int outputs; /* the numbered ports that lead somewhere */
 
     /* The audio thread's. */
     jack_nframes_t last_cycle_frame, last_frames;
@@ -94,6 +96,12 @@ static int process(jack_nframes_t frames, void *self)
             if (parts->pairs[part][side])
                 block.outputs.parts[part][side] =
                     api->port_get_buffer(parts->pairs[part][side], frames);
+    }
+    block.outputs.channel_count = jack->outputs;
+    for (int i = 0, count = jack->ports.channel_count; i < count; i++) {
+        block.outputs.channels[i] = api->port_get_buffer(jack->ports.channels[i], frames);
+        if (i >= block.outputs.channel_count)
+            memset(block.outputs.channels[i], 0, frames * sizeof(float));
     }
     tk_processor_run(jack->processor, &block);
     return 0;
@@ -184,6 +192,8 @@ static bool read_default_device(struct jack *jack)
 {
     const char **ports = tk_jack_playback_ports(&jack->ports.client);
     const char *first = ports && *ports ? *ports : "";
+    for (jack->playback_ports = 0; ports && ports[jack->playback_ports];)
+        jack->playback_ports++;
     bool changed = strcmp(first, jack->first_playback_port) != 0;
     snprintf(jack->first_playback_port, sizeof jack->first_playback_port, "%s", first);
     if (jack->ports.client.pipewire)
@@ -191,6 +201,18 @@ static bool read_default_device(struct jack *jack)
                  first);
     jack->api->free(ports);
     return changed;
+}
+
+/* Without `connect` the user patches, and the card sets no limit. True if ports were added. */
+static bool provide_outputs(struct jack *jack, const struct tk_audio_config *config)
+{
+    int count = jack->audio.outputs_wanted;
+    if (config->connect && count > jack->playback_ports)
+        count = jack->playback_ports;
+    bool added = tk_jack_ports_register_channels(&jack->ports, count);
+    int registered = jack->ports.channel_count;
+    jack->outputs = jack->audio.outputs = count < registered ? count : registered;
+    return added;
 }
 
 static bool open_jack(struct tk_audio *audio, const struct tk_audio_output *output,
@@ -226,6 +248,7 @@ static bool start_jack(struct tk_audio *audio, const struct tk_devices *devices,
         return tk_fail(error, TK_NOWHERE, "the JACK server gives no ports");
     if (jack->part_ports)
         tk_jack_ports_register_parts(&jack->ports, current_table(jack), rig);
+    provide_outputs(jack, &devices->audio);
     api->on_shutdown(client, on_shutdown, jack);
     api->set_process_callback(client, process, jack);
     api->set_sample_rate_callback(client, on_rate, jack);
@@ -281,6 +304,7 @@ static bool poll_jack(struct tk_audio *audio, const struct tk_devices *devices,
         jack->check_s = now_s + CHECK_EVERY_S;
         reroute |= read_default_device(jack);
     }
+    reroute |= provide_outputs(jack, &devices->audio);
     if (reroute)
         tk_jack_route(&jack->ports, audio->connections, devices);
     if (atomic_exchange(&jack->connections_changed, false) || reroute)

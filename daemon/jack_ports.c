@@ -43,9 +43,25 @@ static bool register_pair(struct tk_jack_ports *ports, unsigned reused_table, co
 bool tk_jack_ports_register_main(struct tk_jack_ports *ports)
 {
     memset(ports->parts, 0, sizeof ports->parts);
+    ports->channel_count = 0;
     ports->midi_in = ports->client.api->port_register(ports->client.handle, "midi_in",
                                                       JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
     return ports->midi_in && register_pair(ports, 0, "out", ports->main);
+}
+
+bool tk_jack_ports_register_channels(struct tk_jack_ports *ports, int count)
+{
+    const int before = ports->channel_count;
+    for (int i = before; i < count; i++) {
+        char name[TK_OWN_PORT_NAME];
+        snprintf(name, sizeof name, "out_%d", i + 1);
+        ports->channels[i] = ports->client.api->port_register(
+            ports->client.handle, name, JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0);
+        if (!ports->channels[i])
+            break;
+        ports->channel_count++;
+    }
+    return ports->channel_count > before;
 }
 
 void tk_jack_ports_register_parts(struct tk_jack_ports *ports, unsigned table,

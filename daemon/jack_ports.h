@@ -2,6 +2,8 @@
 #ifndef TK_DAEMON_JACK_PORTS_H
 #define TK_DAEMON_JACK_PORTS_H
 
+#include <stdatomic.h>
+
 #include "devices/jack_library.h"
 #include "engine/rig/rig.h"
 
@@ -14,6 +16,11 @@ struct tk_jack_ports {
     struct tk_jack_client client;
     jack_port_t *midi_in, *main[2];
 
+    /* out_1 and so on, which feed the playback ports of those numbers. They are only ever added,
+     * and the audio thread reads the count. */
+    jack_port_t *channels[TK_MAX_OUTPUTS];
+    atomic_int channel_count;
+
     /* One table for the engine that plays and one for its successor, by the processor's count of
      * swaps modulo 2. A part that both engines have keeps its ports. */
     struct tk_part_ports parts[2];
@@ -21,6 +28,9 @@ struct tk_jack_ports {
 
 /* midi_in, out_l and out_r. It empties both tables. */
 bool tk_jack_ports_register_main(struct tk_jack_ports *ports);
+
+/* Adds numbered ports until there are so many. True if it added any. */
+bool tk_jack_ports_register_channels(struct tk_jack_ports *ports, int count);
 
 /* Fills a table for the rig, with ports from the other table where the names agree. */
 void tk_jack_ports_register_parts(struct tk_jack_ports *ports, unsigned table,

@@ -76,6 +76,14 @@ static void route_output(const struct router *router, int side, const char *patt
     router->api->free(peers);
 }
 
+static void route_channels(const struct router *router)
+{
+    const char **peers = tk_jack_playback_ports(&router->ports->client);
+    for (int i = 0; peers && peers[i] && i < router->ports->channel_count; i++)
+        request(router, router->ports->channels[i], peers[i]);
+    router->api->free(peers);
+}
+
 static void route_midi(const struct router *router, const struct tk_midi_config *midi)
 {
     const char **peers =
@@ -112,6 +120,7 @@ void tk_jack_route(const struct tk_jack_ports *ports, struct tk_connections *con
     if (audio->connect) {
         route_output(&router, 0, audio->left, audio->first_channel);
         route_output(&router, 1, audio->right, audio->first_channel);
+        route_channels(&router);
     }
     if (devices->midi.system == TK_MIDI_AUTO || devices->midi.system == TK_MIDI_JACK)
         route_midi(&router, &devices->midi);
@@ -125,6 +134,9 @@ void tk_jack_route(const struct tk_jack_ports *ports, struct tk_connections *con
 bool tk_jack_route_is_heard(const struct tk_jack_ports *ports)
 {
     const struct tk_jack_library *api = ports->client.api;
+    for (int i = 0; i < ports->channel_count; i++)
+        if (api->port_connected(ports->channels[i]))
+            return true;
     for (int side = 0; side < 2; side++) {
         if (api->port_connected(ports->main[side]))
             return true;

@@ -61,7 +61,7 @@ struct tk_event_queue *tk_processor_queue(struct tk_processor *processor)
 
 /* The audio thread */
 
-enum { MOST_BUFFERS = 2 * (1 + TK_MAX_PARTS) };
+enum { MOST_BUFFERS = 2 * (1 + TK_MAX_PARTS) + TK_MAX_OUTPUTS };
 
 static int list_buffers(const struct tk_outputs *outputs, float *buffers[MOST_BUFFERS])
 {
@@ -72,6 +72,8 @@ static int list_buffers(const struct tk_outputs *outputs, float *buffers[MOST_BU
             if (outputs->parts[part][side])
                 buffers[count++] = outputs->parts[part][side];
     }
+    for (int i = 0; i < outputs->channel_count; i++)
+        buffers[count++] = outputs->channels[i];
     return count;
 }
 

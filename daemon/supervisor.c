@@ -23,6 +23,11 @@ void tk_supervisor_report(struct tk_supervisor *self)
     struct tk_processor_stats stats = tk_processor_stats(self->processor);
     struct tk_host_status status = {.playing = audio && self->playing && !audio->unheard};
     snprintf(status.problem, sizeof status.problem, "%.511s", problem_of(self));
+    if (!*status.problem && audio && audio->outputs_wanted > audio->outputs)
+        snprintf(
+            status.problem, sizeof status.problem,
+            "the card has no output %d: parts that are sent past its last play in the main mix",
+            audio->outputs_wanted);
     status.dropouts = self->options->jack->dropouts + self->options->alsa->dropouts;
     if (audio) {
         snprintf(status.backend, sizeof status.backend, "%s",

@@ -109,6 +109,7 @@ static bool open_output(void *supervisor, const struct tk_audio_output *output,
     struct tk_supervisor *self = supervisor;
     struct tk_audio *audio =
         tk_audio_output_is_server(output) ? self->options->jack : self->options->alsa;
+    audio->outputs_wanted = tk_control_thread_highest_output(self->control);
     if (!audio->ops->open(audio, output, &self->setup->devices, error))
         return false;
     self->audio = audio;
@@ -206,6 +207,12 @@ static bool has_better_output(const struct tk_supervisor *self)
     return false;
 }
 
+static void reopen(struct tk_supervisor *self)
+{
+    tk_supervisor_stop_audio(self);
+    tk_supervisor_try_audio(self);
+}
+
 static void move_if_better(struct tk_supervisor *self)
 {
     bool better = has_better_output(self);
@@ -219,8 +226,7 @@ static void move_if_better(struct tk_supervisor *self)
         again ? fmin(2 * self->move_backoff_s, MAX_MOVE_BACKOFF_S) : LOOK_EVERY_S;
     self->moved_s = now_s;
     self->look_s = now_s + self->move_backoff_s;
-    tk_supervisor_stop_audio(self);
-    tk_supervisor_try_audio(self);
+    reopen(self);
 }
 
 static void lose_audio(struct tk_supervisor *self)
@@ -247,11 +253,14 @@ static void follow_rate(struct tk_supervisor *self)
 void tk_supervisor_poll_audio(struct tk_supervisor *self, double elapsed_s)
 {
     struct tk_audio *audio = self->audio;
+    audio->outputs_wanted = tk_control_thread_highest_output(self->control);
     if (!audio->ops->poll(audio, &self->setup->devices, &self->audio_error) ||
         !is_cycling(self, elapsed_s))
         lose_audio(self);
     else if (audio->rate_hz != self->build.rate_hz)
         follow_rate(self);
+    else if (audio->could_widen && audio->outputs_wanted > audio->outputs)
+        reopen(self);
     else if (!tk_audio_output_is_server(&self->output) && tk_now() >= self->look_s)
         move_if_better(self);
     else

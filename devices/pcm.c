@@ -54,6 +54,9 @@ static int set_hw_params(struct tk_pcm *pcm, const struct tk_audio_config *confi
     if (result >= 0)
         result = snd_pcm_hw_params_set_format(handle, params, SND_PCM_FORMAT_S32);
     if (result >= 0) {
+        snd_pcm_hw_params_get_channels_max(params, &pcm->most_channels);
+        if ((int)pcm->channels < config->least_channels)
+            pcm->channels = (unsigned)config->least_channels;
         unsigned least = pcm->channels; /* more channels than needed rather than fewer */
         snd_pcm_hw_params_set_channels_min(handle, params, &least);
         result = snd_pcm_hw_params_set_channels_near(handle, params, &pcm->channels);

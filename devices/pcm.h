@@ -11,7 +11,7 @@
 struct tk_pcm {
     snd_pcm_t *handle;
     char name[TK_DEVICE_NAME];
-    unsigned rate_hz, channels;
+    unsigned rate_hz, channels, most_channels;
     snd_pcm_uframes_t period_frames, buffer_frames;
     int bits; /* of each sample that reach the converter, up to 24 */
 };

@@ -24,7 +24,8 @@ struct tk_engine {
     struct tk_control control;
     struct tk_coalescer coalescer;
     struct tk_governor governor;
-    float part_sum[2][TK_SPAN_FRAMES];
+    struct tk_part_sums part_sums;
+    struct tk_output_mixer output_mixer;
     struct tk_instant_limiter part_limiters[TK_MAX_PARTS];
 
     bool inherits;                  /* it shares voices with a predecessor */
@@ -43,6 +44,16 @@ struct block {
     struct tk_workers *workers;
     uint64_t start; /* by the engine's clock */
 };
+
+static void assign_outputs(struct tk_engine *engine)
+{
+    const struct tk_part_state *states = engine->control.part_states;
+    for (int i = 0; i < engine->rig->target_count; i++) {
+        int owner = i == TK_RIG_TARGET ? i : tk_part_of(&engine->control, &states[i])->target;
+        tk_output_mixer_assign(&engine->output_mixer, i, states[i].values,
+                               owner == i ? NULL : states[owner].values);
+    }
+}
 
 static bool build(struct tk_engine *engine, const struct tk_engine_options *options,
                   struct tk_error *error)
@@ -79,6 +90,8 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
         !tk_master_init(&engine->master, &engine->clock,
                         engine->control.part_states[TK_RIG_TARGET].values, engine->dry))
         return tk_fail_memory(error);
+    tk_output_mixer_init(&engine->output_mixer, &engine->clock, engine->dry);
+    assign_outputs(engine);
     if (!engine->inherits) {
         tk_voice_pool_start(&engine->pool);
         tk_bindings_update_all(&engine->control);
@@ -128,17 +141,18 @@ static void meter(_Atomic float *peak, const float *left, const float *right, in
         atomic_store_explicit(peak, highest, memory_order_relaxed);
 }
 
-static void write_part_output(struct tk_engine *engine, int part, bool sounds, float *const own[2],
-                              int start, int frames)
+static void write_part_output(struct tk_engine *engine, int part, float *const own[2], int start,
+                              int frames)
 {
     struct tk_instant_limiter *limiter = &engine->part_limiters[part];
-    if (!sounds)
-        memset(engine->part_sum, 0, sizeof engine->part_sum);
-    if (!engine->dry && (sounds || limiter->gain < 1))
-        tk_instant_limiter_run(limiter, engine->part_sum[0], engine->part_sum[1], frames);
+    struct tk_part_sums *sums = &engine->part_sums;
+    if (!sums->sounds)
+        memset(sums->all, 0, sizeof sums->all);
+    if (!engine->dry && (sums->sounds || limiter->gain < 1))
+        tk_instant_limiter_run(limiter, sums->all[0], sums->all[1], frames);
     for (int side = 0; side < 2; side++)
         if (own[side])
-            memcpy(own[side] + start, engine->part_sum[side], (size_t)frames * sizeof(float));
+            memcpy(own[side] + start, sums->all[side], (size_t)frames * sizeof(float));
 }
 
 static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int start, int frames)
@@ -147,19 +161,19 @@ static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int 
     float *main[2] = {outputs->main[0] + start, outputs->main[1] + start};
     for (int side = 0; side < 2; side++)
         memset(main[side], 0, (size_t)frames * sizeof(float));
-    if (tk_voice_pool_gather(&engine->pool, -1, engine->part_sum, room))
-        for (int side = 0; side < 2; side++)
-            memcpy(main[side], engine->part_sum[side], (size_t)frames * sizeof(float));
-    for (int part = 0; part < engine->rig->part_count; part++) {
-        bool sounds = tk_voice_pool_gather(&engine->pool, part, engine->part_sum, room);
-        if (sounds) {
-            meter(&engine->peaks[1 + part], engine->part_sum[0], engine->part_sum[1], frames);
-            for (int side = 0; side < 2; side++)
-                tk_mix(main[side], engine->part_sum[side], 1, frames);
-        }
-        if (outputs->parts[part][0] || outputs->parts[part][1])
-            write_part_output(engine, part, sounds, outputs->parts[part], start, frames);
+    struct tk_part_sums *sums = &engine->part_sums;
+    tk_output_mixer_begin(&engine->output_mixer, outputs->channels, outputs->channel_count, start,
+                          frames);
+    for (int part = -1; part < engine->rig->part_count; part++) {
+        tk_voice_pool_gather(&engine->pool, part, sums, &engine->output_mixer, room);
+        for (int side = 0; side < 2 && sums->sounds_in_main; side++)
+            tk_mix(main[side], sums->main[side], 1, frames);
+        if (part >= 0 && sums->sounds)
+            meter(&engine->peaks[1 + part], sums->all[0], sums->all[1], frames);
+        if (part >= 0 && (outputs->parts[part][0] || outputs->parts[part][1]))
+            write_part_output(engine, part, outputs->parts[part], start, frames);
     }
+    tk_output_mixer_end(&engine->output_mixer);
     tk_master_run(&engine->master, main[0], main[1], frames);
     meter(&engine->peaks[0], main[0], main[1], frames);
 }
@@ -189,8 +203,10 @@ static void render_span(struct tk_engine *engine, const struct block *block, int
     count(engine);
     engine->clock.span_start += (uint64_t)frames;
     engine->clock.offset = 0;
-    if (frames > 0 && engine->clock.span_start % TK_MIX_TICK_FRAMES == 0)
+    if (frames > 0 && engine->clock.span_start % TK_MIX_TICK_FRAMES == 0) {
         tk_voice_pool_tick(&engine->pool, engine->master.room && tk_room_tick(engine->master.room));
+        assign_outputs(engine);
+    }
 }
 
 /* Renders the whole spans before that frame. The clock never goes back. */
@@ -264,6 +280,10 @@ void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor
             engine->part_limiters[engine->rig->targets[target].part] =
                 predecessor->part_limiters[i];
     }
+    for (int i = 0; i < predecessor->rig->target_count; i++)
+        if (engine->successors[i] >= 0)
+            engine->output_mixer.assignments[engine->successors[i]] =
+                predecessor->output_mixer.assignments[i];
     tk_master_take_over(&engine->master, &predecessor->master,
                         engine->control.part_states[TK_RIG_TARGET].values,
                         predecessor->control.part_states[TK_RIG_TARGET].values);

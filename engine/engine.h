@@ -51,6 +51,11 @@ int tk_engine_latency(const struct tk_engine *engine);
 struct tk_outputs {
     float *main[2];
     float *parts[TK_MAX_PARTS][2];
+
+    /* The card's channels from its first, for the `output` and `ears_output` settings; the host
+     * adds the main pair to them. What names a channel beyond these stays in the main mix. */
+    float *channels[TK_MAX_OUTPUTS];
+    int channel_count;
 };
 
 /* The audio thread. Any number of frames; events in order of frame, each below `frames`. `workers`

@@ -9,6 +9,7 @@ dist_doc_DATA += \
 	docs/daemon.md \
 	docs/drums.md \
 	docs/files.md \
+	docs/gig.md \
 	docs/mesh.md \
 	docs/models.md \
 	docs/osc.md \

@@ -20,6 +20,7 @@ osc_sources += \
 	osc/socket.c osc/socket.h \
 	osc/status_json.c \
 	osc/token_bucket.h \
+	osc/touchosc/gig_pages.c \
 	osc/touchosc/instrument.c \
 	osc/touchosc/kit.c \
 	osc/touchosc/layout.c osc/touchosc/layout.h \

@@ -138,6 +138,16 @@ static bool take_button(const float *numbers, int count, struct tk_request *requ
     return count <= 1;
 }
 
+/* A channel or a key that does not exist is a mistake, and the nearest one would be a surprise. */
+static bool is_playable(enum tk_param_id id, const float *numbers, int count)
+{
+    const struct tk_param *param = &tk_params[id];
+    for (int i = 0; param->whole && i < count && i <= tk_param_is_left_output(id); i++)
+        if (numbers[i] < 0 || numbers[i] > param->most)
+            return false;
+    return true;
+}
+
 static bool take_numbers(const float *numbers, int count, struct tk_request *request)
 {
     struct tk_event *event = &request->event;
@@ -157,7 +167,7 @@ static bool take_numbers(const float *numbers, int count, struct tk_request *req
             request->type = TK_REQUEST_QUERY;
         if (count == 2)
             event->arguments[1] = fmaxf(numbers[1], 0);
-        return count <= 2;
+        return count <= 2 && is_playable(event->param, numbers, count);
     }
     if (tk_params[event->param].kind != TK_STROKE)
         return count == 2;
@@ -201,6 +211,8 @@ bool tk_address_read(const struct tk_rig *rig, const char *address, const float 
     for (int i = 0; i < count && i < TK_COUNT(request->event.arguments); i++)
         if (!isfinite(numbers[i]))
             return tk_fail(error, place, "%s needs finite numbers", address);
+    if (*row.arguments && count <= 2 && !is_playable(request->event.param, numbers, count))
+        return tk_fail(error, place, "%s takes %s", address, row.arguments);
     return tk_fail(error, place, "%s takes %s, but got %d number%s", address,
                    *row.arguments ? row.arguments : "no number or one", count,
                    count == 1 ? "" : "s");

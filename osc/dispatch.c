@@ -79,6 +79,12 @@ static void play(struct tk_server *server, const struct tk_timed_request *timed,
     struct tk_event event = timed->request.event;
     event.source = client ? client->source : TK_FIRST_OSC_SOURCE;
     tk_send_queue_add(&server->send_queue, &event);
+    if (tk_param_is_left_output(event.param) && event.argument_count == 2) {
+        struct tk_event right =
+            tk_event_of_value(event.source, event.target, event.param + 1, event.arguments[1]);
+        tk_send_queue_add(&server->send_queue, &right);
+        tk_settings_set(server->settings, right.target, right.param, right.arguments[0]);
+    }
     if (tk_param_has_value(event.param)) {
         keep_value(server, client, event.target, event.param, event.arguments[0]);
     } else if (event.param == TK_P_BLOW) {

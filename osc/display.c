@@ -118,13 +118,24 @@ void tk_display_update(struct tk_display *display, const struct tk_host *host,
 
 bool tk_has_readout(enum tk_param_id param)
 {
-    return tk_params[param].kind == TK_SETTING && tk_params[param].unit != TK_UNIT_NONE;
+    return tk_params[param].kind == TK_SETTING &&
+           (tk_params[param].unit != TK_UNIT_NONE || tk_params[param].whole);
 }
 
 void tk_readout(enum tk_param_id param, float value, char *text, size_t size)
 {
     enum tk_unit unit = tk_params[param].unit;
-    if (unit == TK_UNIT_FADER && value == 0)
+    static const char *const keys[] = {"C",  "C#", "D",  "Eb", "E",  "F",
+                                       "F#", "G",  "Ab", "A",  "Bb", "B"};
+    if (unit == TK_UNIT_NOTE)
+        snprintf(text, size, "%s%d", keys[(int)value % 12], (int)value / 12 - 1);
+    else if (param == TK_P_CHANNEL && value == TK_EVERY_CHANNEL)
+        snprintf(text, size, "all");
+    else if (tk_params[param].whole && value == 0)
+        snprintf(text, size, "%s", param == TK_P_OUTPUT ? "main" : "none");
+    else if (tk_params[param].whole)
+        snprintf(text, size, "%d", (int)value);
+    else if (unit == TK_UNIT_FADER && value == 0)
         snprintf(text, size, "off");
     else if (unit == TK_UNIT_FADER) /* adding 0 turns -0 into 0 */
         snprintf(text, size, "%+.1f dB", roundf(200 * log10f(tk_fader_gain(value))) / 10 + 0.0f);

@@ -271,6 +271,18 @@ bool tk_settings_set(struct tk_settings *settings, int target, enum tk_param_id 
     return true;
 }
 
+int tk_settings_highest_output(const struct tk_settings *settings)
+{
+    float highest = 0;
+    for (int target = 0; target < settings->rig->target_count; target++) {
+        const float *pair =
+            &settings->values[target][target == TK_RIG_TARGET ? TK_P_EARS_OUTPUT : TK_P_OUTPUT];
+        if (pair[0] > 0)
+            highest = fmaxf(highest, fmaxf(pair[0], pair[1]));
+    }
+    return (int)highest;
+}
+
 void tk_settings_reset_gestures(struct tk_settings *settings)
 {
     for (int target = 0; target < settings->rig->target_count; target++)
@@ -330,7 +342,7 @@ bool tk_settings_save_scene(struct tk_settings *settings, int scene)
     settings->revision++;
     for (int target = 0; target < settings->rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++) {
-            if (!is_setting(settings->rig, target, param))
+            if (!is_setting(settings->rig, target, param) || tk_params[param].outside_scenes)
                 continue;
             char address[TK_MAX_ADDRESS + 1];
             tk_address_of(settings->rig, target, param, address);

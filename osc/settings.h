@@ -43,6 +43,9 @@ const float (*tk_settings_values(const struct tk_settings *settings))[TK_PARAM_C
 /* True if the value is a new one. */
 bool tk_settings_set(struct tk_settings *settings, int target, enum tk_param_id param, float value);
 
+/* The last of the card's channels that a part, a piece or the ears go to; 0 if none does. */
+int tk_settings_highest_output(const struct tk_settings *settings);
+
 /* Puts every gesture back to rest. */
 void tk_settings_reset_gestures(struct tk_settings *settings);
 

@@ -16,15 +16,9 @@ static void take_channels(struct tk_control *control, const struct tk_control *p
     control->midi_master = previous->midi_master;
     control->channel_count = previous->channel_count;
     memcpy(control->zone_members, previous->zone_members, sizeof control->zone_members);
-    for (int i = 0; i < TK_MIDI_CHANNELS; i++) {
-        struct tk_channel *channel = &control->channels[i];
-        float mute = channel->gestures[TK_P_MUTE]; /* an address may have overruled the program */
-        if (!control->rig->program_changes)
-            channel->program = -1;
-        tk_programs_route(control, i);
-        if (isnan(mute))
-            channel->gestures[TK_P_MUTE] = mute;
-    }
+    for (int i = 0; i < TK_MIDI_CHANNELS && !control->rig->program_changes; i++)
+        control->channels[i].program = -1;
+    tk_programs_route_all(control);
     if (control->rig->mpe_channels != previous->rig->mpe_channels)
         tk_channels_zone(control, 0, control->rig->mpe_channels);
 }

@@ -33,11 +33,21 @@ static void play_percussion(struct tk_control *control, int master, struct tk_no
         control->tally.silenced[control->channels[master].program & 127]++;
 }
 
-static void play_parts(struct tk_control *control, uint32_t parts, struct tk_note note)
+static bool is_in_zone(const float *values, float key, int velocity)
+{
+    return key >= values[TK_P_LOW_NOTE] && key <= values[TK_P_HIGH_NOTE] &&
+           (float)velocity >= values[TK_P_LOW_VELOCITY] &&
+           (float)velocity <= values[TK_P_HIGH_VELOCITY];
+}
+
+static void play_parts(struct tk_control *control, uint32_t parts, struct tk_note note,
+                       int velocity)
 {
     control->tally.unrouted += !parts;
     while (parts) {
         const struct tk_part *part = tk_parts_next(control, &parts);
+        if (!is_in_zone(control->part_states[part->target].values, note.key, velocity))
+            continue;
         if (part->map)
             tk_pads_note(control, part, note);
         else
@@ -67,7 +77,7 @@ static void note_on(struct tk_control *control, const struct tk_event *event, in
     else if (master->destination == TK_TO_PERCUSSION)
         play_percussion(control, state->master, note);
     else
-        play_parts(control, master->parts, note);
+        play_parts(control, master->parts, note, velocity);
 }
 
 /* To every part, since a program change may have come while the note was held. */

@@ -21,13 +21,20 @@ struct candidates {
     uint32_t by_program, by_bank, by_kit_program;
 };
 
-static struct candidates find_candidates(const struct tk_rig *rig, int channel,
+static int channel_of(const struct tk_control *control, int part)
+{
+    return (int)control->part_states[control->rig->parts[part].target].values[TK_P_CHANNEL];
+}
+
+static struct candidates find_candidates(const struct tk_control *control, int channel,
                                          const struct tk_channel *state)
 {
+    const struct tk_rig *rig = control->rig;
     struct candidates found = {0};
     for (int i = 0; i < rig->part_count; i++) {
         const struct tk_part *part = &rig->parts[i];
-        if (part->channel == channel % TK_PORT_CHANNELS + 1 || part->channel == TK_EVERY_CHANNEL)
+        int own = channel_of(control, i);
+        if (own == channel % TK_PORT_CHANNELS + 1 || own == TK_EVERY_CHANNEL)
             found.home |= 1U << i;
         found.kits |= (uint32_t)(part->map != NULL) << i;
         if (state->program < 0)
@@ -62,11 +69,12 @@ static uint32_t lowest_bit(uint32_t parts)
 }
 
 /* The kit of channel 10, or else the first. */
-static uint32_t default_kit(const struct tk_rig *rig)
+static uint32_t default_kit(const struct tk_control *control)
 {
+    const struct tk_rig *rig = control->rig;
     uint32_t first = 0;
     for (int i = 0; i < rig->part_count; i++) {
-        if (rig->parts[i].map && rig->parts[i].channel == TK_DRUM_CHANNEL + 1)
+        if (rig->parts[i].map && channel_of(control, i) == TK_DRUM_CHANNEL + 1)
             return 1U << i;
         first = first || !rig->parts[i].map ? first : 1U << i;
     }
@@ -82,7 +90,7 @@ static void route_drums(const struct tk_control *control, struct tk_channel *sta
     else if (found->home & found->kits || (!found->kits && !control->section))
         state->parts = found->home;
     else
-        state->parts = default_kit(control->rig);
+        state->parts = default_kit(control);
 }
 
 /* In a rig with no section, only a program that a part lists takes a channel from its own part. */
@@ -123,13 +131,24 @@ void tk_programs_route(struct tk_control *control, int channel)
     state->gestures[TK_P_MUTE] = NAN;
     if (channel == TK_DIRECT)
         return;
-    struct candidates found = find_candidates(control->rig, channel, state);
+    struct candidates found = find_candidates(control, channel, state);
     if (found.home & ~found.kits)
         state->home = __builtin_ctz(found.home & ~found.kits);
     if (plays_drums(control, channel, &found))
         route_drums(control, state, &found);
     else
         route_melody(control, state, &found);
+}
+
+void tk_programs_route_all(struct tk_control *control)
+{
+    for (int i = 0; i < TK_MIDI_CHANNELS; i++) {
+        struct tk_channel *channel = &control->channels[i];
+        float mute = channel->gestures[TK_P_MUTE]; /* an address may have overruled the program */
+        tk_programs_route(control, i);
+        if (isnan(mute))
+            channel->gestures[TK_P_MUTE] = mute;
+    }
 }
 
 void tk_programs_change(struct tk_control *control, int channel, int program)
@@ -168,7 +187,7 @@ const struct tk_drum_map *tk_programs_map(const struct tk_control *control, int 
 
 int tk_programs_piece(const struct tk_control *control, int channel, int key)
 {
-    uint32_t kit = default_kit(control->rig);
+    uint32_t kit = default_kit(control);
     return kit ? tk_gm_piece(control->rig, &control->rig->parts[__builtin_ctz(kit)],
                              tk_gm_family(control->channels[channel].program), key)
                : 0;

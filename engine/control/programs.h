@@ -4,8 +4,11 @@
 
 #include "engine/control/state.h"
 
-/* After the channel's `program`, `bank` or `drums` has changed, or the rig. */
+/* After the channel's `program`, `bank` or `drums` has changed. */
 void tk_programs_route(struct tk_control *control, int channel);
+
+/* After a part has been given another channel, or the rig has changed. */
+void tk_programs_route_all(struct tk_control *control);
 
 void tk_programs_change(struct tk_control *control, int channel, int program);
 

@@ -4,6 +4,7 @@
 
 #include "engine/control/breath.h"
 #include "engine/control/channel.h"
+#include "engine/control/programs.h"
 #include "engine/control/voice_binding.h"
 
 static bool is_fingering(enum tk_param_id id)
@@ -36,7 +37,12 @@ static void store(struct tk_control *control, struct tk_part_state *part_state, 
     part_state->values[id] = value = tk_param_clamp(id, value);
     part_state->sources[id] = source;
 
-    if (part_state->index == TK_RIG_TARGET) {
+    if (tk_param_is_for_gig(id)) { /* read where they are needed */
+        if (id == TK_P_CHANNEL && value != before) {
+            tk_programs_route_all(control);
+            tk_breath_update_manual_all(control);
+        }
+    } else if (part_state->index == TK_RIG_TARGET) {
         tk_master_set(control->master, id, value, seconds);
     } else if (id == TK_P_BREATH) {
         if (value > 0 || before > 0)

@@ -96,8 +96,8 @@ static bool is_silent(const float *samples, int frames)
     return true;
 }
 
-bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds,
-                           float sum[2][TK_SPAN_FRAMES], struct tk_room_input *room)
+bool tk_voice_group_gather(struct tk_voice_group *group, int frames, float sum[2][TK_SPAN_FRAMES],
+                           struct tk_room_input *room)
 {
     float sent[TK_SPAN_FRAMES];
     bool any = false;
@@ -105,10 +105,10 @@ bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds
         struct tk_voice *voice = &group->voices[i];
         if (!voice->has_output)
             continue;
-        if (!sounds)
+        if (!any) {
             memset(sum, 0, 2 * sizeof sum[0]);
-        if (!any)
             memset(sent, 0, sizeof sent);
+        }
         tk_mix(sum[0], voice->out[TK_BUS_LEFT], 1, frames);
         tk_mix(sum[1], voice->out[TK_BUS_RIGHT], 1, frames);
         tk_mix(sent, voice->out[TK_BUS_SEND], 1, frames);
@@ -117,9 +117,9 @@ bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds
                    voice->out[TK_BUS_DISTANT], 1, frames);
         voice->has_output = false;
         group->hearing.radiates = group->placement.in_kit;
-        sounds = any = true;
+        any = true;
     }
     if (room)
         feed_room(group, any && !is_silent(sent, frames) ? sent : NULL, frames, room);
-    return sounds;
+    return any;
 }

@@ -49,10 +49,10 @@ void tk_voice_group_attach(struct tk_voice_group *group, const struct tk_clock *
 
 void tk_voice_group_fade(struct tk_voice_group *group, float seconds);
 
-/* Adds what its voices have rendered to `sum`, always in the same order, and empties them. `sounds`
- * says whether `sum` holds anything yet, and the result whether it does now. Their sends and
- * reflections go to `room`, unless that is null. */
-bool tk_voice_group_gather(struct tk_voice_group *group, int frames, bool sounds,
-                           float sum[2][TK_SPAN_FRAMES], struct tk_room_input *room);
+/* Sums what its voices have rendered, always in the same order, and empties them. False if all were
+ * silent, and then nothing is written. Their sends and reflections go to `room`, unless it is null.
+ */
+bool tk_voice_group_gather(struct tk_voice_group *group, int frames, float sum[2][TK_SPAN_FRAMES],
+                           struct tk_room_input *room);
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/dsp/quad.h"
 #include "engine/mixer/sympathy.h"
 
 #define CROSSFADE_SECONDS \
@@ -172,16 +173,38 @@ void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_work
     tk_workers_run(workers, render_voice, pool, pool->working_count);
 }
 
-bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES],
-                          struct tk_room_input *room)
+static void add_sum(float to[2][TK_SPAN_FRAMES], bool *sounds, float from[2][TK_SPAN_FRAMES],
+                    int frames)
 {
-    bool sounds = false;
+    for (int side = 0; side < 2; side++)
+        if (*sounds)
+            tk_mix(to[side], from[side], 1, frames);
+        else
+            memcpy(to[side], from[side], (size_t)frames * sizeof(float));
+    *sounds = true;
+}
+
+void tk_voice_pool_gather(struct tk_voice_pool *pool, int part, struct tk_part_sums *sums,
+                          struct tk_output_mixer *outputs, struct tk_room_input *room)
+{
+    const int frames = pool->span_frames;
+    sums->sounds = sums->sounds_in_main = false;
     for (int i = 0; i < pool->entry_count; i++) {
         const struct tk_pool_entry *entry = &pool->entries[i];
-        if (pool->rig->targets[entry->target].part == part && group_of(entry))
-            sounds = tk_voice_group_gather(entry->group, pool->span_frames, sounds, sum, room);
+        if (pool->rig->targets[entry->target].part != part || !group_of(entry))
+            continue;
+        float sum[2][TK_SPAN_FRAMES];
+        bool apart = part >= 0 && tk_output_mixer_is_apart(outputs, entry->target);
+        if (apart && tk_reflections_awake(entry->group->reflections))
+            tk_reflections_clear(entry->group->reflections);
+        if (!tk_voice_group_gather(entry->group, frames, sum, apart ? NULL : room))
+            continue;
+        add_sum(sums->all, &sums->sounds, sum, frames);
+        if (!apart)
+            add_sum(sums->main, &sums->sounds_in_main, sum, frames);
+        if (part >= 0)
+            tk_output_mixer_add(outputs, entry->target, sum);
     }
-    return sounds;
 }
 
 void tk_voice_pool_tick(struct tk_voice_pool *pool, bool clear_reflections)

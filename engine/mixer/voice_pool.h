@@ -4,6 +4,7 @@
 #define TK_MIXER_VOICE_POOL_H
 
 #include "engine/base/workers.h"
+#include "engine/mixer/outputs.h"
 #include "engine/mixer/voice_group.h"
 
 enum { TK_MAX_VOICE_MEGABYTES = 256 }; /* of all the voices of a rig */
@@ -53,10 +54,17 @@ void tk_voice_pool_fade_outgoing(struct tk_voice_pool *pool, float seconds);
 /* Renders the span into each voice's own buffer. */
 void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_workers *workers);
 
-/* Sums a part's voices, or for -1 those of parts that are gone, and empties them. False if all were
- * silent, and then nothing is written. `room` is as for tk_voice_group_gather. */
-bool tk_voice_pool_gather(struct tk_voice_pool *pool, int part, float sum[2][TK_SPAN_FRAMES],
-                          struct tk_room_input *room);
+/* One part's sound in a span. A sum holds nothing unless its flag is set. */
+struct tk_part_sums {
+    float all[2][TK_SPAN_FRAMES];
+    float main[2][TK_SPAN_FRAMES]; /* without what has outputs of its own */
+    bool sounds, sounds_in_main;
+};
+
+/* Sums a part's voices, or for -1 those of parts that are gone, gives each group to `outputs`, and
+ * empties them. `room` is as for tk_voice_group_gather, and hears only the main mix. */
+void tk_voice_pool_gather(struct tk_voice_pool *pool, int part, struct tk_part_sums *sums,
+                          struct tk_output_mixer *outputs, struct tk_room_input *room);
 
 /* At the end of each tick: moves the players, and lets the pieces hear each other. */
 void tk_voice_pool_tick(struct tk_voice_pool *pool, bool clear_reflections);

@@ -31,5 +31,5 @@ float tk_param_clamp(enum tk_param_id id, float value)
 {
     const struct tk_param *param = &tk_params[id];
     value = fminf(fmaxf(value, param->least), param->most);
-    return param->choices ? roundf(value) : value;
+    return param->choices || param->whole ? roundf(value) : value;
 }

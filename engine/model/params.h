@@ -20,7 +20,7 @@ enum tk_param_id {
     TK_PARAM_COUNT
 };
 
-enum { TK_NO_CC = -1 };
+enum { TK_NO_CC = -1, TK_MAX_OUTPUTS = 64 };
 
 struct tk_param {
     const char *name; /* the end of its address */
@@ -30,6 +30,8 @@ struct tk_param {
     int controller; /* the MIDI controller that moves it without being learned, or TK_NO_CC */
     const char *help;
     const char *const *choices; /* if not null, the names of its whole values from 0, then null */
+    bool whole;                 /* it takes whole numbers, which have no names */
+    bool outside_scenes;        /* a setting that belongs to the stage and not to a song */
 };
 
 extern const struct tk_param tk_params[TK_PARAM_COUNT];
@@ -43,6 +45,18 @@ float tk_param_clamp(enum tk_param_id id, float value);
 static inline bool tk_param_has_value(enum tk_param_id id)
 {
     return tk_params[id].kind != TK_STROKE && tk_params[id].kind != TK_COMMAND;
+}
+
+/* Whether it is a row of params_gig.def. */
+static inline bool tk_param_is_for_gig(enum tk_param_id id)
+{
+    return id >= TK_P_LOW_NOTE;
+}
+
+/* The next in the table is then the right side's. */
+static inline bool tk_param_is_left_output(enum tk_param_id id)
+{
+    return id == TK_P_OUTPUT || id == TK_P_EARS_OUTPUT;
 }
 
 #endif

@@ -51,6 +51,7 @@ bool tk_devices_read(const struct tk_ini *ini, struct tk_devices *devices, struc
     if (!tk_keys_read(tk_ini_section(ini, "audio", NULL), tk_audio_keys, audio, error) ||
         !tk_keys_read(tk_ini_section(ini, "midi", NULL), tk_midi_keys, &devices->midi, error))
         return false;
+    audio->least_channels = 0;
     if (!audio->device || !*audio->device)
         audio->device = "default";
     if (!audio->client)

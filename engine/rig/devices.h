@@ -18,8 +18,9 @@ struct tk_audio_config {
     double rate_hz;
     int period_frames;
     int periods;
-    int first_channel; /* from 1 */
-    int priority;      /* 0 for ordinary threads */
+    int first_channel;  /* from 1 */
+    int priority;       /* 0 for ordinary threads */
+    int least_channels; /* no key: the daemon raises it for the outputs that are in use */
 
     /* JACK */
     const char *server; /* null for the default one */

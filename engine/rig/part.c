@@ -7,7 +7,7 @@
 #include "engine/rig/target.h"
 
 struct part_fields {
-    const char *instrument, *channel, *programs, *map, *kit_programs;
+    const char *instrument, *channel, *programs, *map, *kit_programs, *notes, *velocities;
     int voices, breath;
     bool section;
     double bend_range_semitones;
@@ -24,6 +24,9 @@ const struct tk_key tk_part_keys[] = {
     TK_TEXT_KEY(struct part_fields, "instrument", instrument,
                 "A built-in name or a file; the part's own name if absent"),
     TK_TEXT_KEY(struct part_fields, "channel", channel, "1 to 16, all or none"),
+    TK_TEXT_KEY(struct part_fields, "notes", notes, "The keys that it takes, as in C1-B3"),
+    TK_TEXT_KEY(struct part_fields, "velocities", velocities,
+                "The velocities that it takes, as in 100-127"),
     TK_INTEGER_KEY(struct part_fields, "voices", voices, NONE, 1, TK_MAX_VOICES, 8,
                    "Notes at once; 1 is monophonic. If absent, it borrows more as needed"),
     TK_TEXT_KEY(struct part_fields, "programs", programs,
@@ -73,7 +76,8 @@ static bool read_piece(struct tk_rig *rig, struct tk_part *kit,
     if (!piece || !tk_target_load_instrument(piece, rig, section, error))
         return false;
     kit->piece_count++;
-    if (tk_param_find(piece->name) >= 0)
+    int namesake = tk_param_find(piece->name);
+    if (namesake >= 0 && !tk_param_is_for_gig(namesake))
         return tk_fail(error, section->place, "\"%s\" is a parameter's name; choose another",
                        piece->name);
     if (!piece->takes[TK_P_STRIKE])
@@ -184,6 +188,8 @@ static bool load_part(struct tk_rig *rig, const struct tk_ini_section *section,
     const struct tk_instrument *instrument = target->instrument;
     target->takes[TK_P_NOTE] = target->takes[TK_P_VELOCITY_CURVE] = true;
     target->takes[TK_P_TRANSPOSE] = instrument->traits.highest_note > 0;
+    for (int id = TK_P_LOW_NOTE; id <= TK_P_HIGH_VELOCITY; id++)
+        target->takes[id] = true;
     struct part_fields fields;
     if ((!instrument->model && !load_pieces(rig, part, section, error)) ||
         !read_own_keys(rig, part, section, &fields, error))

@@ -128,6 +128,7 @@ static bool load_own_section(struct tk_rig *rig, struct tk_error *error)
         return false;
     target->takes[TK_P_PANIC] = target->takes[TK_P_TUNING] = true;
     target->takes[TK_P_ROOM] = target->takes[TK_P_ROOM_SIZE] = true;
+    target->takes[TK_P_EARS_OUTPUT] = target->takes[TK_P_EARS_OUTPUT_RIGHT] = true;
 
     struct fields fields;
     if (!tk_target_read(target, section, tk_rig_keys, &fields, error))

@@ -62,7 +62,7 @@ static inline int tk_target_voice_count(const struct tk_target *target)
 struct tk_part {
     int target;         /* its own index in the rig's targets */
     int piece_count;    /* a kit's pieces are the targets that follow its own */
-    int channel;        /* 1 to 16, TK_NO_CHANNEL or TK_EVERY_CHANNEL */
+    int channel;        /* at the start: 1 to 16, TK_NO_CHANNEL or TK_EVERY_CHANNEL */
     bool programs[128]; /* the program changes, from 0, that send a channel here */
     uint8_t banks[128]; /* by program: the bank that it needs, or 0 for any */
     bool in_section;    /* it takes the notes that suit it from channels that have no part */

@@ -200,6 +200,11 @@ void tk_routing_finish(struct tk_rig *rig)
     for (int i = 0; i < rig->part_count; i++)
         if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
             rig->parts[i].channel = default_channel(rig, &rig->parts[i]);
+    for (int i = 0; i < rig->part_count; i++) {
+        struct tk_target *target = &rig->targets[rig->parts[i].target];
+        target->takes[TK_P_CHANNEL] = true;
+        target->initial[TK_P_CHANNEL] = (float)rig->parts[i].channel;
+    }
     for (const struct tk_part *part = rig->parts; part < rig->parts + rig->part_count; part++)
         for (const struct tk_part *other = rig->parts; other < part; other++)
             if (part->channel == other->channel && part->channel != TK_NO_CHANNEL)

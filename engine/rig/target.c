@@ -7,8 +7,9 @@
 
 #include "engine/load/text.h"
 #include "engine/rig/lookup.h"
+#include "engine/rig/ranges.h"
 
-enum { MAX_OWN_KEYS = 16 };
+enum { MAX_OWN_KEYS = 24 };
 
 struct tk_target *tk_target_add(struct tk_rig *rig, const char *parent, const char *name,
                                 struct tk_place place, struct tk_error *error)
@@ -36,7 +37,7 @@ struct tk_target *tk_target_add(struct tk_rig *rig, const char *parent, const ch
     }
     for (int id = 0; id < TK_PARAM_COUNT; id++)
         added.initial[id] = tk_params[id].initial;
-    added.takes[TK_P_GAIN] = true;
+    added.takes[TK_P_GAIN] = added.takes[TK_P_EARS] = true;
     rig->targets[rig->target_count] = added;
     return &rig->targets[rig->target_count++];
 }
@@ -91,6 +92,7 @@ bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
     memcpy(target->takes, traits->takes, sizeof target->takes);
     memcpy(target->initial, traits->initial, sizeof target->initial);
     target->takes[TK_P_GAIN] = target->takes[TK_P_PAN] = target->takes[TK_P_SEND] = true;
+    target->takes[TK_P_EARS] = target->takes[TK_P_OUTPUT] = target->takes[TK_P_OUTPUT_RIGHT] = true;
     target->takes[TK_P_OVERHEAD] = target->takes[TK_P_SYMPATHY] = !instrument->model;
     target->takes[TK_P_PEDAL_CLOSED] = !instrument->model;
     target->takes[TK_P_BLOW] = instrument->model && traits->voicing == TK_BLOWN;
@@ -112,13 +114,25 @@ static bool read_setting(enum tk_param_id id, const struct tk_ini_entry *entry, 
         else if (!strcasecmp(text, "off") || !strcasecmp(text, "no") || !strcasecmp(text, "false"))
             text = "0";
     }
+    if (id == TK_P_CHANNEL)
+        text = !strcasecmp(text, "none") ? "0" : !strcasecmp(text, "all") ? "17" : text;
     double number;
     if (!tk_value_number(text, param->unit, param->name, entry->place, &number, error))
         return false;
+    if (param->whole && number != floor(number))
+        return tk_fail(error, entry->place, "%s takes a whole number, not %g", param->name, number);
     *value = (float)number;
     const struct tk_quantity quantity = {
         .unit = param->unit, .least = param->least, .most = param->most};
     return tk_entry_within(entry, *value, param->name, &quantity, error);
+}
+
+bool tk_target_read_setting(const struct tk_ini_entry *entry, float values[TK_PARAM_COUNT],
+                            struct tk_error *error)
+{
+    int first = tk_range_param(entry->key), id = tk_param_find(entry->key);
+    return first >= 0 ? tk_range_read(first, entry, &values[first], error)
+                      : read_setting(id, entry, &values[id], error);
 }
 
 bool tk_target_read(struct tk_target *target, const struct tk_ini_section *section,
@@ -138,14 +152,15 @@ bool tk_target_read(struct tk_target *target, const struct tk_ini_section *secti
     const struct tk_ini_entry *given[TK_PARAM_COUNT] = {0};
     for (int i = 0; section && i < section->entry_count; i++) {
         const struct tk_ini_entry *entry = &section->entries[i];
-        int id = tk_param_find(entry->key);
-        if (id < 0)
+        int id = tk_range_param(entry->key);
+        id = id < 0 ? tk_param_find(entry->key) : id;
+        if (id < 0 || !target->takes[id])
             continue;
         if (given[id])
             return tk_fail(error, entry->place, "%s is already set on line %d", entry->key,
                            given[id]->place.line);
         given[id] = entry;
-        if (!read_setting(id, entry, &target->initial[id], error))
+        if (!tk_target_read_setting(entry, target->initial, error))
             return false;
     }
     return true;

@@ -4,8 +4,8 @@
 
 #include "engine/rig/rig.h"
 
-/* Appends a target that takes gain and nothing else. `parent` is the address it hangs from, and may
- * be empty. Null on failure. */
+/* Appends a target that takes its two levels and nothing else. `parent` is the address it hangs
+ * from, and may be empty. Null on failure. */
 struct tk_target *tk_target_add(struct tk_rig *rig, const char *parent, const char *name,
                                 struct tk_place place, struct tk_error *error);
 
@@ -13,6 +13,10 @@ struct tk_target *tk_target_add(struct tk_rig *rig, const char *parent, const ch
  * parameters that come with that. */
 bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
                                const struct tk_ini_section *section, struct tk_error *error);
+
+/* Reads an entry into `values`, by parameter. Its key must name a setting, or a range of two. */
+bool tk_target_read_setting(const struct tk_ini_entry *entry, float values[TK_PARAM_COUNT],
+                            struct tk_error *error);
 
 /* Reads the section's own `keys` into `fields`, and every other key as a setting of the target. */
 bool tk_target_read(struct tk_target *target, const struct tk_ini_section *section,

@@ -9,6 +9,7 @@ engine_sources += \
 	engine/rig/ness_score.c engine/rig/ness_score.h \
 	engine/rig/part.c engine/rig/part.h \
 	engine/rig/presets.h \
+	engine/rig/ranges.c engine/rig/ranges.h \
 	engine/rig/rig.c engine/rig/rig.h \
 	engine/rig/routing.c engine/rig/routing.h \
 	engine/rig/target.c engine/rig/target.h

@@ -32,6 +32,11 @@ void tk_put_strokes(struct tk_area area, int target, const enum tk_param_id *ges
 /* instrument.c */
 void tk_page_parts(struct tk_area area, const struct tk_targets *parts);
 
+/* gig_pages.c */
+void tk_page_ears(struct tk_area area, const struct tk_targets *pieces);
+void tk_page_outputs(struct tk_area area, const struct tk_targets *pieces);
+void tk_page_splits(struct tk_area area);
+
 /* rig_pages.c */
 void tk_page_mixer(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_scenes(struct tk_area area);

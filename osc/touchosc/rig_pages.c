@@ -70,10 +70,12 @@ void tk_page_mixer(struct tk_area area, const struct tk_targets *pieces)
         parts.at[part] = area.rig->parts[part].target;
     int strips = area.metrics->strips;
     struct tk_tabs tabs =
-        tk_tabs(area, tk_sheets(parts.count, strips) + 1 + tk_sheets(pieces->count, strips));
+        tk_tabs(area, tk_sheets(parts.count, strips) + 3 + tk_sheets(pieces->count, strips));
     put_strips(&tabs, &parts, true);
     put_main(tk_tab(&tabs, "main", area.colour));
     put_strips(&tabs, pieces, false);
+    tk_page_ears(tk_tab(&tabs, "ears", TK_TEAL), pieces);
+    tk_page_outputs(tk_tab(&tabs, "outputs", TK_GREY), pieces);
 }
 
 /* A scene's lamp is bright while it is the current one, and glows if it holds anything. */
@@ -93,12 +95,13 @@ static void put_scenes(struct tk_area area, const char *verb, const char *prefix
 /* Saving has a tab of its own, so that a slip of the hand cannot overwrite a scene. */
 void tk_page_scenes(struct tk_area area)
 {
-    struct tk_tabs tabs = tk_tabs(area, 2);
+    struct tk_tabs tabs = tk_tabs(area, 3);
     put_scenes(tk_tab(&tabs, "recall", area.colour), "load", "");
     struct tk_area saving = tk_tab(&tabs, "save", TK_AMBER);
     tk_put_button(tk_tinted(tk_cut_bottom(&saving, area.metrics->row_height), TK_GREY),
                   "/tucket/reset", "reset every setting to the rig file's");
     put_scenes(saving, "save", "save ");
+    tk_page_splits(tk_tab(&tabs, "splits", TK_TEAL));
 }
 
 void tk_page_status(struct tk_area area)

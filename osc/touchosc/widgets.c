@@ -242,7 +242,7 @@ struct tk_node *tk_put_control(struct tk_area area, int target, enum tk_param_id
     fader->steps = least == -most || id == TK_P_PAN ? 2 : 0;
     struct tk_osc_binding *binding = tk_node_bind(fader, address, TK_ON_CHANGE, true);
     tk_osc_binding_add_value(binding, "x", least, most);
-    binding->arguments[0].whole = id == TK_P_TRANSPOSE || param->choices;
+    binding->arguments[0].whole = id == TK_P_TRANSPOSE || param->choices || param->whole;
     if (id == TK_P_BEND || id == TK_P_CHOKE || id == TK_P_PRESS) {
         fader->springs = "x";
         tk_osc_binding_add_constant(tk_node_bind(fader, address, TK_ON_LIFT, false),
@@ -285,7 +285,7 @@ int tk_list_params(const struct tk_target *target, enum tk_param_kind kind,
                    const enum tk_param_id *others, enum tk_param_id params[TK_PARAM_COUNT])
 {
     int count = 0;
-    for (enum tk_param_id id = 0; id < TK_PARAM_COUNT; id++) {
+    for (enum tk_param_id id = 0; !tk_param_is_for_gig(id); id++) {
         const enum tk_param_id *other = others;
         while (*other != TK_PARAM_COUNT && *other != id)
             other++;

@@ -88,8 +88,8 @@ void tk_put_readout(struct tk_area area, int target, enum tk_param_id param);
 /* Upright faders side by side, each with its name. */
 void tk_put_faders(struct tk_area area, int target, const enum tk_param_id *params, int count);
 
-/* The target's parameters of one kind, less those in `others`, which ends with TK_PARAM_COUNT.
- * Returns how many. */
+/* The target's parameters of one kind, less those in `others`, which ends with TK_PARAM_COUNT,
+ * and those that have the pages of gig_pages.c. Returns how many. */
 int tk_list_params(const struct tk_target *target, enum tk_param_kind kind,
                    const enum tk_param_id *others, enum tk_param_id params[TK_PARAM_COUNT]);
 

@@ -21,6 +21,7 @@ static const struct {
     {TK_P_BREATH, "Brass: `/PART/NAME`"},
     {TK_P_RAW_PRESSURE, "Brass in physical units: `/PART/NAME`"},
     {TK_P_STRIKE, "Percussion and strings: `/PART/NAME`, `/KIT/PIECE/NAME`"},
+    {TK_P_LOW_NOTE, "[The gig](gig.md): `/PART/NAME`, `/KIT/PIECE/NAME`, `/tucket/NAME`"},
 };
 
 static void print_parameter(FILE *to, enum tk_param_id id)

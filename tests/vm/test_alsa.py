@@ -209,3 +209,26 @@ def test_it_plays_whatever_the_card_offers(box, form, channels, first):
     assert [any(samples[i::channels]) for i in range(channels)] == [
         i + 1 >= first for i in range(channels)]
     assert take.peak < 0.9
+
+
+def test_parts_and_the_ears_go_to_their_own_channels_of_the_card(box):
+    box.play("--set", "drum.output=3", "--set", f"twin.instrument={box.folder}/tick.ini")
+    box.wait_until_playing()
+    stream = Path("/proc/asound/Loopback/pcm0p/sub0/hw_params")
+    assert "channels: 3" in stream.read_text()
+    box.send("/tucket/ears_output", 7, 8)
+    wait_for(lambda: "channels: 8" in stream.read_text(), "a wider stream")
+    box.wait_until_playing()
+
+    def channels_of(*sent):
+        with box.recording("hw:Loopback,1", 8) as take:
+            box.send(*sent)
+            take.wait_for_sound()
+            take.wait_for_silence()
+        samples = array.array("i", take.data())
+        return [i + 1 for i in range(8) if any(samples[i::8])]
+    assert channels_of(*STRIKE) == [3, 7, 8]
+    assert channels_of("/twin/strike", 0.9) == [1, 2, 7, 8]
+    box.send("/twin/output", 6, 4)
+    box.send("/twin/ears", 0)
+    assert channels_of("/twin/strike", 0.9) == [4, 6]
