@@ -13,7 +13,7 @@ dist_doc_DATA += \
 	docs/mesh.md \
 	docs/models.md \
 	docs/osc.md \
-	docs/performance.md \
+	docs/percussion.md docs/performance.md \
 	docs/pi.md \
 	docs/playing.md \
 	docs/rendering.md \

@@ -21,5 +21,7 @@ include mk/engine/cymbal.mk
 include mk/engine/bar.mk
 include mk/engine/mesh.mk
 include mk/engine/strings.mk
+include mk/engine/shaker.mk
+include mk/engine/air.mk
 include mk/engine/brass.mk
 include mk/engine/analysis.mk

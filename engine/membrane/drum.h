@@ -50,6 +50,12 @@ struct tk_hoop {
     double level_db, shaken_db; /* when a stick meets it, and as the heads shake it */
 };
 
+/* Of a friction drum. */
+struct tk_cane {
+    double speed_m_per_s, grip_n; /* of the hardest stroke; both 0 if there is none */
+    double time_s;
+};
+
 struct tk_drum {
     enum tk_drum_kind kind;
     struct tk_outline outline;
@@ -68,6 +74,7 @@ struct tk_drum {
     struct tk_air_load loads[TK_LOADED_MODES]; /* of a kettle */
     struct tk_wire_set wires;
     struct tk_hoop hoop;
+    struct tk_cane cane;
     struct tk_drum_sound sound;
 
     struct tk_striker striker;

@@ -88,6 +88,13 @@ static const struct tk_key wire_table[] = {
     {0},
 };
 
+static const struct tk_key cane_table[] = {
+    NUMBER(tk_cane, "speed", speed_m_per_s, NONE, 0.05, 5, 1, "Of the cloth in the hardest stroke, in m/s"),
+    NUMBER(tk_cane, "grip", grip_n, NEWTON, 0.01, 50, 2, "The friction that holds it to the cane, in that stroke"),
+    NUMBER(tk_cane, "time", time_s, SECOND, 0.03, 5, 0.25, "That a stroke takes"),
+    {0},
+};
+
 #define LEVEL TK_LEVEL_KEY(struct tk_drum_sound, level_db)
 
 static const struct tk_key bare_sound_table[] = {LEVEL, {0}};
@@ -109,7 +116,7 @@ const struct tk_section_keys tk_membrane_sections[] = {
 
 const struct tk_section_keys tk_drum_sections[] = {
     {"head", head_table}, {"lower", lower_table}, {"shell", shell_table}, {"hoop", hoop_table},
-    {"wires", wire_table}, {"stick", tk_striker_keys}, {"sound", sound_table}, {0},
+    {"wires", wire_table}, {"cane", cane_table}, {"stick", tk_striker_keys}, {"sound", sound_table}, {0},
 };
 
 const struct tk_section_keys tk_kettle_sections[] = {
@@ -148,6 +155,7 @@ static bool read_sections(struct reading *reading, struct tk_drum *drum)
                         drum->kind == TK_KETTLE ? kettle_table : shell_table,
                         &reading->keys.shell) &&
            read_section(reading, "hoop", hoop_table, &drum->hoop) &&
+           (!has(reading, "cane") || read_section(reading, "cane", cane_table, &drum->cane)) &&
            read_section(reading, "wires", wire_table, &drum->wires) &&
            read_section(reading, "sound",
                         drum->kind == TK_BARE_HEAD ? bare_sound_table : sound_table,

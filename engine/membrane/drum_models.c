@@ -36,7 +36,8 @@ static void set_traits(const struct tk_drum *drum, struct tk_traits *traits)
         traits->takes[always[i]] = true;
     traits->takes[drum->kind == TK_KETTLE ? TK_P_PEDAL : TK_P_PRESS] = true;
     traits->takes[TK_P_RIM] = traits->takes[TK_P_CROSS] = drum->kind == TK_WHOLE_DRUM;
-    bool sticks = drum->kind == TK_WHOLE_DRUM && tk_striker_is_stick(&drum->striker);
+    bool sticks = drum->kind == TK_WHOLE_DRUM && tk_striker_is_stick(&drum->striker) &&
+                  drum->cane.grip_n == 0;
     for (int i = 0; i < TK_COUNT(with_sticks); i++)
         traits->takes[with_sticks[i]] = sticks;
     traits->takes[TK_P_SNARES] = drum->wires.count > 0;

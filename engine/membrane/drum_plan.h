@@ -4,9 +4,9 @@
 #define TK_MEMBRANE_DRUM_PLAN_H
 
 #include "engine/membrane/microphone.h"
-#include "engine/membrane/mode_bank.h"
 #include "engine/struck/contact.h"
 #include "engine/struck/fdn.h"
+#include "engine/struck/mode_bank.h"
 
 /* A head's bank begins with one residual mode for each contact. It stands for the give and the loss
  * of all the modes that are not stepped, at the place where that contact lands. */

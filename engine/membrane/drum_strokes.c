@@ -6,6 +6,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/membrane/drum_body.h"
+#include "engine/membrane/friction.h"
 #include "engine/membrane/shell.h"
 #include "engine/struck/radiation.h"
 
@@ -22,6 +23,8 @@
 #define SWEEP_WATTS 0.03 /* into the treble */
 #define SWEEP_HZ 14000.0 /* slips a second */
 #define SWIRL_S 0.45
+
+#define KNOT 0.8 /* of the radius: how much of the head the cane and its washer move as one */
 
 enum { RAYS_PER_LANDING = 5, MOST_RAYS = 48 };
 
@@ -43,6 +46,8 @@ struct drum {
     struct tk_contacts knocks; /* of sticks against the hoop */
     float rim_n_per_pa, knock_gain;
 
+    struct tk_friction cane;
+
     float *brushed;           /* the shape of the place where a brush sweeps */
     float sweep;              /* its speed, from 0 to 1, as it is held */
     float swirl, swirl_phase; /* of one circle of the brush: its highest speed, and from 0 to 1 */
@@ -58,6 +63,7 @@ static void destroy(void *memory)
     tk_fdn_free(&drum->treble[1]);
     tk_mode_bank_free(&drum->shell);
     free(drum->brushed);
+    free(drum->cane.shape);
     free(drum);
 }
 
@@ -75,6 +81,18 @@ static bool place_brush(struct drum *drum, const struct tk_drum_plan *plan)
     return true;
 }
 
+static bool tie_cane(struct drum *drum, const struct tk_drum_plan *plan)
+{
+    const struct tk_drum_head *batter = &plan->heads[0];
+    float *shape = drum->cane.shape = tk_allocate(batter->modes.size, sizeof(float));
+    if (!shape)
+        return false;
+    tk_drum_head_shape(batter, (struct tk_spot){0}, KNOT * plan->drum->outline.half_width_m, shape);
+    drum->cane.admittance =
+        (float)(tk_mode_bank_overlap(&batter->modes, shape, shape) * plan->step_s);
+    return true;
+}
+
 /* The distant sound is the force on the rim, times rho / 2 pi density. */
 static void *create(const struct tk_struck_plan *struck, uint32_t seed)
 {
@@ -83,7 +101,7 @@ static void *create(const struct tk_struck_plan *struck, uint32_t seed)
     if (!drum)
         return NULL;
     bool made = tk_drum_body_init(&drum->body, plan) && place_brush(drum, plan) &&
-                tk_mode_bank_init(&drum->shell, &plan->shell);
+                tie_cane(drum, plan) && tk_mode_bank_init(&drum->shell, &plan->shell);
     for (int i = 0; made && i <= (plan->wire_count > 0); i++)
         made = tk_fdn_init(&drum->treble[i], &plan->heads[i].treble, struck->context.rate_hz);
     if (!made) {
@@ -174,6 +192,13 @@ static void strike(void *memory, const struct tk_stroke *stroke)
         return;
     }
     const struct tk_drum *description = drum->body.plan->drum;
+    if (description->cane.grip_n > 0 && stroke->kind == TK_P_STRIKE) {
+        tk_mode_bank_wake(&drum->body.heads[0]);
+        drum->cane.velocity =
+            fmaxf(stroke->velocity, drum->cane.progress == 0 ? drum->cane.velocity : 0);
+        drum->cane.progress = 0;
+        return;
+    }
     struct technique technique = technique_of(stroke->kind);
     struct tk_striker striker = tk_stroke_striker(stroke, &description->striker);
     double scatter = stroke->placed ? PLACED_SCATTER : USUAL_SCATTER;
@@ -197,6 +222,8 @@ static void step(void *memory, const float *in, float *const out[TK_POINTS], int
             tk_mode_bank_wake(batter);
             batter->push(&batter->bank, drum->brushed, slip * tk_noise_next(&drum->noise));
         }
+        if (drum->cane.velocity > 0)
+            tk_friction_step(&drum->cane, &drum->body.plan->drum->cane, batter);
         tk_drum_body_step(&drum->body, in ? in[i] : 0, pascals);
         out[TK_CLOSE][i] = pascals[TK_CLOSE];
         out[TK_DISTANT][i] = pascals[TK_DISTANT];
@@ -281,7 +308,8 @@ static void add_treble(void *memory, float *const out[TK_POINTS], int first, int
 static bool driven(const void *memory)
 {
     const struct drum *drum = memory;
-    return drum->body.contacts.active || drum->knocks.active || drum->sweep > 0 || drum->swirl > 0;
+    return drum->body.contacts.active || drum->knocks.active || drum->sweep > 0 ||
+           drum->swirl > 0 || drum->cane.velocity > 0;
 }
 
 static void rest(void *memory)
@@ -292,7 +320,7 @@ static void rest(void *memory)
         tk_fdn_rest(&drum->treble[i]);
     tk_mode_bank_rest(&drum->shell);
     drum->knocks = (struct tk_contacts){0};
-    drum->swirl = drum->swirl_phase = drum->sweeping = 0;
+    drum->swirl = drum->swirl_phase = drum->sweeping = drum->cane.velocity = 0;
 }
 
 const struct tk_body_type tk_drum_body_type = {

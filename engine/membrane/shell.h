@@ -7,7 +7,7 @@
 #define TK_MEMBRANE_SHELL_H
 
 #include "engine/membrane/drum.h"
-#include "engine/membrane/mode_bank.h"
+#include "engine/struck/mode_bank.h"
 
 /* The bank's input is the force of the heads on the rim, and its outputs are pascals. False if
  * memory runs out. */

@@ -8,8 +8,8 @@
 #include "engine/struck/fdn.h"
 #include "engine/struck/keys.h"
 #include "engine/struck/mesh_contacts.h"
-#include "engine/struck/mesh_plan.h"
 #include "engine/struck/radiation.h"
+#include "engine/struck/simple_plan.h"
 
 #define FIRST_BESSEL_ZERO 2.405
 #define FILM_BENDING_N_M 0.006 /* of 0.25 mm of polyester */
@@ -27,7 +27,7 @@ struct fields {
 };
 
 struct description {
-    struct tk_mesh_instrument instrument;
+    struct tk_simple_instrument instrument;
     struct tk_shell_drum_design design;
     struct tk_fdn_design treble;
     double size_m;
@@ -105,7 +105,7 @@ static void *create(const struct tk_struck_plan *plan, uint32_t seed)
     struct body *body = tk_allocate(1, sizeof *body);
     if (!body)
         return NULL;
-    body->description = ((const struct tk_mesh_plan *)plan)->description;
+    body->description = tk_description_of(plan);
     body->drum = tk_shell_drum_new(&body->description->design, plan->context.isa);
     if (!body->drum ||
         !tk_fdn_init(&body->fdn, &body->description->treble, plan->context.rate_hz)) {
@@ -271,9 +271,9 @@ static void work_out(const struct fields *fields, struct description *self)
     double cost = tk_mesh_cost(&air, design->rate_hz);
     for (int i = 0; i < design->part_count; i++)
         cost += tk_cavity_wall_cost(&design->parts[i], design->rate_hz);
-    self->instrument = (struct tk_mesh_instrument){
+    self->instrument = (struct tk_simple_instrument){
         .struck = {.type = &body_type, .rate_hz = design->rate_hz, .cost = cost},
-        .level_db = fields->level_db,
+        .calibration.level_db = fields->level_db,
     };
     design_treble(fields, self);
     const double *shell = design->parts[TK_DRUM_SHELL].cells;
@@ -301,5 +301,5 @@ const struct tk_model tk_model_mesh_drum = {
     .help = "A drum in three dimensions: heads, shell and air as coupled waveguide meshes",
     .sections = sections,
     .describe = describe,
-    TK_MESH_MODEL_FUNCTIONS,
+    TK_SIMPLE_MODEL,
 };

@@ -8,8 +8,8 @@
 #include "engine/dsp/one_pole.h"
 #include "engine/struck/keys.h"
 #include "engine/struck/mesh_contacts.h"
-#include "engine/struck/mesh_plan.h"
 #include "engine/struck/radiation.h"
+#include "engine/struck/simple_plan.h"
 
 #define HIGH_HZ 4000
 #define DRIFT_HZ 20
@@ -25,7 +25,7 @@ struct fields {
 };
 
 struct description {
-    struct tk_mesh_instrument instrument;
+    struct tk_simple_instrument instrument;
     struct fields fields;
     double ratios[MOST_RATIOS];
     int ratio_count;
@@ -95,7 +95,7 @@ static void *create(const struct tk_struck_plan *plan, uint32_t seed)
     struct body *body = tk_allocate(1, sizeof *body);
     if (!body)
         return NULL;
-    body->description = ((const struct tk_mesh_plan *)plan)->description;
+    body->description = tk_description_of(plan);
     body->mesh = tk_mesh_new(&body->description->design, plan->context.isa);
     if (!body->mesh) {
         destroy(body);
@@ -228,7 +228,7 @@ static void sum_up(struct description *self)
     const struct fields *fields = &self->fields;
     const struct tk_mesh_design *design = &self->design;
     double rate_hz = self->instrument.struck.rate_hz;
-    self->instrument = (struct tk_mesh_instrument){
+    self->instrument = (struct tk_simple_instrument){
         .struck = {.type = &body_type,
                    .rate_hz = rate_hz,
                    .cost = tk_mesh_cost(design, rate_hz),
@@ -236,7 +236,7 @@ static void sum_up(struct description *self)
                    .highest_note = fields->highest,
                    .own_note = fields->lowest ? tk_hz_to_note(fields->pitch_hz) : 0,
                    .reach_semitones = 12},
-        .level_db = fields->level_db,
+        .calibration.level_db = fields->level_db,
     };
     char layers[16] = "";
     if (design->shape == TK_MESH_BOX)
@@ -270,5 +270,5 @@ const struct tk_model tk_model_mesh = {
     .help = "A struck waveguide mesh: a plate, a tube or a block",
     .sections = sections,
     .describe = describe,
-    TK_MESH_MODEL_FUNCTIONS,
+    TK_SIMPLE_MODEL,
 };

@@ -7,8 +7,8 @@
 #include "engine/base/memory.h"
 #include "engine/strings/plucked.h"
 #include "engine/struck/keys.h"
-#include "engine/struck/mesh_plan.h"
 #include "engine/struck/radiation.h"
+#include "engine/struck/simple_plan.h"
 #include "engine/waveguide/cavity.h"
 
 #define STRING_S 20e-9 /* a step of a string on a Raspberry Pi 4 */
@@ -29,7 +29,7 @@ struct fields {
 };
 
 struct description {
-    struct tk_mesh_instrument instrument;
+    struct tk_simple_instrument instrument;
     struct fields fields;
     struct tk_mesh_design board;
     bool hollow;
@@ -151,7 +151,7 @@ static void *create(const struct tk_struck_plan *plan, uint32_t seed)
     struct body *body = tk_allocate(1, sizeof *body);
     if (!body)
         return NULL;
-    body->description = ((const struct tk_mesh_plan *)plan)->description;
+    body->description = tk_description_of(plan);
     if (assemble(body, plan->context.isa))
         return body;
     destroy(body);
@@ -327,13 +327,13 @@ static void sum_up(struct description *self)
         struct tk_mesh_design air = tk_cavity_air(&fields->cavity, rate_hz);
         cost = tk_cavity_wall_cost(&self->board, rate_hz) + tk_mesh_cost(&air, rate_hz);
     }
-    self->instrument = (struct tk_mesh_instrument){
+    self->instrument = (struct tk_simple_instrument){
         .struck = {.type = &body_type,
                    .rate_hz = rate_hz,
                    .cost = cost + self->string_count * STRING_S * rate_hz,
                    .lowest_note = fields->lowest,
                    .highest_note = fields->highest},
-        .level_db = fields->level_db,
+        .calibration.level_db = fields->level_db,
     };
     snprintf(self->instrument.summary, sizeof self->instrument.summary,
              "%d string%s on a board of %d by %d junctions%s", self->string_count,
@@ -358,5 +358,5 @@ const struct tk_model tk_model_strings = {
     .help = "Plucked strings on a soundboard, which ring in sympathy",
     .sections = sections,
     .describe = describe,
-    TK_MESH_MODEL_FUNCTIONS,
+    TK_SIMPLE_MODEL,
 };

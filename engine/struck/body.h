@@ -64,7 +64,7 @@ struct tk_body_type {
     void (*strike)(void *body, const struct tk_stroke *stroke);
     void (*release)(void *body, float pitch); /* optional: a note ends */
     void (*set)(void *body, enum tk_param_id param,
-                float value); /* optional: snares, pedal, sweep */
+                float value); /* optional: the parameters that only a body knows */
     void (*damp)(void *body, const struct tk_damping *damping);
 
     /* `count` steps. `in` is the sound pressure that falls on it, or null for none; `out` takes the

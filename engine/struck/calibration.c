@@ -4,7 +4,8 @@
 #include "engine/dsp/units.h"
 #include "engine/struck/voice.h"
 
-#define LOUDEST 2.0   /* 12 dB over the usual stroke */
+#define LOUDEST 2.0 /* 12 dB over the usual stroke */
+#define LOUDEST_WITH_LEVEL 8.0
 #define ROLL_LEEWAY 3 /* times the peak that one stroke may reach */
 #define LONGEST_S 0.25
 #define ROLL_S 0.008 /* between strokes */
@@ -45,7 +46,7 @@ static void play_all(struct run *run)
         if (i == 0)
             run->usual_peak = run->peak;
     }
-    if (run->longest_s < ROLL_S / 2)
+    if (run->longest_s < ROLL_S / 2 || run->count == 1)
         return;
     float single = run->peak;
     for (int i = 0; i < ROLL_STROKES; i++)
@@ -65,7 +66,7 @@ bool tk_struck_set_level(struct tk_struck_plan *plan, const struct tk_calibratio
                       .rate_hz = plan->context.rate_hz,
                       .listen_s = calibration->listen_s,
                       .actions = {tk_hardest_stroke(TK_P_STRIKE), tk_hardest_stroke_at(0.5, 0.5)},
-                      .count = 2};
+                      .count = calibration->unplaced ? 1 : 2};
     if (!run.voice)
         return false;
     if (plan->highest_note > 0) {
@@ -80,7 +81,7 @@ bool tk_struck_set_level(struct tk_struck_plan *plan, const struct tk_calibratio
     tk_denormals_restore(denormals);
     tk_struck_voice_free(run.voice);
     double raised = run.usual_peak > 0 ? fmax(calibration->least_peak / run.usual_peak, 1) : 1;
-    plan->gain *=
-        (float)(tk_from_decibels(calibration->level_db) * fmin(raised, LOUDEST / run.peak));
+    double gain = tk_from_decibels(calibration->level_db) * fmin(raised, LOUDEST / run.peak);
+    plan->gain *= (float)fmin(gain, LOUDEST_WITH_LEVEL / run.peak);
     return true;
 }

@@ -12,6 +12,8 @@ struct tk_calibration {
     double least_peak; /* it is turned up if the usual stroke peaks under this; mostly 0 */
     double listen_s;   /* for how long a stroke may swell once the striker has left */
 
+    bool unplaced; /* it sounds long, and alike wherever it is struck: only one stroke is tried */
+
     /* Strokes to try, besides the usual one, one at the centre, and the ends of the range. */
     int stroke_count;
     struct tk_action strokes[3];

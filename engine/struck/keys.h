@@ -8,7 +8,7 @@
 
 /* Rows of [sound] that mean the same in every model that has them. */
 #define TK_LEVEL_KEY(type, field) \
-    TK_NUMBER_KEY(type, "level", field, DECIBEL, -60, 12, 0, "Of the whole instrument")
+    TK_NUMBER_KEY(type, "level", field, DECIBEL, -60, 30, 0, "Of the whole instrument")
 #define TK_CLICK_KEY(type, field) \
     TK_NUMBER_KEY(type, "click", field, DECIBEL, -120, 40, 0, "The level of the stick's impact")
 #define TK_CUTOFF_KEY(type, field, absent)                        \

@@ -32,11 +32,27 @@
 #define HIGHEST_BEND 19
 #define LOWEST_BEND (-36)
 
-enum control { TUNE, BEND, PRESS, PEDAL, DAMPING, CHOKE, SNARES, SWEEP, HAND, CONTROLS };
+enum control {
+    TUNE,
+    BEND,
+    PRESS,
+    PEDAL,
+    DAMPING,
+    CHOKE,
+    SNARES,
+    SWEEP,
+    SHAKE,
+    ACCELERATION,
+    HAND,
+    CONTROLS
+};
 
 static const enum tk_param_id control_params[HAND] = {
-    [TUNE] = TK_P_TUNE,       [BEND] = TK_P_BEND,   [PRESS] = TK_P_PRESS,   [PEDAL] = TK_P_PEDAL,
-    [DAMPING] = TK_P_DAMPING, [CHOKE] = TK_P_CHOKE, [SNARES] = TK_P_SNARES, [SWEEP] = TK_P_SWEEP};
+    [TUNE] = TK_P_TUNE,       [BEND] = TK_P_BEND,
+    [PRESS] = TK_P_PRESS,     [PEDAL] = TK_P_PEDAL,
+    [DAMPING] = TK_P_DAMPING, [CHOKE] = TK_P_CHOKE,
+    [SNARES] = TK_P_SNARES,   [SWEEP] = TK_P_SWEEP,
+    [SHAKE] = TK_P_SHAKE,     [ACCELERATION] = TK_P_ACCELERATION};
 
 struct voice {
     const struct tk_struck_plan *plan;
@@ -98,11 +114,11 @@ static void damp(struct voice *voice)
 static void apply_controls(struct voice *voice)
 {
     retune(voice);
-    static const enum control passed_on[] = {PEDAL, SNARES, SWEEP};
+    static const enum control passed_on[] = {PEDAL, SNARES, SWEEP, SHAKE, ACCELERATION};
     for (int i = 0; voice->type->set && i < TK_COUNT(passed_on); i++)
         voice->type->set(voice->body, control_params[passed_on[i]],
                          voice->controls[passed_on[i]].value);
-    voice->sounding |= voice->type->driven(voice->body); /* a pedal or a brush plays it */
+    voice->sounding |= voice->type->driven(voice->body); /* a gesture may play it */
     damp(voice);
 }
 
@@ -335,7 +351,8 @@ bool tk_struck_driven(const void *memory)
 void tk_struck_rest(void *memory)
 {
     struct voice *voice = memory;
-    voice->controls[HAND].target = voice->controls[SWEEP].target = 0;
+    voice->controls[HAND].target = voice->controls[SWEEP].target = voice->controls[SHAKE].target =
+        0;
     for (int i = 0; i < CONTROLS; i++)
         aim(voice, i, voice->controls[i].target, 0);
     apply_controls(voice);

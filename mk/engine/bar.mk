@@ -13,6 +13,7 @@ presets += \
 	presets/bars/agogo-low.ini \
 	presets/bars/claves.ini \
 	presets/bars/cowbell.ini \
+	presets/bars/drumsticks.ini \
 	presets/bars/glockenspiel.ini \
 	presets/bars/marimba.ini \
 	presets/bars/triangle.ini \

@@ -9,6 +9,7 @@ engine_sources += \
 	engine/membrane/drum_plan.c engine/membrane/drum_plan.h \
 	engine/membrane/drum_strokes.c engine/membrane/drum_strokes.h \
 	engine/membrane/drum_theory.c \
+	engine/membrane/friction.c engine/membrane/friction.h \
 	engine/membrane/glide.h \
 	engine/membrane/grid.c engine/membrane/grid.h \
 	engine/membrane/grid_body.c engine/membrane/grid_body.h \
@@ -17,7 +18,6 @@ engine_sources += \
 	engine/membrane/head_shapes.c engine/membrane/head_shapes.h \
 	engine/membrane/kettle.c \
 	engine/membrane/microphone.c engine/membrane/microphone.h \
-	engine/membrane/mode_bank.c engine/membrane/mode_bank.h \
 	engine/membrane/outline.c engine/membrane/outline.h \
 	engine/membrane/scheme.c engine/membrane/scheme.h \
 	engine/membrane/shell.c engine/membrane/shell.h \
@@ -30,6 +30,8 @@ presets += \
 	presets/drums/bongo-low.ini \
 	presets/drums/conga-high.ini \
 	presets/drums/conga-low.ini \
+	presets/drums/cuica-high.ini \
+	presets/drums/cuica-low.ini \
 	presets/drums/jazz-kick.ini \
 	presets/drums/jazz-snare.ini \
 	presets/drums/jazz-tom1.ini \
@@ -48,11 +50,15 @@ presets += \
 	presets/drums/marching-tenor3.ini \
 	presets/drums/marching-tenor4.ini \
 	presets/drums/snare.ini \
+	presets/drums/surdo.ini \
 	presets/drums/timbale-high.ini \
 	presets/drums/timbale-low.ini \
 	presets/drums/timpani.ini \
+	presets/drums/tom1-high.ini \
 	presets/drums/tom1.ini \
+	presets/drums/tom2-high.ini \
 	presets/drums/tom2.ini \
+	presets/drums/tom3-low.ini \
 	presets/drums/tom3.ini
 
 engine_tests += tests/engine/membrane/drum_modes tests/engine/membrane/energy \

@@ -8,9 +8,10 @@ engine_sources += \
 	engine/struck/keys.c engine/struck/keys.h \
 	engine/struck/material.c engine/struck/material.h \
 	engine/struck/mesh_contacts.c engine/struck/mesh_contacts.h \
-	engine/struck/mesh_plan.c engine/struck/mesh_plan.h \
 	engine/struck/modal.c engine/struck/modal.h \
+	engine/struck/mode_bank.c engine/struck/mode_bank.h \
 	engine/struck/radiation.h \
+	engine/struck/simple_plan.c engine/struck/simple_plan.h \
 	engine/struck/skin.c engine/struck/skin.h \
 	engine/struck/striker.c engine/struck/striker.h \
 	engine/struck/voice.c engine/struck/voice.h

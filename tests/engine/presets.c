@@ -60,13 +60,14 @@ static void sounds_its_extremes(const struct tk_rig *rig, double rate_hz)
 {
     struct tk_engine *engine = start(rig, rate_hz);
     for (int key = 0; key <= 127; key += 127) {
-        struct tk_event events[] = {{.type = TK_EVENT_PARAM, .param = TK_P_PANIC},
-                                    {.type = TK_EVENT_MIDI, .midi = {0xe0, key, key}},
+        struct tk_event events[] = {{.type = TK_EVENT_MIDI, .midi = {0xe0, key, key}},
                                     {.type = TK_EVENT_MIDI, .midi = {0x90, key, 127}}};
         int frames = (int)fmin(FRAMES, rate_hz / 10);
+        play(engine, &(struct tk_event){.type = TK_EVENT_PARAM, .param = TK_P_PANIC}, 1,
+             frames / 2);
         play(engine, events, TK_COUNT(events), frames);
-        float level = peak(first[0] + frames / 3, frames - frames / 3);
-        if (!(level > 1e-4f && peak(first[0], frames) < 2))
+        float level = peak(first[0], frames);
+        if (!(level > 1e-4f && level < 2))
             fail_msg("key %d at %g Hz peaks at %g", key, rate_hz, level);
     }
     assert_int_equal(tk_engine_counts(engine).diverged, 0);

@@ -100,7 +100,7 @@ def test_repeated_strokes_differ(tucket):
 
 def test_every_stroke_shakes_the_shell(tucket):
     def level(shaken):
-        text = f"[instrument]\nbase = tom1\n[hoop]\npitch = 700\ndecay = 2\nshaken = {shaken}\n"
+        text = f"[instrument]\nbase = tom1\n[hoop]\npitch = 700\ndecay = 4\nshaken = {shaken}\n"
         sound = play(tucket, tucket.write("shell.ini", text), "0 strike 0.7", tail=1)
         return above(sound, 650).between(0.6, 0.9).level_db()
 
@@ -166,6 +166,17 @@ def test_the_other_kits_play(tucket, kit, pieces):
                                        for i, name in enumerate(names)))
     for i in range(len(names)):
         assert 0.005 < sound.between(i, i + 0.1).peak() < 1
+
+
+@pytest.mark.parametrize("name, pitch", [("cuica-low", 310), ("cuica-high", 620)])
+def test_friction_sustains_a_cuica_with_harmonics(tucket, name, pitch):
+    sound = play(tucket, name, "0 strike 0.8", tail=1.5)
+    held = sound.between(0.06, 0.13)
+    heard = held.partial_hz(0.7 * pitch, 1.3 * pitch)
+    assert abs(cents(heard, pitch)) < 30
+    assert abs(cents(held.partial_hz(1.7 * pitch, 2.15 * pitch), 2 * heard)) < 10
+    assert held.level_db() > sound.between(0, 0.02).level_db() + 6
+    assert sound.between(1.3).peak() == 0
 
 
 def test_wires_can_be_thrown_off(tucket):

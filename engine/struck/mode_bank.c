@@ -1,4 +1,4 @@
-#include "engine/membrane/mode_bank.h"
+#include "engine/struck/mode_bank.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* A bank of modes (engine/kernels/bank.h) with its memory and its kernels. A plan holds one with
  * the constants, and each body a copy that shares them. Making and freeing are not for the audio
  * thread; the rest is for one thread at a time. */
-#ifndef TK_MEMBRANE_MODE_BANK_H
-#define TK_MEMBRANE_MODE_BANK_H
+#ifndef TK_STRUCK_MODE_BANK_H
+#define TK_STRUCK_MODE_BANK_H
 
 #include <stdbool.h>
 
