@@ -118,7 +118,8 @@ static void a_stick_and_a_loaded_string_keep_their_energy(void **state)
 {
     (void)state;
     static struct tk_loaded_string string;
-    const struct tk_striker stick = {0.005, {3000, 1.5, 0}, 0.004, 8};
+    const struct tk_striker stick = {
+        .mass_kg = 0.005, .law = {3000, 1.5, 0}, .radius_m = 0.004, .speed_m_per_s = 8};
     tk_loaded_string_init(&string, TENSION, FOUNDATION, 0.01, tk_isa_best());
     tk_loaded_string_strike(&string, &stick, 8, 0.3);
     for (int n = 0; n < STEPS; n++)
