@@ -224,11 +224,11 @@ static void test_an_unmapped_note_is_told_once(void **state)
     (void)state;
     struct probe *probe = probe_open(NULL);
     for (int i = 0; i < 3; i++)
-        probe_midi(probe, 0x99, 71, 100);
+        probe_midi(probe, 0x99, 101, 100);
     probe_run(probe, 0.01);
     struct tk_notice notice = {0};
     assert_int_equal(count_notices(probe, TK_NOTICE_UNMAPPED, &notice), 1);
-    assert_int_equal(notice.number, 71);
+    assert_int_equal(notice.number, 101);
     probe_close(probe);
 }
 

@@ -138,7 +138,7 @@ static void test_a_drum_channel_s_programs_choose_kits_and_maps(void **state)
     assert_string_equal(player_after(probe, 9, 0, 2, 58), "/jazz/tom3");
     assert_string_equal(player_after(probe, 9, 0, 57, 50), "/kit/snare");
     assert_string_equal(player_after(probe, 9, 0, 97, 36), "/kit/tom3");
-    assert_string_equal(player_after(probe, 9, 0, 9, 50), "/kit/tom1");
+    assert_string_equal(player_after(probe, 9, 0, 9, 50), "/kit/tom1-high");
     assert_string_equal(player_after(probe, 0, 0, 35, 38), "/tuba");
     probe_close(probe);
 
