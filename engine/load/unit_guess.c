@@ -66,7 +66,7 @@ bool tk_unit_is_doubtful(double number, const struct tk_quantity *quantity)
     double ratio = number / usual_of(quantity);
     switch (quantity->unit) {
     case TK_UNIT_METRE:
-        return ratio > 12;
+        return ratio > 12 && number > 0.1; /* so small a number is meant in metres */
     case TK_UNIT_SECOND:
     case TK_UNIT_KILOGRAM:
         return ratio > 60;
