@@ -46,7 +46,7 @@ static bool check_voices(const struct tk_rig *rig, bool solo, struct tk_error *e
 {
     struct tk_context context = usual_context(rig);
     struct tk_voice_pool pool = {.rig = rig};
-    bool good = tk_voice_pool_build(&pool, &context, 0, NULL, error);
+    bool good = tk_voice_pool_build(&pool, &context, 0, NULL, NULL, error);
     for (int i = 0; good && i < rig->instrument_count; i++)
         if (pool.plans[i] &&
             ((solo && i == 0) || !tk_lookup_is_built_in(rig->instruments[i]->name)))

@@ -7,10 +7,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 #include "daemon/clock.h"
 #include "daemon/log.h"
 #include "daemon/state.h"
+#include "osc/stored_scene.h"
 
 enum { NOTICES_PER_TICK = 1024 };
 
@@ -23,6 +26,7 @@ struct tk_control_thread {
     atomic_bool stopping;
     _Atomic double alive_s;
     atomic_int callers; /* waiting for the lock */
+    int lineup_event;   /* an eventfd that wakes the supervisor */
 
     pthread_mutex_t lock; /* guards the rest */
     struct tk_event_queue *queue;
@@ -114,6 +118,8 @@ static void *run(void *self)
         take_notices(control, now_s);
         if (!paused)
             tk_server_tick(control->server, now_s);
+        if (tk_server_wants_lineup(control->server))
+            eventfd_write(control->lineup_event, 1);
         keep_state(control, now_s);
         struct pollfd polled = {.fd = paused ? -1 : tk_server_descriptor(control->server),
                                 .events = POLLIN,
@@ -155,6 +161,7 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                  .take_peak = take_peak,
                                  .log = log_line};
     control->queue = queue;
+    control->lineup_event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     control->alive_s = tk_now();
     tk_control_thread_pause_osc(control);
     control->state = tk_state_new(state_directory, rig_name);
@@ -192,6 +199,8 @@ void tk_control_thread_free(struct tk_control_thread *control)
         tk_server_free(control->server);
     if (control->settings)
         tk_settings_free(control->settings);
+    if (control->lineup_event >= 0)
+        close(control->lineup_event);
     pthread_mutex_destroy(&control->lock);
     free(control);
 }
@@ -221,6 +230,7 @@ bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct
     struct tk_settings *settings = tk_settings_copy_for_rig(control->settings, setup->rig);
     if (settings) {
         control->engine = NULL;
+        tk_stored_lineup_update(settings);
         tk_server_reload(control->server, &setup->osc, settings, tk_now());
         tk_settings_free(control->settings);
         control->settings = settings;
@@ -246,12 +256,52 @@ void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_e
     start_engine(control, engine, true);
 }
 
-void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine)
+void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine,
+                                bool undo_programs)
 {
     const struct tk_event clear = {.type = TK_EVENT_CLEAR_PROGRAMS};
     start_engine(control, engine, false);
     lock(control);
-    push(control, &clear, 1, 0);
+    if (undo_programs)
+        push(control, &clear, 1, 0);
+    unlock(control);
+}
+
+int tk_control_thread_descriptor(const struct tk_control_thread *control)
+{
+    return control->lineup_event;
+}
+
+bool tk_control_thread_take_lineup(struct tk_control_thread *control, struct tk_lineup *lineup)
+{
+    lock(control);
+    eventfd_read(control->lineup_event, &(eventfd_t){0});
+    bool taken = tk_server_take_lineup(control->server, lineup);
+    unlock(control);
+    return taken;
+}
+
+void tk_control_thread_lineup_done(struct tk_control_thread *control, const char *failure)
+{
+    lock(control);
+    tk_server_lineup_done(control->server, failure, tk_now());
+    unlock(control);
+}
+
+void tk_control_thread_scene_lineup(struct tk_control_thread *control, int number,
+                                    struct tk_lineup *lineup)
+{
+    struct tk_scene scene;
+    lock(control);
+    tk_stored_scene_read(control->settings, number, &scene);
+    unlock(control);
+    *lineup = scene.lineup;
+}
+
+void tk_control_thread_stored_lineup(struct tk_control_thread *control, struct tk_lineup *lineup)
+{
+    lock(control);
+    tk_stored_lineup_read(control->settings, lineup);
     unlock(control);
 }
 

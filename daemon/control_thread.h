@@ -36,9 +36,20 @@ bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct
  * dropped, and the last engine is no longer touched. */
 void tk_control_thread_set_engine(struct tk_control_thread *control, struct tk_engine *engine);
 
-/* As that, for an engine that has taken over at a reload: gestures stay as they are, and program
- * changes are undone. */
-void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine);
+/* As that, for an engine that has taken over from another: gestures stay as they are. */
+void tk_control_thread_continue(struct tk_control_thread *control, struct tk_engine *engine,
+                                bool undo_programs);
+
+/* As tk_server_take_lineup and tk_server_lineup_done. The descriptor is readable while there is one
+ * to take. */
+int tk_control_thread_descriptor(const struct tk_control_thread *control);
+bool tk_control_thread_take_lineup(struct tk_control_thread *control, struct tk_lineup *lineup);
+void tk_control_thread_lineup_done(struct tk_control_thread *control, const char *failure);
+
+/* The instruments of a scene, and those that played when the state was saved. */
+void tk_control_thread_scene_lineup(struct tk_control_thread *control, int number,
+                                    struct tk_lineup *lineup);
+void tk_control_thread_stored_lineup(struct tk_control_thread *control, struct tk_lineup *lineup);
 
 /* As tk_settings_member, but a copy, which the caller deletes; and as tk_settings_set_member. */
 cJSON *tk_control_thread_copy_member(struct tk_control_thread *control, const char *name);

@@ -15,6 +15,7 @@ struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
         (void)tk_fail_memory(error);
         return NULL;
     }
+    setup->references = 1;
     setup->rig = tk_rig_open(name, settings, error);
     if (setup->rig && tk_devices_read(setup->rig->ini, &setup->devices, error) &&
         tk_osc_config_read(setup->rig->ini, &setup->osc, error))
@@ -23,10 +24,30 @@ struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
     return NULL;
 }
 
+struct tk_setup *tk_setup_recast(struct tk_setup *from, const struct tk_recast *recast,
+                                 struct tk_error *error)
+{
+    struct tk_setup *setup = malloc(sizeof *setup);
+    if (!setup) {
+        (void)tk_fail_memory(error);
+        return NULL;
+    }
+    *setup = *from;
+    setup->references = 1;
+    setup->file_setup = from->file_setup ? from->file_setup : from;
+    setup->file_setup->references++;
+    if ((setup->rig = tk_rig_recast(from->rig, recast, error)))
+        return setup;
+    tk_setup_free(setup);
+    return NULL;
+}
+
 void tk_setup_free(struct tk_setup *setup)
 {
-    if (setup && setup->rig)
-        tk_rig_free(setup->rig);
+    if (!setup || --setup->references > 0)
+        return;
+    tk_rig_free(setup->rig);
+    tk_setup_free(setup->file_setup);
     free(setup);
 }
 
@@ -48,8 +69,11 @@ bool tk_setup_same_audio(const struct tk_setup *a, const struct tk_setup *b)
            a->rig->threads == b->rig->threads;
 }
 
+/* A change of instrument counts as the same: there is no time to measure it. */
 static bool same_workload(const struct tk_rig *a, const struct tk_rig *b)
 {
+    if (tk_rig_file(a) == tk_rig_file(b))
+        return true;
     if (a->quality != b->quality || a->target_count != b->target_count)
         return false;
     for (int i = TK_RIG_TARGET + 1; i < a->target_count; i++)
@@ -85,7 +109,7 @@ static bool choose_quality(const struct tk_build *predecessor, struct tk_build *
 
 bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
                     const float (*settings)[TK_PARAM_COUNT], const struct tk_build *predecessor,
-                    struct tk_build *build, struct tk_error *error)
+                    const struct tk_shelf *shelf, struct tk_build *build, struct tk_error *error)
 {
     *build = (struct tk_build){.rig = setup->rig, .rate_hz = rate_hz, .isa = tk_isa_best()};
     if (predecessor && same_workload(predecessor->rig, setup->rig)) {
@@ -98,6 +122,7 @@ bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
         .context = {.rate_hz = rate_hz, .quality = build->quality, .isa = build->isa},
         .seed = 1,
         .settings = settings,
+        .shelf = shelf,
         .predecessor = predecessor ? predecessor->engine : NULL};
     build->engine = tk_engine_new(setup->rig, &options, error);
     return build->engine;

@@ -10,11 +10,18 @@ struct tk_setup {
     struct tk_rig *rig;
     struct tk_devices devices;
     struct tk_osc_config osc;
+    struct tk_setup *file_setup; /* that it was recast from, and keeps alive; or null */
+    int references;
 };
 
 /* As tk_rig_open. */
 struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
                                struct tk_error *error);
+
+/* As tk_rig_recast. Either setup may be freed first. */
+struct tk_setup *tk_setup_recast(struct tk_setup *from, const struct tk_recast *recast,
+                                 struct tk_error *error);
+
 void tk_setup_free(struct tk_setup *setup);
 
 /* Whether a back end that was started for one can serve the other without reopening. */
@@ -34,6 +41,6 @@ struct tk_build {
  * a `predecessor`, the engine must take over from that one's. */
 bool tk_setup_build(const struct tk_setup *setup, int rate_hz,
                     const float (*settings)[TK_PARAM_COUNT], const struct tk_build *predecessor,
-                    struct tk_build *build, struct tk_error *error);
+                    const struct tk_shelf *shelf, struct tk_build *build, struct tk_error *error);
 
 #endif

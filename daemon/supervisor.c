@@ -5,8 +5,7 @@
 #include "daemon/session.h"
 #include "daemon/supervisor_internal.h"
 #include "daemon/systemd.h"
-
-#define STORE_SESSION_EVERY_S 0.25
+#include "engine/base/memory.h"
 
 static const char *problem_of(const struct tk_supervisor *self)
 {
@@ -53,10 +52,21 @@ void tk_supervisor_report(struct tk_supervisor *self)
     tk_status_log_update(&self->status_log, &status, audio ? audio->warning : "", tk_now());
 }
 
+/* The state was read with the rig file's instruments, and may name others. */
+static bool restore_lineup(struct tk_supervisor *self)
+{
+    struct tk_lineup lineup;
+    tk_control_thread_stored_lineup(self->control, &lineup);
+    self->setup = tk_supervisor_keep_lineup(self, self->setup, &lineup);
+    return !lineup.count || tk_control_thread_set_setup(self->control, self->setup);
+}
+
 /* Without a device, the engine is built at the rig's rate: sound can then start as soon as one
  * appears, and an unplayable rig is refused at once. */
 static bool begin(struct tk_supervisor *self, struct tk_error *error)
 {
+    if (!restore_lineup(self))
+        return tk_fail_memory(error);
     tk_session_restore(self->control, self->processor, self->options->jack->connections);
     tk_systemd_notify("READY=1"); /* before any device, so that systemctl never waits for one */
     if (!tk_supervisor_try_audio(self)) {
@@ -71,17 +81,15 @@ static bool begin(struct tk_supervisor *self, struct tk_error *error)
 
 static void supervise(struct tk_supervisor *self)
 {
-    for (double last_s = tk_now(), store_s = 0;;) {
+    for (double last_s = tk_now();;) {
         struct tk_signals signals = tk_watchdog_take_signals(self->watchdog);
         double now_s = tk_now();
-        if (signals.stop || now_s >= store_s) {
-            tk_session_store(self->control, self->processor, self->options->jack->connections);
-            store_s = now_s + STORE_SESSION_EVERY_S;
-        }
+        tk_session_store(self->control, self->processor, self->options->jack->connections);
         if (signals.stop)
             break;
         if (signals.reload)
             tk_supervisor_reload(self);
+        tk_supervisor_poll_lineup(self);
         if (self->audio)
             tk_supervisor_poll_audio(self, now_s - last_s);
         else if (now_s >= self->try_s)
@@ -90,8 +98,10 @@ static void supervise(struct tk_supervisor *self)
         tk_supervisor_report(self);
         tk_sequencer_poll(self->sequencer, &self->setup->devices,
                           self->audio ? &self->audio->midi_sources : NULL, now_s);
-        struct pollfd polled = {.fd = tk_sequencer_descriptor(self->sequencer), .events = POLLIN};
-        poll(&polled, 1, (int)(1000 * TK_SUPERVISOR_TICK_S));
+        struct pollfd polled[] = {
+            {.fd = tk_sequencer_descriptor(self->sequencer), .events = POLLIN},
+            {.fd = tk_control_thread_descriptor(self->control), .events = POLLIN}};
+        poll(polled, TK_COUNT(polled), (int)(1000 * TK_SUPERVISOR_TICK_S));
     }
     if (self->audio)
         tk_supervisor_stop_audio(self);
@@ -123,6 +133,7 @@ bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *erro
     tk_watchdog_free(self.watchdog);
     tk_control_thread_free(self.control);
     tk_supervisor_replace_engine(&self, &(struct tk_build){0});
+    tk_supervisor_clear_shelf(&self);
     tk_processor_free(self.processor);
     tk_setup_free(self.setup);
     return played;

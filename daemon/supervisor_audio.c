@@ -28,8 +28,8 @@ bool tk_supervisor_build(struct tk_supervisor *self, const struct tk_setup *setu
     struct tk_settings *settings = tk_control_thread_copy_settings(self->control, setup->rig);
     if (!settings)
         return tk_fail_memory(error);
-    bool done =
-        tk_setup_build(setup, rate_hz, tk_settings_values(settings), predecessor, built, error);
+    bool done = tk_setup_build(setup, rate_hz, tk_settings_values(settings), predecessor,
+                               &self->shelf, built, error);
     tk_settings_free(settings);
     return done;
 }
@@ -123,6 +123,7 @@ static bool prepare_engine(struct tk_supervisor *self)
     int rate_hz = self->audio->rate_hz;
     if (!self->build.engine || self->build.rate_hz != rate_hz) {
         tk_supervisor_replace_engine(self, &(struct tk_build){0});
+        tk_supervisor_clear_shelf(self);
         if (!tk_supervisor_build(self, self->setup, rate_hz, NULL, &self->build,
                                  &self->audio_error))
             return false;

@@ -1,5 +1,6 @@
 /* The supervisor's internals, shared by supervisor.c (the loop and the status), supervisor_audio.c
- * (the output and its engine) and supervisor_reload.c. The supervisor thread only. */
+ * (the output and its engine), supervisor_reload.c and supervisor_lineup.c. The supervisor thread
+ * only. */
 #ifndef TK_DAEMON_SUPERVISOR_INTERNAL_H
 #define TK_DAEMON_SUPERVISOR_INTERNAL_H
 
@@ -14,6 +15,8 @@ struct tk_supervisor {
     const struct tk_daemon_options *options;
     struct tk_setup *setup;
     struct tk_build build; /* its engine is null until the rate is known */
+    struct tk_shelf shelf;
+    int scene_to_prepare; /* the next whose instruments are to be shelved */
     struct tk_processor *processor;
     struct tk_control_thread *control;
     struct tk_watchdog *watchdog;
@@ -61,5 +64,19 @@ void tk_supervisor_stop_audio(struct tk_supervisor *self);
 
 /* supervisor_reload.c. Reads the rig again. If it is bad, the old one plays on. */
 void tk_supervisor_reload(struct tk_supervisor *self);
+
+/* Builds an engine for the setup and swaps it in. On success it takes the setup over. */
+bool tk_supervisor_take_setup(struct tk_supervisor *self, struct tk_setup *setup,
+                              struct tk_error *error);
+
+/* supervisor_lineup.c. Carries out a change of instruments if one is wanted, or prepares one. */
+void tk_supervisor_poll_lineup(struct tk_supervisor *self);
+
+/* When the files, the rate or the quality may have changed. */
+void tk_supervisor_clear_shelf(struct tk_supervisor *self);
+
+/* Takes over a setup that has just been opened, and gives it back with that line-up if it can. */
+struct tk_setup *tk_supervisor_keep_lineup(struct tk_supervisor *self, struct tk_setup *setup,
+                                           const struct tk_lineup *lineup);
 
 #endif

@@ -6,6 +6,12 @@
 
 #define SWAP_TIMEOUT_S 0.5 /* beyond the device's buffer and the events that are timed ahead */
 
+/* A new file undoes program changes, and other instruments for the same file do not. */
+static bool is_new_file(const struct tk_supervisor *self, const struct tk_setup *setup)
+{
+    return tk_rig_file(setup->rig) != tk_rig_file(self->setup->rig);
+}
+
 /* The new engine takes over between two blocks, so unchanged parts sound on. */
 static bool swap_while_playing(struct tk_supervisor *self, const struct tk_setup *setup,
                                struct tk_engine *engine)
@@ -18,7 +24,8 @@ static bool swap_while_playing(struct tk_supervisor *self, const struct tk_setup
     if (taken)
         tk_processor_swap(self->processor, engine,
                           SWAP_TIMEOUT_S + audio->buffered_s + TK_SERVER_LEAD_S);
-    tk_control_thread_continue(self->control, taken ? engine : self->build.engine);
+    tk_control_thread_continue(self->control, taken ? engine : self->build.engine,
+                               is_new_file(self, setup));
     if (audio->ops->after_swap)
         audio->ops->after_swap(audio, taken ? &setup->devices : &self->setup->devices);
     return taken;
@@ -31,14 +38,15 @@ static bool swap_in_silence(struct tk_supervisor *self, const struct tk_setup *s
         tk_supervisor_stop_audio(self);
         tk_control_thread_pause_osc(self->control);
     }
-    for (int channel = 0; channel < 16; channel++)
+    for (int channel = 0; channel < 16 && is_new_file(self, setup); channel++)
         tk_processor_set_program(self->processor, channel, (struct tk_program){0});
     self->try_s = self->servers_only_until_s = 0;
     return tk_control_thread_set_setup(self->control, setup);
 }
 
 /* Without audio, building an engine at the last rate still shows whether the rig can be played. */
-static bool take_setup(struct tk_supervisor *self, struct tk_setup *setup, struct tk_error *error)
+bool tk_supervisor_take_setup(struct tk_supervisor *self, struct tk_setup *setup,
+                              struct tk_error *error)
 {
     int rate_hz = self->build.engine ? self->build.rate_hz : (int)setup->devices.audio.rate_hz;
     bool playing_on = self->audio && tk_setup_same_audio(self->setup, setup);
@@ -62,7 +70,10 @@ void tk_supervisor_reload(struct tk_supervisor *self)
     tk_systemd_notify("RELOADING=1");
     struct tk_error error;
     struct tk_setup *setup = tk_setup_open(self->options->rig, self->options->settings, &error);
-    if (setup && take_setup(self, setup, &error)) {
+    tk_supervisor_clear_shelf(self);
+    if (setup)
+        setup = tk_supervisor_keep_lineup(self, setup, &self->setup->rig->lineup);
+    if (setup && tk_supervisor_take_setup(self, setup, &error)) {
         self->reload_error = (struct tk_error){""};
         tk_log_info("reloaded %s", self->options->rig);
     } else {

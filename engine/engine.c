@@ -17,6 +17,7 @@
 
 struct tk_engine {
     const struct tk_rig *rig;
+    struct tk_context context;
     bool dry;
     struct tk_clock clock;
     struct tk_voice_pool pool;
@@ -63,6 +64,7 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
     if (!(rate_hz >= TK_LEAST_RATE_HZ && rate_hz <= TK_MOST_RATE_HZ))
         return tk_fail(error, TK_NOWHERE, "the sample rate is %g Hz, but must be from %d to %d",
                        rate_hz, TK_LEAST_RATE_HZ, TK_MOST_RATE_HZ);
+    engine->context = options->context;
     engine->dry = options->dry;
     engine->clock.rate_hz = rate_hz;
     for (int i = 0; i < rig->part_count; i++)
@@ -76,7 +78,7 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
     engine->pool.rig = rig;
     engine->pool.clock = &engine->clock;
     if (!tk_voice_pool_build(&engine->pool, &options->context, options->seed,
-                             engine->inherits ? &old->pool : NULL, error))
+                             engine->inherits ? &old->pool : NULL, options->shelf, error))
         return false;
 
     engine->notices = tk_notices_new(rig->target_count);
@@ -290,6 +292,18 @@ void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor
     tk_voice_pool_start(&engine->pool);
     tk_control_take_over(&engine->control, &predecessor->control, engine->successors);
     tk_denormals_restore(denormals);
+}
+
+bool tk_engine_shelve(const struct tk_engine *engine, const struct tk_rig *rig,
+                      struct tk_shelf *shelf, struct tk_error *error)
+{
+    struct tk_plan *plans[TK_MAX_TARGETS] = {0};
+    bool made = tk_plans_make(plans, rig, &engine->context, engine->pool.plans, shelf, error);
+    if (made)
+        tk_shelf_add(shelf, plans);
+    for (int i = 0; i < TK_MAX_TARGETS; i++)
+        tk_plan_release(plans[i]);
+    return made;
 }
 
 int tk_engine_collect(struct tk_engine *engine)

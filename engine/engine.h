@@ -7,6 +7,7 @@
 #include "engine/base/workers.h"
 #include "engine/control/notices.h"
 #include "engine/control/tally.h"
+#include "engine/mixer/plans.h"
 #include "engine/rig/rig.h"
 
 struct tk_engine;
@@ -22,6 +23,8 @@ struct tk_engine_options {
     /* If not null, the engine that this one will replace, which may be playing meanwhile. Only the
      * instruments that differ are planned. tk_engine_take_over must come before the first block. */
     const struct tk_engine *predecessor;
+
+    const struct tk_shelf *shelf; /* if not null, instruments on it are not planned either */
 };
 
 /* Any thread but the audio thread. The rig must outlive the engine. Null on failure. */
@@ -38,6 +41,11 @@ void tk_engine_free(struct tk_engine *engine);
  *
  * The predecessor then only gives up its last notices; it and its rig may be freed at once. */
 void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor);
+
+/* The thread that builds engines: puts a rig's instruments on the shelf, planned for the engine's
+ * rate and quality, so that a successor with that rig is quick to build. */
+bool tk_engine_shelve(const struct tk_engine *engine, const struct tk_rig *rig,
+                      struct tk_shelf *shelf, struct tk_error *error);
 
 /* Now and then, on the thread that builds engines: frees the old voices that have died away.
  * Returns how many parts and pieces still have some. */

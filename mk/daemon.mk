@@ -26,6 +26,7 @@ libdaemon_a_SOURCES = \
 	daemon/status_log.c daemon/status_log.h \
 	daemon/supervisor.c daemon/supervisor.h daemon/supervisor_internal.h \
 	daemon/supervisor_audio.c \
+	daemon/supervisor_lineup.c \
 	daemon/supervisor_reload.c \
 	daemon/systemd.c daemon/systemd.h \
 	daemon/watchdog.c daemon/watchdog.h
@@ -59,7 +60,7 @@ tests_daemon_threads_DEPENDENCIES = $(daemon_archives)
 endif
 
 python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py tests/daemon/test_state.py
-python_tests += tests/daemon/test_outputs.py
+python_tests += tests/daemon/test_outputs.py tests/daemon/test_set_list.py
 EXTRA_DIST += tests/daemon/conftest.py tests/daemon/emulated.py tests/daemon/soak.py \
 	tests/pipewire/test_pipewire.py \
 	tests/vm/card_faults.c tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \

@@ -16,9 +16,11 @@ osc_sources += \
 	osc/score.c osc/score.h \
 	osc/send_queue.c osc/send_queue.h \
 	osc/server.c osc/server.h osc/server_internal.h \
+	osc/set_list.c \
 	osc/settings.c osc/settings.h \
 	osc/socket.c osc/socket.h \
 	osc/status_json.c \
+	osc/stored_scene.c osc/stored_scene.h \
 	osc/token_bucket.h \
 	osc/touchosc/gig_pages.c \
 	osc/touchosc/instrument.c \

@@ -11,6 +11,7 @@
 #include "engine/load/names.h"
 
 #define ANY_PARAMETER "/TARGET/NAME"
+#define ANY_INSTRUMENT "/TARGET/instrument"
 
 /* In an address, a final N is a scene's number and ANY_PARAMETER is whatever can be learned. */
 static const struct command {
@@ -25,6 +26,10 @@ static const struct command {
     {"/tucket/reset", TK_REQUEST_RESET, "Put every setting back to the rig file's value"},
     {"/tucket/scene/save/N", TK_REQUEST_SCENE_SAVE, "Keep every setting as scene N, 1 to 128"},
     {"/tucket/scene/load/N", TK_REQUEST_SCENE_LOAD, "Recall scene N"},
+    {"/tucket/scene/delete/N", TK_REQUEST_SCENE_DELETE, "Forget scene N"},
+    {"/tucket/scene/name/N", TK_REQUEST_SCENE_NAME, "With a string, name scene N; without, ask"},
+    {ANY_INSTRUMENT, TK_REQUEST_INSTRUMENT,
+     "With a string, change to that instrument; without, ask"},
     {"/tucket/learn", TK_REQUEST_LEARN_NEXT, "Learn the parameter that the sender moves next"},
     {"/tucket/unlearn", TK_REQUEST_UNLEARN_NEXT, "Unlearn the parameter that it moves next"},
     {ANY_PARAMETER "/learn", TK_REQUEST_LEARN, "Bind the next MIDI controller that moves"},
@@ -36,23 +41,6 @@ void tk_address_of(const struct tk_rig *rig, int target, enum tk_param_id param,
 {
     snprintf(address, TK_MAX_ADDRESS + 1, "%s/%s", rig->targets[target].address,
              tk_params[param].name);
-}
-
-bool tk_address_find(const struct tk_rig *rig, const char *address, int *target,
-                     enum tk_param_id *param)
-{
-    for (int t = 0; t < rig->target_count; t++) {
-        size_t length = strlen(rig->targets[t].address);
-        if (strncasecmp(address, rig->targets[t].address, length) != 0 || address[length] != '/')
-            continue;
-        int id = tk_param_find(address + length + 1);
-        if (id >= 0 && rig->targets[t].takes[id]) {
-            *target = t;
-            *param = id;
-            return true;
-        }
-    }
-    return false;
 }
 
 int tk_address_find_target(const struct tk_rig *rig, const char *address)
@@ -67,7 +55,7 @@ static bool find_event(const struct tk_rig *rig, const char *address, struct tk_
 {
     int target;
     enum tk_param_id param;
-    if (!tk_address_find(rig, address, &target, &param))
+    if (!tk_rig_find_param(rig, address, &target, &param))
         return false;
     *event = (struct tk_event){.type = TK_EVENT_PARAM, .target = target, .param = param};
     return true;
@@ -94,6 +82,18 @@ static bool match_ending(const struct tk_rig *rig, const char *ending, const cha
     return find_event(rig, stem, event) && tk_can_be_learned(event->param);
 }
 
+static bool match_instrument(const struct tk_rig *rig, const char *address, struct tk_event *event)
+{
+    const char *last = strrchr(address, '/');
+    if (!last || strcasecmp(last, strrchr(ANY_INSTRUMENT, '/')) != 0)
+        return false;
+    char stem[TK_MAX_ADDRESS + 1];
+    snprintf(stem, sizeof stem, "%.*s", (int)(last - address), address);
+    int target = tk_rig_find(rig, stem);
+    *event = (struct tk_event){.target = target, .param = TK_P_INSTRUMENT_NEXT};
+    return target > TK_RIG_TARGET;
+}
+
 static bool match_command(const struct tk_rig *rig, const char *pattern, const char *address,
                           struct tk_request *request)
 {
@@ -102,6 +102,8 @@ static bool match_command(const struct tk_rig *rig, const char *pattern, const c
         return match_scene(pattern, last, address, &request->scene);
     if (strncmp(pattern, ANY_PARAMETER, strlen(ANY_PARAMETER)) == 0)
         return match_ending(rig, pattern + strlen(ANY_PARAMETER), address, &request->event);
+    if (strcmp(pattern, ANY_INSTRUMENT) == 0)
+        return match_instrument(rig, address, &request->event);
     return strcasecmp(pattern, address) == 0;
 }
 
@@ -111,8 +113,11 @@ static bool identify(const struct tk_rig *rig, const char *address, struct tk_re
     *request = (struct tk_request){.type = TK_REQUEST_EVENT};
     if (strnlen(address, TK_MAX_ADDRESS + 1) > TK_MAX_ADDRESS)
         return false;
-    if (find_event(rig, address, &request->event))
+    if (find_event(rig, address, &request->event)) {
+        if (tk_param_is_for_host(request->event.param))
+            request->type = TK_REQUEST_HOST;
         return true;
+    }
     for (int i = 0; i < TK_COUNT(commands); i++)
         if (match_command(rig, commands[i].address, address, request)) {
             request->type = commands[i].type;
@@ -124,6 +129,26 @@ static bool identify(const struct tk_rig *rig, const char *address, struct tk_re
 bool tk_address_known(const struct tk_rig *rig, const char *address)
 {
     return identify(rig, address, &(struct tk_request){0});
+}
+
+static bool takes_text(const struct tk_request *request)
+{
+    return request->type == TK_REQUEST_INSTRUMENT || request->type == TK_REQUEST_SCENE_NAME;
+}
+
+bool tk_address_takes_text(const struct tk_rig *rig, const char *address)
+{
+    struct tk_request request;
+    return identify(rig, address, &request) && takes_text(&request);
+}
+
+bool tk_address_try_text(const struct tk_rig *rig, const char *address, const char *text,
+                         struct tk_request *request)
+{
+    if (!identify(rig, address, request) || !takes_text(request) || strlen(text) > TK_MAX_TITLE)
+        return false;
+    snprintf(request->text, sizeof request->text, "%s", text);
+    return request->has_text = true;
 }
 
 static float fraction(float number)
@@ -156,6 +181,8 @@ static bool take_numbers(const float *numbers, int count, struct tk_request *req
     for (int i = 0; i < count; i++)
         if (!isfinite(numbers[i]))
             return false;
+    if (takes_text(request))
+        return count == 0;
     if (request->type != TK_REQUEST_EVENT || event->param == TK_P_PANIC)
         return take_button(numbers, count, request);
 
@@ -231,7 +258,7 @@ static void describe_arguments(enum tk_param_id id, char *text, size_t size)
         snprintf(text, size, "%g to %g%s%s", param->least, param->most, *unit ? " " : "", unit);
     } else if (param->kind == TK_STROKE) {
         snprintf(text, size, "velocity [x y]");
-    } else if (id != TK_P_PANIC) {
+    } else if (id == TK_P_NOTE || id == TK_P_BLOW) {
         snprintf(text, size, "%s", id == TK_P_NOTE ? "note velocity" : "lip breath");
     }
 }
@@ -269,5 +296,7 @@ bool tk_address_next(const struct tk_rig *rig, int *cursor, struct tk_address *r
     const struct command *command = &commands[(*cursor)++ - slots];
     *row = (struct tk_address){.target = -1, .param = -1, .kind = "command", .help = command->help};
     snprintf(row->address, sizeof row->address, "%s", command->address);
+    if (takes_text(&(struct tk_request){.type = command->type}))
+        snprintf(row->arguments, sizeof row->arguments, "name");
     return true;
 }

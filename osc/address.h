@@ -5,21 +5,20 @@
 #define TK_OSC_ADDRESS_H
 
 #include "engine/base/event.h"
-#include "engine/rig/rig.h"
+#include "engine/rig/scene.h"
 
-enum {
-    TK_MAX_ADDRESS = 127, /* bytes */
-    TK_MAX_SCENES = 128,  /* numbered from 1 */
-};
+enum { TK_MAX_ADDRESS = 127 }; /* bytes */
 
 enum tk_request_type {
     TK_REQUEST_NOTHING, /* a button's release, or a stroke with no velocity */
     TK_REQUEST_EVENT,   /* `event` is a TK_EVENT_PARAM for the engine */
 
-    /* The rest need a daemon. These three are about `event.target` and `event.param`. */
+    /* The rest need a daemon. These five are about `event.target` and `event.param`. */
     TK_REQUEST_QUERY,
     TK_REQUEST_LEARN,
     TK_REQUEST_UNLEARN,
+    TK_REQUEST_HOST, /* a parameter for which tk_param_is_for_host holds */
+    TK_REQUEST_INSTRUMENT,
 
     TK_REQUEST_LEARN_NEXT,
     TK_REQUEST_UNLEARN_NEXT,
@@ -30,12 +29,16 @@ enum tk_request_type {
     TK_REQUEST_RESET,
     TK_REQUEST_SCENE_SAVE,
     TK_REQUEST_SCENE_LOAD,
+    TK_REQUEST_SCENE_DELETE,
+    TK_REQUEST_SCENE_NAME,
 };
 
 struct tk_request {
     enum tk_request_type type;
     struct tk_event event; /* its frame and source are 0 */
     int scene;
+    bool has_text; /* a request that takes a text is a query without one */
+    char text[TK_MAX_TITLE + 1];
 };
 
 /* Reads an address with `count` numbers, of which at most three are looked at. Values are clamped
@@ -48,23 +51,18 @@ bool tk_address_read(const struct tk_rig *rig, const char *address, const float 
 bool tk_address_try(const struct tk_rig *rig, const char *address, const float *numbers, int count,
                     struct tk_request *request);
 
-bool tk_address_known(const struct tk_rig *rig, const char *address);
+/* As that, for an address with one string. */
+bool tk_address_try_text(const struct tk_rig *rig, const char *address, const char *text,
+                         struct tk_request *request);
 
-/* The target and parameter that an address names, for a reader that needs to know the unit. */
-bool tk_address_find(const struct tk_rig *rig, const char *address, int *target,
-                     enum tk_param_id *param);
+bool tk_address_known(const struct tk_rig *rig, const char *address);
+bool tk_address_takes_text(const struct tk_rig *rig, const char *address);
 
 /* The index of the target with this address, such as "/kit/snare"; or -1. */
 int tk_address_find_target(const struct tk_rig *rig, const char *address);
 
 void tk_address_of(const struct tk_rig *rig, int target, enum tk_param_id param,
                    char address[TK_MAX_ADDRESS + 1]);
-
-/* A controller gives one number: a value, or the velocity of a stroke, or a button's press. */
-static inline bool tk_can_be_learned(enum tk_param_id param)
-{
-    return param != TK_P_NOTE && param != TK_P_BLOW;
-}
 
 /* One row of the address space, in words. */
 struct tk_address {

@@ -21,6 +21,7 @@ void tk_client_forget_shown(struct tk_client *client, const struct tk_rig *rig)
     for (int target = 0; target < rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++)
             client->values[target][param] = client->readouts[target][param] = NAN;
+    memset(client->shows_instrument, 0, sizeof client->shows_instrument);
     memset(client->gauges, 0, sizeof client->gauges);
 }
 
@@ -76,6 +77,18 @@ static void send_readout(struct feedback *feedback, int target, int param)
         *shown = value;
 }
 
+static void send_instrument(struct feedback *feedback, int index)
+{
+    const struct tk_target *target = &feedback->rig->targets[index];
+    bool *shown = &feedback->client->shows_instrument[index];
+    if (*shown || !target->instrument || !feedback->client->has_heartbeat)
+        return;
+    char address[sizeof TK_SHOW + TK_MAX_ADDRESS];
+    snprintf(address, sizeof address, TK_SHOW "%s/instrument", target->address);
+    *shown = send_message(
+        feedback, &(struct tk_message){.address = address, .text = target->instrument_name});
+}
+
 static void send_gauge(struct feedback *feedback, int id, const struct tk_gauge *gauge)
 {
     if (feedback->client->gauges[id] == gauge->version ||
@@ -102,6 +115,7 @@ void tk_client_send_feedback(struct tk_client *client, const struct tk_socket *p
                                 .packets_left = PACKETS_AT_A_TIME};
     for (int target = 0; target < rig->target_count && feedback.packets_left > 0; target++) {
         send_pad(&feedback, target);
+        send_instrument(&feedback, target);
         for (int param = 0; param < TK_PARAM_COUNT; param++)
             if (rig->targets[target].takes[param] && tk_param_has_value(param)) {
                 send_value(&feedback, target, param);

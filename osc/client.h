@@ -26,6 +26,7 @@ struct tk_client {
     /* The last values sent to it or received from it; NAN or 0 if unknown. */
     float values[TK_MAX_TARGETS][TK_PARAM_COUNT];
     float readouts[TK_MAX_TARGETS][TK_PARAM_COUNT];
+    bool shows_instrument[TK_MAX_TARGETS];
     unsigned gauges[TK_GAUGE_COUNT];
     struct tk_loop_filter loop_filter;
 };

@@ -1,8 +1,9 @@
 /* Dispatches clients' requests: to events for the engine, changes of settings, and replies. */
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "osc/server_internal.h"
+#include "osc/stored_scene.h"
 
 #define ARMED_S 15.0 /* how long /tucket/learn waits for a control to be moved */
 
@@ -97,48 +98,54 @@ static void play(struct tk_server *server, const struct tk_timed_request *timed,
         track_gesture(server, client, &event);
 }
 
-bool tk_dispatch_scene(struct tk_server *server, int scene)
+void tk_dispatch_press(struct tk_server *server, int target, enum tk_param_id param,
+                       const struct tk_peer *from)
 {
-    if (scene && !tk_settings_has_scene(server->settings, scene)) {
-        tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Scene %d is empty", scene);
-        return false;
-    }
-    const float(*values)[TK_PARAM_COUNT] = tk_settings_values(server->settings);
-    memcpy(server->before, values, server->rig->target_count * sizeof *values);
-    tk_settings_load_scene(server->settings, scene);
-    for (int target = 0; target < server->rig->target_count; target++)
-        for (int param = 0; param < TK_PARAM_COUNT; param++) {
-            struct tk_event event =
-                tk_event_of_value(TK_FIRST_OSC_SOURCE, target, param, values[target][param]);
-            if (values[target][param] != server->before[target][param])
-                tk_send_queue_add(&server->send_queue, &event);
-        }
-    tk_send_queue_add(&server->send_queue, &(struct tk_event){.type = TK_EVENT_CLEAR_PROGRAMS});
-    server->display.scene = scene;
-    if (scene)
-        tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Scene %d", scene);
+    if (param == TK_P_SCENE_NEXT || param == TK_P_SCENE_PREVIOUS)
+        tk_set_list_step(server, param == TK_P_SCENE_NEXT ? 1 : -1, from);
     else
-        tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Back to the rig's settings");
-    return true;
+        tk_set_list_step_instrument(server, target, param == TK_P_INSTRUMENT_NEXT ? 1 : -1, from);
 }
 
-static void load_scene(struct tk_server *server, const struct tk_timed_request *timed)
+/* A button that is touched only to be learned does nothing else. */
+static void press(struct tk_server *server, const struct tk_timed_request *timed,
+                  struct tk_client *client)
 {
-    if (!tk_dispatch_scene(server, timed->request.scene) && tk_server_may_send_error(server))
-        tk_server_send_error(server, &timed->from, server->display.gauges[TK_SHOW_NOTICE].text);
+    const struct tk_event *event = &timed->request.event;
+    if (client && server->now < client->armed_until)
+        track_gesture(server, client, event);
+    else
+        tk_dispatch_press(server, event->target, event->param, &timed->from);
 }
 
-static void save_scene(struct tk_server *server, const struct tk_timed_request *timed)
+static void answer_text(struct tk_server *server, const struct tk_peer *to, const char *address,
+                        const char *text)
 {
-    if (!tk_settings_save_scene(server->settings, timed->request.scene)) {
-        if (tk_server_may_send_error(server))
-            tk_server_send_error(server, &timed->from, "no memory to save the scene");
-        return;
-    }
-    server->display.scene = timed->request.scene;
-    server->unsaved_scene =
-        (struct tk_unsaved_scene){.number = timed->request.scene, .from = timed->from};
-    tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Saving scene %d", timed->request.scene);
+    tk_socket_send(&server->port, to, &(struct tk_message){.address = address, .text = text});
+}
+
+static void take_instrument(struct tk_server *server, const struct tk_timed_request *timed)
+{
+    const struct tk_request *request = &timed->request;
+    const struct tk_target *target = &server->rig->targets[request->event.target];
+    char address[TK_MAX_ADDRESS + 1];
+    snprintf(address, sizeof address, "%s/instrument", target->address);
+    if (request->has_text)
+        tk_set_list_change_instrument(server, request->event.target, request->text, &timed->from);
+    else
+        answer_text(server, &timed->from, address, target->instrument_name);
+}
+
+static void take_scene_name(struct tk_server *server, const struct tk_timed_request *timed)
+{
+    const struct tk_request *request = &timed->request;
+    char address[TK_MAX_ADDRESS + 1];
+    snprintf(address, sizeof address, "/tucket/scene/name/%d", request->scene);
+    if (request->has_text)
+        tk_stored_scene_set_name(server->settings, request->scene, request->text);
+    else
+        answer_text(server, &timed->from, address,
+                    tk_stored_scene_name(server->settings, request->scene));
 }
 
 static void answer_query(struct tk_server *server, const struct tk_timed_request *timed)
@@ -206,13 +213,25 @@ void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
         answer_status(server, &timed->from);
         break;
     case TK_REQUEST_RESET:
-        tk_dispatch_scene(server, 0);
+        tk_set_list_recall(server, 0, &timed->from);
         break;
     case TK_REQUEST_SCENE_SAVE:
-        save_scene(server, timed);
+        tk_set_list_save(server, request->scene, &timed->from);
         break;
     case TK_REQUEST_SCENE_LOAD:
-        load_scene(server, timed);
+        tk_set_list_recall(server, request->scene, &timed->from);
+        break;
+    case TK_REQUEST_SCENE_DELETE:
+        tk_set_list_delete(server, request->scene, &timed->from);
+        break;
+    case TK_REQUEST_SCENE_NAME:
+        take_scene_name(server, timed);
+        break;
+    case TK_REQUEST_INSTRUMENT:
+        take_instrument(server, timed);
+        break;
+    case TK_REQUEST_HOST:
+        press(server, timed, client);
         break;
     }
 }

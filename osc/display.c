@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "engine/dsp/fader.h"
+#include "osc/stored_scene.h"
 
 #define METER_PERIOD_S (1.0 / 15)
 #define STATUS_PERIOD_S 0.5
@@ -16,11 +17,13 @@
 void tk_gauge_address(const struct tk_rig *rig, int gauge, char address[TK_MAX_ADDRESS + 1])
 {
     static const char *const names[TK_SHOW_SCENE] = {
-        [TK_SHOW_AUDIO] = "audio",       [TK_SHOW_CPU] = "cpu",    [TK_SHOW_VOICES] = "voices",
-        [TK_SHOW_DROPOUTS] = "dropouts", [TK_SHOW_MIDI] = "midi",  [TK_SHOW_NOTICE] = "notice",
-        [TK_SHOW_LOAD] = "load",         [TK_SHOW_PULSE] = "pulse"};
+        [TK_SHOW_AUDIO] = "audio",       [TK_SHOW_CPU] = "cpu",     [TK_SHOW_VOICES] = "voices",
+        [TK_SHOW_DROPOUTS] = "dropouts", [TK_SHOW_MIDI] = "midi",   [TK_SHOW_NOTICE] = "notice",
+        [TK_SHOW_LOAD] = "load",         [TK_SHOW_PULSE] = "pulse", [TK_SHOW_CURRENT] = "current"};
     size_t size = TK_MAX_ADDRESS + 1;
-    if (gauge < TK_SHOW_SCENE) {
+    if (gauge >= TK_SHOW_SCENE_NAME && gauge < TK_SHOW_LOAD) {
+        snprintf(address, size, TK_SHOW "/name/%d", gauge - TK_SHOW_SCENE_NAME + 1);
+    } else if (gauge < TK_SHOW_SCENE) {
         snprintf(address, size, TK_SHOW "/%s", names[gauge]);
     } else if (gauge < TK_SHOW_MAIN_METER) {
         snprintf(address, size, TK_SHOW "/scene/%d", gauge - TK_SHOW_SCENE + 1);
@@ -99,7 +102,14 @@ static void update_scenes(struct tk_display *display, const struct tk_settings *
     for (int scene = 1; scene <= TK_SCENE_LAMPS; scene++) {
         float stored = tk_settings_has_scene(settings, scene) ? STORED_SCENE_GLOW : 0;
         show_number(display, TK_SHOW_SCENE + scene - 1, scene == display->scene ? 1 : stored);
+        tk_display_set_text(display, TK_SHOW_SCENE_NAME + scene - 1, "%s",
+                            tk_stored_scene_name(settings, scene));
     }
+    if (display->scene)
+        tk_display_set_text(display, TK_SHOW_CURRENT, "%d  %s", display->scene,
+                            tk_stored_scene_name(settings, display->scene));
+    else
+        tk_display_set_text(display, TK_SHOW_CURRENT, "no scene");
 }
 
 void tk_display_update(struct tk_display *display, const struct tk_host *host,
@@ -129,6 +139,8 @@ void tk_readout(enum tk_param_id param, float value, char *text, size_t size)
                                        "F#", "G",  "Ab", "A",  "Bb", "B"};
     if (unit == TK_UNIT_NOTE)
         snprintf(text, size, "%s%d", keys[(int)value % 12], (int)value / 12 - 1);
+    else if (tk_params[param].whole && tk_params[param].most == 1)
+        snprintf(text, size, "%s", value > 0 ? "on" : "off");
     else if (param == TK_P_CHANNEL && value == TK_EVERY_CHANNEL)
         snprintf(text, size, "all");
     else if (tk_params[param].whole && value == 0)

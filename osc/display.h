@@ -18,7 +18,9 @@ enum tk_gauge_id {
     TK_SHOW_DROPOUTS,
     TK_SHOW_MIDI,
     TK_SHOW_NOTICE,
-    TK_SHOW_LOAD, /* from here, numbers from 0 to 1 */
+    TK_SHOW_CURRENT, /* the scene */
+    TK_SHOW_SCENE_NAME,
+    TK_SHOW_LOAD = TK_SHOW_SCENE_NAME + TK_SCENE_LAMPS, /* from here, numbers from 0 to 1 */
     TK_SHOW_PULSE,
     TK_SHOW_SCENE,
     TK_SHOW_MAIN_METER = TK_SHOW_SCENE + TK_SCENE_LAMPS,

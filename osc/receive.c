@@ -43,7 +43,10 @@ static void reject(struct tk_server *server, const struct tk_message *message,
         return;
     struct tk_error error;
     struct tk_request request;
-    if (!message->numeric && tk_address_known(server->rig, message->address))
+    if (tk_address_takes_text(server->rig, message->address))
+        tk_error_set(&error, TK_NOWHERE, "%s takes one string of at most %d bytes, or nothing",
+                     message->address, TK_MAX_TITLE);
+    else if (!message->numeric && tk_address_known(server->rig, message->address))
         tk_error_set(&error, TK_NOWHERE, "%s takes only numbers", message->address);
     else
         tk_address_read(server->rig, message->address, message->numbers, message->count, TK_NOWHERE,
@@ -81,7 +84,8 @@ static double due_time(const struct tk_server *server, const struct batch *batch
 static bool spend(struct tk_server *server, struct batch *batch, const struct tk_request *request)
 {
     bool scene = request->type == TK_REQUEST_SCENE_SAVE || request->type == TK_REQUEST_SCENE_LOAD ||
-                 request->type == TK_REQUEST_RESET;
+                 request->type == TK_REQUEST_RESET || request->type == TK_REQUEST_HOST ||
+                 request->has_text;
     double cost = scene ? SCENE_COST : 1;
     struct tk_token_bucket *rate_limit = &batch->client->rate_limit;
     if (!batch->charged || scene) /* a bundle is otherwise granted or refused whole */
@@ -111,8 +115,11 @@ static void take_message(struct tk_server *server, struct batch *batch,
                          const struct tk_message *message)
 {
     struct tk_timed_request timed = {.from = *batch->from};
-    bool valid = message->numeric && tk_address_try(server->rig, message->address, message->numbers,
-                                                    message->count, &timed.request);
+    bool valid =
+        message->text
+            ? tk_address_try_text(server->rig, message->address, message->text, &timed.request)
+            : message->numeric && tk_address_try(server->rig, message->address, message->numbers,
+                                                 message->count, &timed.request);
     if (valid && timed.request.type == TK_REQUEST_STATUS) { /* a query adds no client */
         tk_dispatch(server, &timed, NULL);
         return;

@@ -66,7 +66,7 @@ double tk_schedule_last_due(const struct tk_schedule *schedule, const struct tk_
 static bool names_a_target(enum tk_request_type type)
 {
     return type == TK_REQUEST_EVENT || type == TK_REQUEST_QUERY || type == TK_REQUEST_LEARN ||
-           type == TK_REQUEST_UNLEARN;
+           type == TK_REQUEST_UNLEARN || type == TK_REQUEST_HOST || type == TK_REQUEST_INSTRUMENT;
 }
 
 void tk_schedule_map_targets(struct tk_schedule *schedule, const int *map, const struct tk_rig *rig)

@@ -121,7 +121,7 @@ static bool read_request(struct reader *reader, const char *address, char *rest,
     int target, count = 0;
     enum tk_param_id param;
     float numbers[MOST_ARGUMENTS] = {0};
-    if (!tk_address_find(reader->rig, address, &target, &param)) {
+    if (!tk_rig_find_param(reader->rig, address, &target, &param)) {
         param = TK_P_PANIC; /* any other address is a button like it, or unknown */
         if (!tk_address_try(reader->rig, address, numbers, 0, request) &&
             !(check_part(reader, address) &&

@@ -1,5 +1,6 @@
 #include "osc/server.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,6 +45,18 @@ void tk_server_send_error(struct tk_server *server, const struct tk_peer *to, co
                    &(struct tk_message){.address = "/tucket/error", .text = why});
 }
 
+void tk_server_refuse(struct tk_server *server, const struct tk_peer *to, const char *format, ...)
+{
+    char why[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(why, sizeof why, format, arguments);
+    va_end(arguments);
+    tk_display_set_text(&server->display, TK_SHOW_NOTICE, "%s", why);
+    if (to && to->port && tk_server_may_send_error(server))
+        tk_server_send_error(server, to, why);
+}
+
 static void announce(struct tk_server *server)
 {
     const struct tk_socket *port = &server->port;
@@ -74,6 +87,7 @@ struct tk_server *tk_server_new(const struct tk_osc_config *config, struct tk_se
     tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Ready");
     tk_send_queue_init(&server->send_queue, &server->host, settings);
     tk_server_reload(server, config, settings, now);
+    tk_set_list_restore(server);
     return server;
 }
 
@@ -265,9 +279,13 @@ void tk_server_notice(struct tk_server *server, const struct tk_notice *notice, 
         note_learned(server, notice);
         break;
     case TK_NOTICE_SCENE:
-        if (!tk_dispatch_scene(server, notice->number) && tk_server_may_log(server))
+        if (!tk_set_list_recall(server, notice->number, NULL) && tk_server_may_log(server))
             tk_host_log(&server->host, TK_LOG_WARNING,
                         "a program change asks for scene %d, which is empty", notice->number);
+        tk_dispatch_flush(server, 0);
+        break;
+    case TK_NOTICE_COMMAND:
+        tk_dispatch_press(server, notice->target, notice->param, NULL);
         tk_dispatch_flush(server, 0);
         break;
     case TK_NOTICE_UNMAPPED:

@@ -71,6 +71,12 @@ void tk_server_engine_started(struct tk_server *server, bool at_rest);
 bool tk_server_has_unsaved_scene(const struct tk_server *server);
 void tk_server_state_written(struct tk_server *server, const char *failure);
 
+/* A scene or a client may ask for other instruments. The host takes the line-up, builds it, reloads
+ * the server with it, and then says that it is done: with null, or with why nothing has changed. */
+bool tk_server_wants_lineup(const struct tk_server *server);
+bool tk_server_take_lineup(struct tk_server *server, struct tk_lineup *lineup);
+void tk_server_lineup_done(struct tk_server *server, const char *failure, double now);
+
 /* To poll for reading; -1 while there is no socket. It may change at a tick or a reload. */
 int tk_server_descriptor(const struct tk_server *server);
 

@@ -1,5 +1,5 @@
 /* The server's internals, shared by server.c (life cycle and tick), receive.c (packets to
- * requests), dispatch.c (requests to events), client_table.c and status_json.c. */
+ * requests), dispatch.c (requests to events), set_list.c, client_table.c and status_json.c. */
 #ifndef TK_OSC_SERVER_INTERNAL_H
 #define TK_OSC_SERVER_INTERNAL_H
 
@@ -39,6 +39,13 @@ struct tk_server {
         struct tk_peer from;
         bool failure_reported;
     } unsaved_scene;
+    struct tk_set_list {
+        int position;             /* the scene from which to step */
+        bool requested, building; /* `wanted` waits for the host, or the host has taken one */
+        struct tk_lineup wanted;
+        int waiting_scene; /* to be applied once that plays; or negative */
+        struct tk_peer asked_by;
+    } set_list;
     struct tk_zeroconf *zeroconf; /* null until it is first needed */
     char zeroconf_state[TK_ZEROCONF_TEXT];
 
@@ -67,6 +74,10 @@ bool tk_server_may_send_error(struct tk_server *server);
 /* Answers on /tucket/error, and counts the message as invalid. */
 void tk_server_send_error(struct tk_server *server, const struct tk_peer *to, const char *why);
 
+/* Shows the reason on the tablets, and answers with it unless `to` is null or has no port. */
+void tk_server_refuse(struct tk_server *server, const struct tk_peer *to, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
 /* client_table.c. Null if that address is not a client. */
 struct tk_client *tk_client_table_find(struct tk_server *server, const struct tk_ip *ip);
 
@@ -86,8 +97,22 @@ void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
 /* Pushes the send queue's group to the host. */
 void tk_dispatch_flush(struct tk_server *server, double when);
 
-/* False if the scene is empty. Scene 0 is the rig file. */
-bool tk_dispatch_scene(struct tk_server *server, int scene);
+/* A press of a parameter for which tk_param_is_for_host holds. `from` is null for a controller. */
+void tk_dispatch_press(struct tk_server *server, int target, enum tk_param_id param,
+                       const struct tk_peer *from);
+
+/* set_list.c. These leave their events in the send queue. `from` hears of any failure, and may be
+ * null except for saving. A step is 1 or -1. Recalling is false if the scene is empty; scene 0 is
+ * the rig file. */
+void tk_set_list_restore(struct tk_server *server);
+bool tk_set_list_recall(struct tk_server *server, int number, const struct tk_peer *from);
+void tk_set_list_step(struct tk_server *server, int step, const struct tk_peer *from);
+void tk_set_list_save(struct tk_server *server, int number, const struct tk_peer *from);
+void tk_set_list_delete(struct tk_server *server, int number, const struct tk_peer *from);
+void tk_set_list_change_instrument(struct tk_server *server, int target, const char *name,
+                                   const struct tk_peer *from);
+void tk_set_list_step_instrument(struct tk_server *server, int index, int step,
+                                 const struct tk_peer *from);
 
 /* status_json.c. The answer to /tucket/status; the caller frees it. Null if memory is short. */
 char *tk_status_json(struct tk_server *server);

@@ -101,6 +101,17 @@ static void take_controller(struct tk_settings *settings, int target, enum tk_pa
         tk_settings_bind(settings, target, param, (int)channel - 1, (int)controller);
 }
 
+/* At the start the state is read with the rig file's instruments, before those that it names are
+ * loaded. What belongs to these stays in the stored form until then. */
+static bool awaits_instrument(const struct tk_settings *settings, int target)
+{
+    const struct tk_rig *rig = settings->rig;
+    const cJSON *changes = member(settings->stored, "instruments");
+    return !rig->file_rig && target != TK_RIG_TARGET &&
+           (member(changes, rig->targets[target].address) ||
+            member(changes, rig->targets[rig->parts[rig->targets[target].part].target].address));
+}
+
 /* Moves the entries that the rig has an address for out of the stored form. */
 static void take_entries(struct tk_settings *settings, const char *name,
                          void (*take)(struct tk_settings *, int, enum tk_param_id, const cJSON *))
@@ -110,7 +121,8 @@ static void take_entries(struct tk_settings *settings, const char *name,
         next = entry->next;
         int target;
         enum tk_param_id param;
-        if (tk_address_find(settings->rig, entry->string, &target, &param)) {
+        if (tk_rig_find_param(settings->rig, entry->string, &target, &param) &&
+            !awaits_instrument(settings, target)) {
             take(settings, target, param, entry);
             cJSON_Delete(cJSON_DetachItemViaPointer(entries, entry));
         }
@@ -187,7 +199,9 @@ void tk_settings_free(struct tk_settings *settings)
 struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
                                              const struct tk_rig *rig)
 {
-    struct tk_settings *copy = from_stored(rig, to_stored(from));
+    cJSON *stored = to_stored(from);
+    cJSON_DeleteItemFromObjectCaseSensitive(stored, "instruments"); /* those of `rig` count now */
+    struct tk_settings *copy = from_stored(rig, stored);
     for (int target = 0; copy && target < rig->target_count; target++) {
         int old = tk_address_find_target(from->rig, rig->targets[target].address);
         for (int param = 0; old >= 0 && param < TK_PARAM_COUNT; param++)
@@ -354,30 +368,60 @@ bool tk_settings_save_scene(struct tk_settings *settings, int scene)
 
 bool tk_settings_has_scene(const struct tk_settings *settings, int scene)
 {
-    return find_scene(settings, scene, false);
+    return find_scene(settings, scene, false) || tk_rig_scene(settings->rig, scene);
 }
 
-static void load_rig(struct tk_settings *settings)
+bool tk_settings_delete_scene(struct tk_settings *settings, int scene)
+{
+    cJSON *found = find_scene(settings, scene, false);
+    if (!found)
+        return false;
+    cJSON_Delete(cJSON_DetachItemViaPointer(member(settings->stored, "scenes"), found));
+    settings->revision++;
+    return true;
+}
+
+void tk_settings_set_scene_member(struct tk_settings *settings, int scene, const char *name,
+                                  cJSON *item)
+{
+    cJSON *entries = find_scene(settings, scene, false);
+    settings->revision++;
+    if (item && item->child) {
+        put(entries, name, item);
+        return;
+    }
+    cJSON_DeleteItemFromObjectCaseSensitive(entries, name);
+    cJSON_Delete(item);
+}
+
+static void load_rig(struct tk_settings *settings, const struct tk_ini_section *scene)
 {
     const struct tk_rig *rig = settings->rig;
     for (int target = 0; target < rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++)
-            if (is_setting(rig, target, param))
+            if (is_setting(rig, target, param) && !(scene && tk_params[param].outside_scenes))
                 tk_settings_set(settings, target, param, rig->targets[target].initial[param]);
+    if (scene) {
+        tk_rig_scene_read(rig, scene, NULL, settings->values);
+        settings->revision++;
+    }
 }
 
 void tk_settings_load_scene(struct tk_settings *settings, int scene)
 {
-    if (scene == 0) {
-        load_rig(settings);
-        return;
-    }
-    const cJSON *entries = find_scene(settings, scene, false);
+    float *own = settings->values[TK_RIG_TARGET], gain = own[TK_P_GAIN], ears = own[TK_P_EARS];
+    const cJSON *entries = scene ? find_scene(settings, scene, false) : NULL;
+    if (!scene || (!entries && tk_rig_scene(settings->rig, scene)))
+        load_rig(settings, tk_rig_scene(settings->rig, scene));
     for (const cJSON *entry = entries ? entries->child : NULL; entry; entry = entry->next) {
         int target;
         enum tk_param_id param;
-        if (tk_address_find(settings->rig, entry->string, &target, &param) &&
+        if (tk_rig_find_param(settings->rig, entry->string, &target, &param) &&
             is_setting(settings->rig, target, param) && !isnan(float_of(entry)))
             tk_settings_set(settings, target, param, float_of(entry));
+    }
+    if (scene && own[TK_P_KEEP_GAIN] > 0) {
+        own[TK_P_GAIN] = gain;
+        own[TK_P_EARS] = ears;
     }
 }

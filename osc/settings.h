@@ -61,7 +61,15 @@ bool tk_settings_binding(const struct tk_settings *settings, int target, enum tk
 bool tk_settings_save_scene(struct tk_settings *settings, int scene);
 bool tk_settings_has_scene(const struct tk_settings *settings, int scene);
 
-/* Takes on the values of a scene that exists, or the rig file's for scene 0. */
+/* False if none is stored. A scene of the rig file with that number counts again. */
+bool tk_settings_delete_scene(struct tk_settings *settings, int scene);
+
+/* Takes over the item, and keeps it in a stored scene. A null or empty one removes the member. */
+void tk_settings_set_scene_member(struct tk_settings *settings, int scene, const char *name,
+                                  cJSON *item);
+
+/* Takes on the values of a stored scene, or else of the rig file's scene of that number, which
+ * begins from the file's settings. Scene 0 is those alone. */
 void tk_settings_load_scene(struct tk_settings *settings, int scene);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "osc/server_internal.h"
+#include "osc/stored_scene.h"
 
 enum { REPORT_VERSION = 1 };
 
@@ -92,6 +93,9 @@ char *tk_status_json(struct tk_server *server)
     cJSON_AddBoolToObject(report, "playing", status.playing);
     cJSON_AddStringToObject(report, "problem", status.problem);
     cJSON_AddNumberToObject(report, "scene", server->display.scene);
+    cJSON_AddStringToObject(report, "scene_name",
+                            tk_stored_scene_name(server->settings, server->display.scene));
+    cJSON_AddBoolToObject(report, "busy", server->set_list.requested || server->set_list.building);
     add_audio(cJSON_AddObjectToObject(report, "audio"), &status);
     add_voices(cJSON_AddObjectToObject(report, "voices"), &status.counts);
     add_midi(cJSON_AddObjectToObject(report, "midi"), &status);

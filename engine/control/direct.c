@@ -50,7 +50,11 @@ static void apply_param(struct tk_control *control, struct tk_part_state *part_s
     for (int i = 0; i < count; i++)
         if (isnan(arguments[i]))
             return;
-    if (id == TK_P_PANIC) {
+    if (tk_param_is_for_host(id)) {
+        tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_COMMAND,
+                                                             .target = part_state->index,
+                                                             .param = id});
+    } else if (id == TK_P_PANIC) {
         tk_reset_panic(control);
     } else if (id == TK_P_NOTE && count >= 2) {
         play_note(control, part_state, source, arguments[0], arguments[1]);
@@ -111,6 +115,20 @@ static bool can_be_learned(int controller)
            (whole < TK_CC_DATA_UP || whole > TK_CC_RPN_HIGH);
 }
 
+/* What has been learned, or else what the rig file says. */
+static struct tk_controller_binding binding_of(const struct tk_control *control, int channel,
+                                               int controller)
+{
+    struct tk_controller_binding bound = control->controller_bindings[channel][controller];
+    for (int i = 0; bound.target < 0 && i < control->rig->controller_count; i++) {
+        const struct tk_fixed_controller *fixed = &control->rig->controllers[i];
+        if (fixed->number == controller && (!fixed->channel || fixed->channel == channel + 1))
+            bound = (struct tk_controller_binding){.target = (int16_t)fixed->target,
+                                                   .param = (int16_t)fixed->param};
+    }
+    return bound;
+}
+
 bool tk_direct_controller(struct tk_control *control, uint8_t source, int channel, int controller,
                           int value, int previous)
 {
@@ -123,9 +141,9 @@ bool tk_direct_controller(struct tk_control *control, uint8_t source, int channe
                                                              .channel = channel,
                                                              .number = controller});
     }
-    struct tk_controller_binding bound = control->controller_bindings[channel][controller];
-    if (bound.target < 0)
-        return false;
+    struct tk_controller_binding bound = binding_of(control, channel, controller);
+    if (bound.target < 0 || (wanted.target >= 0 && tk_param_is_for_host(bound.param)))
+        return bound.target >= 0; /* the press that teaches a foot switch changes no scene */
 
     struct tk_part_state *part_state = &control->part_states[bound.target];
     const struct tk_param *param = &tk_params[bound.param];

@@ -10,6 +10,7 @@ enum tk_notice_type {
     TK_NOTICE_VALUE,   /* MIDI, a panic or a lost source gave `target` and `param` this `value` */
     TK_NOTICE_LEARNED, /* `target` and `param` are now bound to `channel` and controller `number` */
     TK_NOTICE_SCENE,   /* a program change asks for scene `number`, from 1 */
+    TK_NOTICE_COMMAND, /* a controller has pressed `param` of `target`, which is for the host */
     TK_NOTICE_UNMAPPED, /* the kit `target` has no piece for note `number`; once for each note */
     TK_NOTICE_DIVERGED, /* a voice of `target` blew up and was brought to rest */
 };

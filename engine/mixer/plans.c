@@ -59,7 +59,7 @@ static struct tk_plan *new_plan(struct tk_instrument *instrument, const struct t
 
 bool tk_plans_make(struct tk_plan **plans, const struct tk_rig *rig,
                    const struct tk_context *context, struct tk_plan *const *known,
-                   struct tk_error *error)
+                   const struct tk_shelf *shelf, struct tk_error *error)
 {
     struct job *jobs = calloc((size_t)rig->instrument_count, sizeof *jobs);
     bool allocated = jobs != NULL;
@@ -69,6 +69,8 @@ bool tk_plans_make(struct tk_plan **plans, const struct tk_rig *rig,
         if (!instrument->model)
             continue;
         struct tk_plan *same = find(known, instrument, context);
+        if (!same && shelf)
+            same = find(shelf->plans, instrument, context);
         if (!same)
             same = find(plans, instrument, context);
         plans[i] = same ? tk_plan_retain(same) : new_plan(instrument, context);
@@ -79,6 +81,20 @@ bool tk_plans_make(struct tk_plan **plans, const struct tk_rig *rig,
     bool made = allocated ? run_jobs(jobs, count, error) : tk_fail_memory(error);
     free(jobs);
     return made;
+}
+
+void tk_shelf_add(struct tk_shelf *shelf, struct tk_plan *const *plans)
+{
+    for (int i = 0; i < TK_MAX_TARGETS && shelf->count < TK_MAX_TARGETS; i++)
+        if (plans[i] && !find(shelf->plans, plans[i]->instrument, &plans[i]->context))
+            shelf->plans[shelf->count++] = tk_plan_retain(plans[i]);
+}
+
+void tk_shelf_clear(struct tk_shelf *shelf)
+{
+    for (int i = 0; i < shelf->count; i++)
+        tk_plan_release(shelf->plans[i]);
+    *shelf = (struct tk_shelf){0};
 }
 
 struct tk_plan *tk_plan_retain(struct tk_plan *plan)

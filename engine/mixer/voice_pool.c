@@ -8,7 +8,8 @@
 
 #define CROSSFADE_SECONDS \
     0.06f /* of a blown instrument: about as long as the new one takes to speak */
-#define RING_OUT_SECONDS 3.0f /* of a struck one, which can no longer be choked */
+#define RING_OUT_SECONDS 60.0f /* of a struck one: so long that it dies away by itself first */
+#define ROLL_OUT_SECONDS 3.0f  /* of one that is kept going, and can no longer be stopped */
 
 static bool add_group(struct tk_voice_pool *pool, int index, uint32_t seed,
                       const struct tk_voice_pool *previous, double *bytes_left,
@@ -69,10 +70,10 @@ static int costlier_first(const void *a, const void *b)
 
 bool tk_voice_pool_build(struct tk_voice_pool *pool, const struct tk_context *context,
                          uint32_t seed, const struct tk_voice_pool *previous,
-                         struct tk_error *error)
+                         const struct tk_shelf *shelf, struct tk_error *error)
 {
     const struct tk_rig *rig = pool->rig;
-    if (!tk_plans_make(pool->plans, rig, context, previous ? previous->plans : NULL, error))
+    if (!tk_plans_make(pool->plans, rig, context, previous ? previous->plans : NULL, shelf, error))
         return false;
     size_t most = (size_t)rig->target_count + (size_t)(previous ? previous->entry_count : 0);
     pool->entries = tk_allocate(most, sizeof *pool->entries);
@@ -129,16 +130,26 @@ static struct tk_voice_group *group_of(const struct tk_pool_entry *entry)
     return atomic_load_explicit(&entry->finished, memory_order_relaxed) ? NULL : entry->group;
 }
 
+static void fade_replaced(struct tk_voice_group *group)
+{
+    bool blown = group->plan->instrument->traits.voicing == TK_BLOWN;
+    for (struct tk_voice *voice = group->voices; voice < group->voices + group->voice_count;
+         voice++)
+        if (tk_voice_has_work(voice))
+            tk_voice_fade(voice, blown                               ? CROSSFADE_SECONDS
+                                 : voice->model->driven(voice->body) ? ROLL_OUT_SECONDS
+                                                                     : RING_OUT_SECONDS);
+}
+
 void tk_voice_pool_start(struct tk_voice_pool *pool)
 {
     for (int i = 0; i < pool->entry_count; i++) {
         const struct tk_pool_entry *entry = &pool->entries[i];
-        bool blown = entry->group->plan->instrument->traits.voicing == TK_BLOWN;
         tk_voice_group_attach(entry->group, pool->clock, entry->target);
         if (entry->outgoing)
             entry->group->voices[0].in = NULL;
         if (entry->replaced)
-            tk_voice_group_fade(entry->group, blown ? CROSSFADE_SECONDS : RING_OUT_SECONDS);
+            fade_replaced(entry->group);
     }
 }
 

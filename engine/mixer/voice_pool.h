@@ -34,10 +34,11 @@ struct tk_voice_pool {
 /* Not for the audio thread, and from one thread at a time. */
 
 /* `pool` has its rig and clock, and is otherwise zero. `previous` may be null, and may be playing:
- * its plans and groups are shared where they fit. On failure the pool must still be freed. */
+ * its plans and groups are shared where they fit, as are the plans on `shelf`. On failure the pool
+ * must still be freed. */
 bool tk_voice_pool_build(struct tk_voice_pool *pool, const struct tk_context *context,
                          uint32_t seed, const struct tk_voice_pool *previous,
-                         struct tk_error *error);
+                         const struct tk_shelf *shelf, struct tk_error *error);
 void tk_voice_pool_free(struct tk_voice_pool *pool);
 
 /* Releases the outgoing groups that have finished. Returns how many have not. */

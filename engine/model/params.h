@@ -53,6 +53,18 @@ static inline bool tk_param_is_for_gig(enum tk_param_id id)
     return id >= TK_P_LOW_NOTE;
 }
 
+/* Whether the engine only passes it on to its host, when a controller moves it. */
+static inline bool tk_param_is_for_host(enum tk_param_id id)
+{
+    return tk_param_is_for_gig(id) && tk_params[id].kind != TK_SETTING;
+}
+
+/* A controller gives one number: a value, or the velocity of a stroke, or a button's press. */
+static inline bool tk_can_be_learned(enum tk_param_id param)
+{
+    return param != TK_P_NOTE && param != TK_P_BLOW;
+}
+
 /* The next in the table is then the right side's. */
 static inline bool tk_param_is_left_output(enum tk_param_id id)
 {

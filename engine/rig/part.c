@@ -152,7 +152,8 @@ static bool read_own_keys(struct tk_rig *rig, const struct tk_part *part,
         return false;
     bool read = true;
     for (int i = 0; i < section->entry_count && read; i++) {
-        if (part->piece_count && strchr(section->entries[i].key, '.'))
+        if (part->piece_count && !rig->targets[part->target].changed &&
+            strchr(section->entries[i].key, '.'))
             read = check_piece_name(rig, part, &section->entries[i], error);
         else
             view.entries[view.entry_count++] = section->entries[i];

@@ -8,8 +8,10 @@
 #include "engine/load/names.h"
 #include "engine/load/scale.h"
 #include "engine/rig/devices.h"
+#include "engine/rig/fixed_controllers.h"
 #include "engine/rig/lookup.h"
 #include "engine/rig/part.h"
+#include "engine/rig/scene.h"
 #include "engine/rig/target.h"
 
 struct fields {
@@ -34,16 +36,19 @@ const struct tk_key tk_rig_keys[] = {
     TK_INTEGER_KEY(
         struct fields, "mpe", mpe_channels, NONE, 0, 15, 0,
         "Member channels of the lower MPE zone, for a controller that does not announce it"),
+    TK_REPEATED_KEY("controller",
+                    "A controller's number, the address that it moves, and optionally its channel"),
     {0}};
 
-/* "part", then the sections that have no name. No part may be called as one of these. */
-static const char *const section_kinds[] = {"part", "rig", "osc", "audio", "midi", NULL};
+/* From FIRST_PLAIN on, the sections have no name. No part may be called as one of those. */
+enum { FIRST_PLAIN = 2 };
+static const char *const section_kinds[] = {"part", "scene", "rig", "osc", "audio", "midi", NULL};
 
 static const struct tk_place command_line = {.file = "--set", .line = 0};
 
 static bool is_plain_section(const char *name)
 {
-    for (int i = 1; section_kinds[i]; i++)
+    for (int i = FIRST_PLAIN; section_kinds[i]; i++)
         if (strcmp(name, section_kinds[i]) == 0)
             return true;
     return false;
@@ -53,8 +58,8 @@ static bool refuse_section(const struct tk_ini *ini, const char *name, struct tk
 {
     const char *names[TK_MAX_PARTS + 8] = {0};
     int count = 0;
-    for (; section_kinds[count + 1]; count++)
-        names[count] = section_kinds[count + 1];
+    for (; section_kinds[count + FIRST_PLAIN]; count++)
+        names[count] = section_kinds[count + FIRST_PLAIN];
     for (int i = 0; i < ini->section_count && count < TK_MAX_PARTS + 7; i++)
         if (strcmp(ini->sections[i].kind, "part") == 0)
             names[count++] = ini->sections[i].name;
@@ -106,6 +111,10 @@ static bool load_scale(struct tk_rig *rig, const struct tk_ini_section *section,
         return !map || tk_fail(error, map->place, "a keyboard_map needs a scale");
     if (!(rig->scale = malloc(sizeof *rig->scale)))
         return tk_fail_memory(error);
+    if (rig->file_rig) {
+        *rig->scale = *rig->file_rig->scale;
+        return true;
+    }
 
     struct tk_text scl, kbm;
     if (!tk_text_read_named(&scl, scale->value, scale->place, error))
@@ -129,6 +138,8 @@ static bool load_own_section(struct tk_rig *rig, struct tk_error *error)
     target->takes[TK_P_PANIC] = target->takes[TK_P_TUNING] = true;
     target->takes[TK_P_ROOM] = target->takes[TK_P_ROOM_SIZE] = true;
     target->takes[TK_P_EARS_OUTPUT] = target->takes[TK_P_EARS_OUTPUT_RIGHT] = true;
+    target->takes[TK_P_SCENE_NEXT] = target->takes[TK_P_SCENE_PREVIOUS] = true;
+    target->takes[TK_P_KEEP_GAIN] = true;
 
     struct fields fields;
     if (!tk_target_read(target, section, tk_rig_keys, &fields, error))
@@ -147,7 +158,7 @@ static bool check_section_names(const struct tk_ini *ini, struct tk_error *error
     for (int i = 0; i < ini->section_count; i++) {
         const struct tk_ini_section *section = &ini->sections[i];
         bool is_part = strcmp(section->kind, "part") == 0;
-        if (!is_part && *section->name)
+        if (is_plain_section(section->kind) && *section->name)
             return tk_fail(error, section->place, "[%s] takes no name", section->kind);
         if (is_part && !*section->name)
             return tk_fail(error, section->place, "a part needs a name, as in [part lead]");
@@ -165,7 +176,8 @@ static bool load(struct tk_rig *rig, const char *const *settings, struct tk_erro
     return tk_lookup_bases(ini, error) && tk_lookup_check_sections(ini, section_kinds, error) &&
            apply_settings(ini, settings, error) && load_own_section(rig, error) &&
            tk_devices_read(ini, &devices, error) && check_section_names(ini, error) &&
-           tk_parts_load(rig, error);
+           tk_parts_load(rig, error) && tk_fixed_controllers_read(rig, error) &&
+           tk_rig_scenes_check(rig, error);
 }
 
 struct tk_rig *tk_rig_from_ini(struct tk_ini *ini, const char *const *settings,
@@ -183,6 +195,29 @@ struct tk_rig *tk_rig_from_ini(struct tk_ini *ini, const char *const *settings,
     tk_lookup_share_limit(true);
     bool loaded = rig->targets ? load(rig, settings, error) : tk_fail_memory(error);
     tk_lookup_share_limit(false);
+    if (loaded)
+        return rig;
+    tk_rig_free(rig);
+    return NULL;
+}
+
+struct tk_rig *tk_rig_recast(const struct tk_rig *from, const struct tk_recast *recast,
+                             struct tk_error *error)
+{
+    struct tk_rig *rig = calloc(1, sizeof *rig);
+    if (!rig) {
+        (void)tk_fail_memory(error);
+        return NULL;
+    }
+    rig->file_rig = tk_rig_file(from);
+    rig->ini = from->ini;
+    rig->name = from->name;
+    rig->recast = recast;
+    rig->targets = calloc(TK_MAX_TARGETS, sizeof *rig->targets);
+    bool loaded = rig->targets ? load_own_section(rig, error) && tk_parts_load(rig, error) &&
+                                     tk_fixed_controllers_read(rig, error)
+                               : tk_fail_memory(error);
+    rig->recast = NULL;
     if (loaded)
         return rig;
     tk_rig_free(rig);
@@ -223,7 +258,8 @@ void tk_rig_free(struct tk_rig *rig)
         tk_instrument_free(rig->instruments[i]);
     free(rig->targets);
     free(rig->scale);
-    tk_ini_free(rig->ini);
+    if (!rig->file_rig)
+        tk_ini_free(rig->ini);
     free(rig);
 }
 
@@ -233,4 +269,21 @@ int tk_rig_find(const struct tk_rig *rig, const char *address)
         if (strcasecmp(address, rig->targets[i].address) == 0)
             return i;
     return -1;
+}
+
+bool tk_rig_find_param(const struct tk_rig *rig, const char *address, int *target,
+                       enum tk_param_id *param)
+{
+    for (int t = 0; t < rig->target_count; t++) {
+        size_t length = strlen(rig->targets[t].address);
+        if (strncasecmp(address, rig->targets[t].address, length) != 0 || address[length] != '/')
+            continue;
+        int id = tk_param_find(address + length + 1);
+        if (id >= 0 && rig->targets[t].takes[id]) {
+            *target = t;
+            *param = id;
+            return true;
+        }
+    }
+    return false;
 }

@@ -3,7 +3,7 @@
 #ifndef TK_RIG_RIG_H
 #define TK_RIG_RIG_H
 
-#include "engine/rig/instrument.h"
+#include "engine/rig/lineup.h"
 
 enum {
     TK_MAX_PARTS = 32,
@@ -14,8 +14,8 @@ enum {
     TK_MAX_RIG_VOICES = 512, /* of all parts and pieces together */
     TK_MAX_KIT_MAPS = 8,     /* that the programs of one kit name */
     TK_MAX_RIG_FILES = 40,   /* instruments that are not built in */
-    TK_MAX_NAME = 31,        /* bytes: a-z, 0-9, '-' and '_' */
-    TK_RIG_TARGET = 0,       /* the index of the rig itself, which is named "tucket" */
+    TK_MAX_FIXED_CONTROLLERS = 128,
+    TK_RIG_TARGET = 0, /* the index of the rig itself, which is named "tucket" */
 };
 
 enum { TK_NO_CHANNEL = 0, TK_EVERY_CHANNEL = 17 };
@@ -40,8 +40,10 @@ struct tk_target {
     struct tk_place place;                  /* where its instrument is named */
     int part;                               /* its index in the rig's parts, or -1 for the rig */
     const struct tk_instrument *instrument; /* null for the rig */
-    int instrument_index;                   /* in the rig's instruments */
-    int voices;                             /* 0 for the rig and for a kit */
+    char instrument_name[TK_MAX_TITLE + 1]; /* a plain name */
+    bool changed; /* by a line-up, itself or its kit: keys that no longer fit are passed over */
+    int instrument_index; /* in the rig's instruments */
+    int voices;           /* 0 for the rig and for a kit */
     int most_voices; /* more than `voices` if the rig leaves that open, so that it may borrow */
     int position_controller; /* a piece's, or TK_NO_CC */
     bool takes[TK_PARAM_COUNT];
@@ -75,6 +77,19 @@ struct tk_part {
     struct tk_drum_map *other_maps[TK_MAX_KIT_MAPS]; /* those of them that are not `map` */
 };
 
+struct tk_fixed_controller {
+    int number, channel; /* channel 0 is any */
+    int target;
+    enum tk_param_id param;
+};
+
+/* How a rig is to differ from its file. */
+struct tk_recast {
+    const struct tk_lineup *lineup;
+    const char *folder;                          /* as for tk_lineup_resolve */
+    struct tk_instrument *known[TK_MAX_TARGETS]; /* need not be read again; null where unused */
+};
+
 struct tk_rig {
     const char *name;
     struct tk_ini *ini; /* its [audio], [midi] and [osc] are left for their users to read */
@@ -91,7 +106,19 @@ struct tk_rig {
     int target_count;
     struct tk_instrument *instruments[TK_MAX_TARGETS]; /* each once, however many play it */
     int instrument_count;
+    struct tk_fixed_controller controllers[TK_MAX_FIXED_CONTROLLERS];
+    int controller_count;
+
+    const struct tk_rig
+        *file_rig;           /* that it was recast from, and whose `ini` it borrows; or null */
+    struct tk_lineup lineup; /* how it differs from that */
+    const struct tk_recast *recast; /* only while it is being loaded */
 };
+
+static inline const struct tk_rig *tk_rig_file(const struct tk_rig *rig)
+{
+    return rig->file_rig ? rig->file_rig : rig;
+}
 
 /* The keys of [rig], besides the rig's settings in the parameter table. */
 extern const struct tk_key tk_rig_keys[];
@@ -109,9 +136,17 @@ struct tk_rig *tk_rig_solo(const char *instrument, const char *const *settings,
 struct tk_rig *tk_rig_from_ini(struct tk_ini *ini, const char *const *settings,
                                struct tk_error *error);
 
+/* The rig's file as it was read, with other instruments. The rig of that file must outlive it. */
+struct tk_rig *tk_rig_recast(const struct tk_rig *from, const struct tk_recast *recast,
+                             struct tk_error *error);
+
 void tk_rig_free(struct tk_rig *rig);
 
 /* The index of the target with that address, in any letter case; or -1. */
 int tk_rig_find(const struct tk_rig *rig, const char *address);
+
+/* The target and parameter that an address such as /kit/snare/tune names. */
+bool tk_rig_find_param(const struct tk_rig *rig, const char *address, int *target,
+                       enum tk_param_id *param);
 
 #endif

@@ -150,7 +150,7 @@ bool tk_routing_read(struct tk_rig *rig, struct tk_part *part, const struct tk_i
     if ((channel && !read_channel(part, channel, error)) ||
         !read_list(rig, part, tk_ini_entry(section, "programs"), take_programs, error))
         return false;
-    if (!part->piece_count && (map || kit_programs))
+    if (!part->piece_count && (map || kit_programs) && !rig->targets[part->target].changed)
         return tk_fail(error, (map ? map : kit_programs)->place, "only a kit has %s",
                        map ? "a map" : "kit_programs");
     if (!part->piece_count)
@@ -198,7 +198,9 @@ static void warn_of_shared_channel(const struct tk_rig *rig, const struct tk_par
 void tk_routing_finish(struct tk_rig *rig)
 {
     for (int i = 0; i < rig->part_count; i++)
-        if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
+        if (rig->file_rig)
+            rig->parts[i].channel = rig->file_rig->parts[i].channel;
+        else if (rig->parts[i].channel == CHANNEL_NOT_GIVEN)
             rig->parts[i].channel = default_channel(rig, &rig->parts[i]);
     for (int i = 0; i < rig->part_count; i++) {
         struct tk_target *target = &rig->targets[rig->parts[i].target];
@@ -207,6 +209,6 @@ void tk_routing_finish(struct tk_rig *rig)
     }
     for (const struct tk_part *part = rig->parts; part < rig->parts + rig->part_count; part++)
         for (const struct tk_part *other = rig->parts; other < part; other++)
-            if (part->channel == other->channel && part->channel != TK_NO_CHANNEL)
+            if (part->channel == other->channel && part->channel != TK_NO_CHANNEL && !rig->file_rig)
                 warn_of_shared_channel(rig, part, other);
 }

@@ -42,18 +42,51 @@ struct tk_target *tk_target_add(struct tk_rig *rig, const char *parent, const ch
     return &rig->targets[rig->target_count++];
 }
 
-static int find_instrument(const struct tk_rig *rig, const char *name, struct tk_place named_at)
+/* Its index in a list that may hold nulls; or `count`. */
+static int find_instrument(struct tk_instrument *const *list, int count, const char *name,
+                           struct tk_place named_at)
 {
     bool built_in = tk_lookup_is_built_in(name);
     char *path = built_in || !named_at.file ? NULL : tk_path_beside(named_at.file, name);
     int index = 0;
-    for (; index < rig->instrument_count; index++) {
-        const char *loaded = rig->instruments[index]->name;
-        if (built_in ? strcasecmp(loaded, name) == 0 : path && strcmp(loaded, path) == 0)
+    for (; index < count; index++)
+        if (list[index] &&
+            (built_in ? strcasecmp : strcmp)(list[index]->name, path ? path : name) == 0)
             break;
-    }
     free(path);
     return index;
+}
+
+/* A recast rig reads no instrument again, since its file may be half edited by now. */
+static struct tk_instrument *open_instrument(const struct tk_rig *rig, const char *name,
+                                             struct tk_place named_at, struct tk_error *error)
+{
+    for (int i = 0; rig->recast && i < 2; i++) {
+        struct tk_instrument *const *list = i ? rig->recast->known : rig->file_rig->instruments;
+        int index = find_instrument(list, TK_MAX_TARGETS, name, named_at);
+        if (index < TK_MAX_TARGETS)
+            return tk_instrument_retain(list[index]);
+    }
+    return tk_instrument_open(name, named_at, error);
+}
+
+/* Leaves `path` empty unless the line-up gives the target another instrument than its section. */
+static bool apply_lineup(struct tk_target *target, struct tk_rig *rig, char path[PATH_MAX],
+                         struct tk_error *error)
+{
+    const struct tk_change *change =
+        rig->recast ? tk_lineup_find(rig->recast->lineup, target->address) : NULL;
+    *path = '\0';
+    target->changed = rig->targets[rig->parts[target->part].target].changed;
+    if (!change || strcmp(change->instrument, target->instrument_name) == 0 ||
+        (*change->replaces && strcmp(change->replaces, target->instrument_name) != 0))
+        return true;
+    tk_lineup_set(&rig->lineup, target->address, change->instrument, target->instrument_name);
+    memcpy(target->instrument_name, change->instrument, sizeof target->instrument_name);
+    target->changed = true;
+    target->place = TK_NOWHERE;
+    return tk_lineup_resolve(rig->file_rig, rig->recast->folder, change->instrument, TK_NOWHERE,
+                             path, error);
 }
 
 static bool add_instrument(struct tk_rig *rig, const char *name, struct tk_place named_at,
@@ -65,7 +98,7 @@ static bool add_instrument(struct tk_rig *rig, const char *name, struct tk_place
     if (files > TK_MAX_RIG_FILES)
         return tk_fail(error, named_at, "a rig holds at most %d instrument files",
                        TK_MAX_RIG_FILES);
-    struct tk_instrument *instrument = tk_instrument_open(name, named_at, error);
+    struct tk_instrument *instrument = open_instrument(rig, name, named_at, error);
     if (instrument)
         rig->instruments[rig->instrument_count++] = instrument;
     return instrument != NULL;
@@ -80,7 +113,13 @@ bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
                        section->kind, target->name);
     const char *name = entry ? entry->value : target->name;
     target->place = entry ? entry->place : section->place;
-    target->instrument_index = find_instrument(rig, name, target->place);
+    char changed[PATH_MAX];
+    tk_plain_name(name, target->instrument_name);
+    if (!apply_lineup(target, rig, changed, error))
+        return false;
+    name = *changed ? changed : name;
+    target->instrument_index =
+        find_instrument(rig->instruments, rig->instrument_count, name, target->place);
     if (target->instrument_index == rig->instrument_count &&
         !add_instrument(rig, name, target->place, error))
         return false;
@@ -93,6 +132,7 @@ bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
     memcpy(target->initial, traits->initial, sizeof target->initial);
     target->takes[TK_P_GAIN] = target->takes[TK_P_PAN] = target->takes[TK_P_SEND] = true;
     target->takes[TK_P_EARS] = target->takes[TK_P_OUTPUT] = target->takes[TK_P_OUTPUT_RIGHT] = true;
+    target->takes[TK_P_INSTRUMENT_NEXT] = target->takes[TK_P_INSTRUMENT_PREVIOUS] = true;
     target->takes[TK_P_OVERHEAD] = target->takes[TK_P_SYMPATHY] = !instrument->model;
     target->takes[TK_P_PEDAL_CLOSED] = !instrument->model;
     target->takes[TK_P_BLOW] = instrument->model && traits->voicing == TK_BLOWN;
@@ -135,6 +175,25 @@ bool tk_target_read_setting(const struct tk_ini_entry *entry, float values[TK_PA
                       : read_setting(id, entry, &values[id], error);
 }
 
+static bool read_known_keys(const struct tk_ini_section *section, const struct tk_key *keys,
+                            void *fields, struct tk_error *error)
+{
+    struct tk_ini_section view = *section;
+    view.entry_count = 0;
+    if (!(view.entries = calloc((size_t)section->entry_count + 1, sizeof *view.entries)))
+        return tk_fail_memory(error);
+    for (int i = 0; i < section->entry_count; i++) {
+        const struct tk_key *key = keys;
+        while (key->name && strcmp(key->name, section->entries[i].key) != 0)
+            key++;
+        if (key->name)
+            view.entries[view.entry_count++] = section->entries[i];
+    }
+    bool read = tk_keys_read(&view, keys, fields, error);
+    free(view.entries);
+    return read;
+}
+
 bool tk_target_read(struct tk_target *target, const struct tk_ini_section *section,
                     const struct tk_key *keys, void *fields, struct tk_error *error)
 {
@@ -146,7 +205,7 @@ bool tk_target_read(struct tk_target *target, const struct tk_ini_section *secti
     for (int id = 0; id < TK_PARAM_COUNT; id++)
         if (target->takes[id] && tk_params[id].kind == TK_SETTING)
             all[count++] = (struct tk_key){.name = tk_params[id].name, .type = TK_KEY_REPEATED};
-    if (!tk_keys_read(section, all, fields, error))
+    if (!(target->changed ? read_known_keys : tk_keys_read)(section, all, fields, error))
         return false;
 
     const struct tk_ini_entry *given[TK_PARAM_COUNT] = {0};
@@ -154,7 +213,7 @@ bool tk_target_read(struct tk_target *target, const struct tk_ini_section *secti
         const struct tk_ini_entry *entry = &section->entries[i];
         int id = tk_range_param(entry->key);
         id = id < 0 ? tk_param_find(entry->key) : id;
-        if (id < 0 || !target->takes[id])
+        if (id < 0 || !target->takes[id] || tk_params[id].kind != TK_SETTING)
             continue;
         if (given[id])
             return tk_fail(error, entry->place, "%s is already set on line %d", entry->key,

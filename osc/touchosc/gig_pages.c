@@ -1,12 +1,27 @@
-/* The pages for setting up a night: the mix for the ears, outputs and splits. */
+/* The pages for setting up a night: the mix for the ears, outputs, splits, instruments and the
+ * set list. */
 #include "osc/touchosc/pages.h"
 
-/* The same upright faders for each target, under its name. */
+/* The same upright faders for each target, under its name; with none, its instrument. */
 struct columns {
     enum tk_param_id params[TK_PARAM_COUNT];
     const char *captions[TK_PARAM_COUNT];
     int count;
 };
+
+static void put_command(struct tk_area area, int target, enum tk_param_id param, const char *text)
+{
+    char address[TK_MAX_ADDRESS + 1];
+    tk_address_of(area.rig, target, param, address);
+    tk_put_button(area, address, text);
+}
+
+static void put_chooser(struct tk_area area, int target)
+{
+    tk_put_instrument_name(tk_cut_top(&area, area.metrics->caption_height), target);
+    put_command(tk_cell(area, 0, 2, 1), target, TK_P_INSTRUMENT_PREVIOUS, "<");
+    put_command(tk_cell(area, 1, 2, 1), target, TK_P_INSTRUMENT_NEXT, ">");
+}
 
 static void put_columns(struct tk_area area, int target, const struct columns *columns)
 {
@@ -14,6 +29,8 @@ static void put_columns(struct tk_area area, int target, const struct columns *c
     const bool ears = target == TK_RIG_TARGET;
     tk_put_label(tk_tinted(tk_cut_top(&area, metrics->caption_height), TK_WHITE),
                  metrics->text_size - 2, ears ? "ears" : tk_target_title(area.rig, target));
+    if (!columns->count)
+        put_chooser(area, target);
     for (int i = 0; i < columns->count; i++) {
         enum tk_param_id id = columns->params[i];
         if (ears && id != TK_P_EARS)
@@ -78,4 +95,26 @@ void tk_page_splits(struct tk_area area)
     struct tk_targets targets = {0};
     list_targets(area.rig, NULL, &targets);
     put_sheets(area, &targets, 2, &ranges);
+}
+
+void tk_page_instruments(struct tk_area area, const struct tk_targets *pieces)
+{
+    static const struct columns none = {0};
+    struct tk_targets targets = {0};
+    list_targets(area.rig, pieces, &targets);
+    put_sheets(area, &targets, area.metrics->strips - 2, &none);
+}
+
+void tk_page_set_list(struct tk_area area)
+{
+    static const enum tk_param_id keep_gain = TK_P_KEEP_GAIN;
+    tk_put_faders(tk_tinted(tk_cut_right(&area, area.frame.w / 8), TK_GREY), TK_RIG_TARGET,
+                  &keep_gain, 1);
+    struct tk_node *current = tk_put_text_gauge(
+        tk_tinted(tk_cut_top(&area, area.frame.h / 4), TK_WHITE), TK_SHOW_CURRENT, "no scene");
+    current->text_size *= 2;
+    current->flush_left = false;
+    put_command(tk_cut_left(&area, area.frame.w / 3), TK_RIG_TARGET, TK_P_SCENE_PREVIOUS,
+                "previous");
+    put_command(area, TK_RIG_TARGET, TK_P_SCENE_NEXT, "next");
 }

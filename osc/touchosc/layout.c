@@ -72,7 +72,7 @@ static void put_pages(struct tk_area area)
     if (pieces.count)
         tk_page_tuning(tk_tab(&tabs, "tuning", TK_BLUE), &pieces);
     tk_page_mixer(tk_tab(&tabs, "mixer", TK_GREEN), &pieces);
-    tk_page_scenes(tk_tab(&tabs, "scenes", TK_VIOLET));
+    tk_page_scenes(tk_tab(&tabs, "scenes", TK_VIOLET), &pieces);
     tk_page_status(tk_tab(&tabs, "status", TK_GREY));
 }
 

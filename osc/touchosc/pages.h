@@ -36,10 +36,12 @@ void tk_page_parts(struct tk_area area, const struct tk_targets *parts);
 void tk_page_ears(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_outputs(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_splits(struct tk_area area);
+void tk_page_instruments(struct tk_area area, const struct tk_targets *pieces);
+void tk_page_set_list(struct tk_area area);
 
 /* rig_pages.c */
 void tk_page_mixer(struct tk_area area, const struct tk_targets *pieces);
-void tk_page_scenes(struct tk_area area);
+void tk_page_scenes(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_status(struct tk_area area);
 
 #endif

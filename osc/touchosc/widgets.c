@@ -149,6 +149,14 @@ struct tk_node *tk_put_text_gauge(struct tk_area area, int gauge, const char *te
     return label;
 }
 
+void tk_put_instrument_name(struct tk_area area, int target)
+{
+    const struct tk_target *owner = &area.rig->targets[target];
+    char address[sizeof TK_SHOW + TK_MAX_ADDRESS];
+    snprintf(address, sizeof address, TK_SHOW "%s/instrument", owner->address);
+    bind_feedback(tk_put_label(area, area.metrics->text_size - 2, owner->instrument_name), address);
+}
+
 struct tk_node *tk_put_gauge(struct tk_area area, enum tk_node_type type, int gauge)
 {
     char address[TK_MAX_ADDRESS + 1];

@@ -70,6 +70,9 @@ struct tk_node *tk_put_label(struct tk_area area, int size, const char *text);
 /* A label that the daemon writes. */
 struct tk_node *tk_put_text_gauge(struct tk_area area, int gauge, const char *text);
 
+/* The name of the instrument that a part or piece plays. */
+void tk_put_instrument_name(struct tk_area area, int target);
+
 /* A bar or a lamp that the daemon moves. */
 struct tk_node *tk_put_gauge(struct tk_area area, enum tk_node_type type, int gauge);
 

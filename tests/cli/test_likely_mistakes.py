@@ -1,5 +1,6 @@
 """A value that is probably in the wrong unit, or a channel that is probably not meant, is named."""
 import json
+import re
 
 import pytest
 
@@ -55,3 +56,17 @@ def test_a_part_on_a_channel_that_the_base_rig_uses_is_named(tucket, parts, doub
     path = tucket.write("mine.ini", "[rig]\nbase = band\n" + parts)
     said = tucket.run("list", "pads", "--rig", path).stderr
     assert (said.startswith(str(path)) and "will both play" in said) if doubted else said == ""
+
+
+@pytest.mark.parametrize("lines, words", [
+    ("[scene intro]\nname = x", "needs a number"),
+    ("[scene 1]\ntrumpt.gain = 0", '"trumpet"?'),
+    ("[scene 1]\ntrumpet.instrument = tubba", '"tuba"?'),
+    ("[scene 1]\ntrumpet.output = 3", "that a scene can hold"),
+    ("[scene 1]\nkit.snare.tune = 99", "tune"),
+    ("[scene 1]\nprogram.17 = 1", "program.CHANNEL"),
+    ("controller = /tucket/scene/next", "as in 80"),
+    ("controller = 80 /tucket/scene/nxt", "cannot move")])
+def test_a_mistake_in_a_set_list_is_named_with_its_line(tucket, lines, words):
+    said = tucket.run("check", tucket.write("a.ini", f"[rig]\nbase = band\n{lines}\n"), status=1)
+    assert words in said.stderr and re.search(r"a\.ini:[34]: ", said.stderr)

@@ -148,7 +148,8 @@ static void test_only_what_changed_is_planned(void **state)
         tk_rig_solo("cowbell", SETTINGS(DUO, "more.instrument=claves"), &error)};
     for (int i = 0; i < 2; i++) {
         pools[i].rig = rigs[i];
-        assert_true(tk_voice_pool_build(&pools[i], &context, 0, i ? &pools[0] : NULL, &error));
+        assert_true(
+            tk_voice_pool_build(&pools[i], &context, 0, i ? &pools[0] : NULL, NULL, &error));
     }
     assert_ptr_not_equal(pools[1].groups[1]->plan, pools[0].groups[1]->plan);
     assert_ptr_equal(pools[1].groups[2], pools[0].groups[2]);

@@ -256,7 +256,7 @@ const struct heard *last_heard(int tablet, const char *address)
 static struct tk_notice notice_about(const char *address)
 {
     struct tk_notice notice = {0};
-    assert_true(tk_address_find(fixture.rig, address, &notice.target, &notice.param));
+    assert_true(tk_rig_find_param(fixture.rig, address, &notice.target, &notice.param));
     return notice;
 }
 

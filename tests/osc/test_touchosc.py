@@ -264,7 +264,8 @@ def test_the_daemon_takes_every_control_and_feeds_every_display(band, tmp_path):
             for node in band.iter("node")
             for each in sent(node, "x", "RISE", x=1, y=1) + sent(node, "touch", "FALL", x=1, y=1)
         ]
-        presses.sort(key=lambda each: "/scene/save/" not in each[0])
+        presses.sort(key=lambda each: ("/scene/save/" not in each[0], "/instrument/" in each[0],
+                                       -each[0].count("/")))  # a kit is changed after its pieces
         for count, press in enumerate(presses):
             stage.send_packet(message(*press))
             if count % 100 == 0:
