@@ -30,6 +30,7 @@ struct tk_control_thread {
 
     pthread_mutex_t lock; /* guards the rest */
     struct tk_event_queue *queue;
+    struct tk_disk_job *recorder, *backing;
     struct tk_engine *engine;
     struct tk_settings *settings;
     struct tk_server *server;
@@ -47,6 +48,13 @@ static bool push(void *self, const struct tk_event *events, int count, double wh
 {
     struct tk_control_thread *control = self;
     return !control->engine || tk_event_queue_push(control->queue, events, count, tk_now(), when);
+}
+
+static bool give_order(void *self, const struct tk_order *order)
+{
+    const struct tk_control_thread *control = self;
+    return tk_queue_push(
+        (order->param == TK_P_RECORD ? control->recorder : control->backing)->orders, order);
 }
 
 static void get_status(void *self, struct tk_host_status *status)
@@ -84,6 +92,14 @@ static void take_notices(struct tk_control_thread *control, double now_s)
     }
 }
 
+static void take_reports(struct tk_control_thread *control, double now_s)
+{
+    struct tk_report report;
+    while (tk_queue_pop(control->recorder->reports, &report) ||
+           tk_queue_pop(control->backing->reports, &report))
+        tk_server_report(control->server, &report, now_s);
+}
+
 static void plan_save(struct tk_control_thread *control, double now_s)
 {
     control->revision = tk_settings_revision(control->settings);
@@ -116,6 +132,7 @@ static void *run(void *self)
         double now_s = tk_now();
         bool paused = now_s < control->paused_until_s;
         take_notices(control, now_s);
+        take_reports(control, now_s);
         if (!paused)
             tk_server_tick(control->server, now_s);
         if (tk_server_wants_lineup(control->server))
@@ -149,6 +166,8 @@ static void unlock(struct tk_control_thread *control)
 
 struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                                 struct tk_event_queue *queue,
+                                                struct tk_disk_job *recorder,
+                                                struct tk_disk_job *backing,
                                                 const char *state_directory, const char *rig_name)
 {
     struct tk_control_thread *control = calloc(1, sizeof *control);
@@ -157,10 +176,13 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
     pthread_mutex_init(&control->lock, NULL);
     const struct tk_host host = {.self = control,
                                  .push = push,
+                                 .order = give_order,
                                  .status = get_status,
                                  .take_peak = take_peak,
                                  .log = log_line};
     control->queue = queue;
+    control->recorder = recorder;
+    control->backing = backing;
     control->lineup_event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     control->alive_s = tk_now();
     tk_control_thread_pause_osc(control);

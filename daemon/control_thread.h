@@ -4,6 +4,7 @@
 #ifndef TK_DAEMON_CONTROL_THREAD_H
 #define TK_DAEMON_CONTROL_THREAD_H
 
+#include "daemon/disk_job.h"
 #include "daemon/event_queue.h"
 #include "daemon/setup.h"
 #include "osc/server.h"
@@ -14,6 +15,8 @@ struct tk_control_thread;
  * until tk_control_thread_set_setup. Null if memory is short. */
 struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                                 struct tk_event_queue *queue,
+                                                struct tk_disk_job *recorder,
+                                                struct tk_disk_job *backing,
                                                 const char *state_directory, const char *rig_name);
 
 /* Ends the thread and writes the state. Any thread, even while another goes on calling. */

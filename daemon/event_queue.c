@@ -91,6 +91,8 @@ static bool is_onset(const struct tk_event *event)
 {
     if (event->type == TK_EVENT_MIDI)
         return (event->midi[0] & 0xf0) == TK_MIDI_NOTE_ON && event->midi[2] > 0;
+    if (event->type == TK_EVENT_CLICK)
+        return true;
     return event->type == TK_EVENT_PARAM &&
            (tk_params[event->param].kind == TK_STROKE ||
             (event->param == TK_P_NOTE && event->arguments[1] > 0));
@@ -157,6 +159,14 @@ void tk_event_queue_midi_lost(struct tk_event_queue *queue, int input, double du
 void tk_event_queue_midi_release(struct tk_event_queue *queue, int input)
 {
     queue->fifos[input].needs_release = true;
+}
+
+bool tk_event_queue_backing(struct tk_event_queue *queue, struct tk_event event, double now_s,
+                            double due_s)
+{
+    event.source = TK_BACKING_SOURCE;
+    return tk_queue_push(queue->fifos[TK_BACKING_SOURCE].ring,
+                         &(struct item){.event = event, .sent_s = now_s, .due_s = due_s});
 }
 
 /* A FIFO plays in order, so a timed event goes to the first whose last event is no later; failing

@@ -10,8 +10,9 @@
 #include "engine/base/event.h"
 
 enum {
-    TK_BACKEND_MIDI = 0,    /* the MIDI input of the audio back end */
-    TK_MIDI_INPUTS = 17,    /* that one, then the sequencer's; an input's number is its source */
+    TK_BACKEND_MIDI = 0,          /* the MIDI input of the audio back end */
+    TK_LAST_SEQUENCER_INPUT = 16, /* those follow it; an input's number is its source */
+    TK_MIDI_INPUTS = TK_BACKING_SOURCE + 1,
     TK_BLOCK_EVENTS = 1536, /* the most that one block is given */
 };
 
@@ -36,6 +37,10 @@ void tk_event_queue_midi_lost(struct tk_event_queue *queue, int input, double du
 
 /* Any thread: releases an input's notes after the events that it has queued so far. */
 void tk_event_queue_midi_release(struct tk_event_queue *queue, int input);
+
+/* The backing song's thread: queues one event, in order of time. False if there is no room. */
+bool tk_event_queue_backing(struct tk_event_queue *queue, struct tk_event event, double now_s,
+                            double due_s);
 
 /* The control thread: queues all the events for one instant, or none if there is no room. */
 bool tk_event_queue_push(struct tk_event_queue *queue, const struct tk_event *events, int count,

@@ -82,6 +82,8 @@ void tk_midi_state_track(struct tk_midi_state *midi_state, const struct tk_event
 {
     for (int i = 0; i < count; i++) {
         const struct tk_event *event = &events[i];
+        if (event->source == TK_BACKING_SOURCE)
+            continue;
         bool panic = event->type == TK_EVENT_PARAM && event->param == TK_P_PANIC;
         if (event->type == TK_EVENT_MIDI)
             track_message(midi_state, event->midi, event->source);

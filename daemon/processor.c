@@ -8,7 +8,7 @@
 #include "daemon/clock.h"
 #include "engine/base/memory.h"
 
-enum { SCRATCH_FRAMES = 256 };
+enum { SCRATCH_FRAMES = 256, MOST_RECORDED_FRAMES = 16384 };
 
 #define LOAD_TIME_CONSTANT_S 1.0f
 #define PEAK_TIME_CONSTANT_S 10.0f
@@ -27,6 +27,8 @@ struct tk_processor {
     struct tk_workers *workers;
     struct tk_midi_state midi_state;
     int faded_frames;
+    struct tk_recorder *recorder; /* or null */
+    float recorded[2][MOST_RECORDED_FRAMES];
 
     unsigned cycle_swaps; /* the audio thread's: `swaps` when this cycle began */
 
@@ -54,6 +56,11 @@ void tk_processor_free(struct tk_processor *processor)
     free(processor);
 }
 
+void tk_processor_set_recorder(struct tk_processor *processor, struct tk_recorder *recorder)
+{
+    processor->recorder = recorder;
+}
+
 struct tk_event_queue *tk_processor_queue(struct tk_processor *processor)
 {
     return processor->queue;
@@ -61,7 +68,7 @@ struct tk_event_queue *tk_processor_queue(struct tk_processor *processor)
 
 /* The audio thread */
 
-enum { MOST_BUFFERS = 2 * (1 + TK_MAX_PARTS) + TK_MAX_OUTPUTS };
+enum { MOST_BUFFERS = 2 * (2 + TK_MAX_PARTS) + TK_MAX_OUTPUTS };
 
 static int list_buffers(const struct tk_outputs *outputs, float *buffers[MOST_BUFFERS])
 {
@@ -120,7 +127,12 @@ static void render(struct tk_processor *processor, const struct tk_block *block,
     for (int i = 0; event_count > 0 && i < TK_COUNT(processor->programs); i++)
         atomic_store_explicit(&processor->programs[i], processor->midi_state.channels[i].program,
                               memory_order_relaxed);
-    tk_engine_render(processor->engine, events, event_count, &block->outputs, block->frames,
+    struct tk_outputs outputs = block->outputs;
+    bool records = processor->recorder && tk_recorder_listens(processor->recorder) &&
+                   block->frames <= MOST_RECORDED_FRAMES;
+    for (int side = 0; records && side < 2; side++)
+        outputs.whole[side] = buffers[count++] = processor->recorded[side];
+    tk_engine_render(processor->engine, events, event_count, &outputs, block->frames,
                      processor->workers);
     for (int i = 0; i < count; i++)
         clip_to_full_scale(buffers[i], block->frames);
@@ -131,6 +143,8 @@ static void render(struct tk_processor *processor, const struct tk_block *block,
         processor->faded_frames += block->frames;
         processor->silent = processor->faded_frames >= length;
     }
+    if (records)
+        tk_recorder_feed(processor->recorder, outputs.whole, block->frames, (int)block->rate_hz);
     if (!block->freewheeling)
         measure(processor, block, tk_now() - began_s);
 }

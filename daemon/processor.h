@@ -5,6 +5,7 @@
 
 #include "daemon/event_queue.h"
 #include "daemon/midi_state.h"
+#include "daemon/recorder.h"
 #include "osc/settings.h"
 
 #define TK_FADE_S 0.03
@@ -14,6 +15,9 @@ struct tk_processor;
 /* Null if memory is short. */
 struct tk_processor *tk_processor_new(void);
 void tk_processor_free(struct tk_processor *processor);
+
+/* Before any audio runs. */
+void tk_processor_set_recorder(struct tk_processor *processor, struct tk_recorder *recorder);
 
 /* Any thread. */
 struct tk_event_queue *tk_processor_queue(struct tk_processor *processor);

@@ -43,7 +43,7 @@ struct tk_state {
 
 /* The writing thread. These return an errno. */
 
-static int make_directories(const char *directory)
+int tk_make_directories(const char *directory)
 {
     char path[PATH_MAX];
     if (snprintf(path, sizeof path, "%s/", directory) >= (int)sizeof path)
@@ -78,7 +78,7 @@ static int take_lock(struct tk_state *state)
     char path[PATH_MAX];
     if (snprintf(path, sizeof path, "%s.lock", state->path) >= (int)sizeof path)
         return ENAMETOOLONG;
-    int failure = make_directories(state->directory);
+    int failure = tk_make_directories(state->directory);
     int file = failure ? -1 : open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
     if (file < 0)
         return failure ? failure : errno;
@@ -115,7 +115,7 @@ static int replace(struct tk_state *state, const char *text)
     if (failure)
         return failure;
     unlink(draft);
-    failure = make_directories(state->directory);
+    failure = tk_make_directories(state->directory);
     if (!failure)
         failure = write_through(draft, text);
     if (!failure && rename(draft, state->path) != 0)

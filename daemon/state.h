@@ -29,4 +29,7 @@ bool tk_state_is_writing(const struct tk_state *state);
 /* Why the state cannot be written, in words; null if it can. */
 const char *tk_state_failure(const struct tk_state *state);
 
+/* Any thread that may wait: makes a directory and those above it. Returns an errno. */
+int tk_make_directories(const char *directory);
+
 #endif

@@ -1,6 +1,7 @@
 #include <poll.h>
 #include <stdio.h>
 
+#include "daemon/backing.h"
 #include "daemon/clock.h"
 #include "daemon/session.h"
 #include "daemon/supervisor_internal.h"
@@ -114,8 +115,14 @@ static bool start_threads(struct tk_supervisor *self)
         return false;
     struct tk_event_queue *queue = tk_processor_queue(self->processor);
     self->sequencer = tk_sequencer_new(queue);
-    self->control = tk_control_thread_new(self->setup, queue, self->options->state_directory,
-                                          self->options->rig);
+    self->recorder = tk_recorder_new(self->options->state_directory);
+    self->backing = tk_backing_new(self->options->state_directory, queue);
+    if (!self->recorder || !self->backing)
+        return false;
+    tk_processor_set_recorder(self->processor, self->recorder);
+    self->control =
+        tk_control_thread_new(self->setup, queue, tk_recorder_job(self->recorder), self->backing,
+                              self->options->state_directory, self->options->rig);
     self->watchdog = self->control ? tk_watchdog_new(self->processor, self->control) : NULL;
     return self->sequencer && self->watchdog;
 }
@@ -132,6 +139,8 @@ bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *erro
     tk_sequencer_free(self.sequencer);
     tk_watchdog_free(self.watchdog);
     tk_control_thread_free(self.control);
+    tk_backing_free(self.backing);
+    tk_recorder_free(self.recorder);
     tk_supervisor_replace_engine(&self, &(struct tk_build){0});
     tk_supervisor_clear_shelf(&self);
     tk_processor_free(self.processor);

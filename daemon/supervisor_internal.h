@@ -19,6 +19,8 @@ struct tk_supervisor {
     int scene_to_prepare; /* the next whose instruments are to be shelved */
     struct tk_processor *processor;
     struct tk_control_thread *control;
+    struct tk_recorder *recorder;
+    struct tk_disk_job *backing;
     struct tk_watchdog *watchdog;
     struct tk_sequencer *sequencer;
 

@@ -175,9 +175,12 @@ static void mix(struct tk_engine *engine, const struct tk_outputs *outputs, int 
         if (part >= 0 && (outputs->parts[part][0] || outputs->parts[part][1]))
             write_part_output(engine, part, outputs->parts[part], start, frames);
     }
-    tk_output_mixer_end(&engine->output_mixer);
+    tk_output_mixer_end(&engine->output_mixer, main);
     tk_master_run(&engine->master, main[0], main[1], frames);
     meter(&engine->peaks[0], main[0], main[1], frames);
+    if (outputs->whole[0])
+        tk_output_mixer_whole(&engine->output_mixer, main,
+                              (float *[]){outputs->whole[0] + start, outputs->whole[1] + start});
 }
 
 static void count(struct tk_engine *engine)
@@ -224,8 +227,12 @@ static void move_clock(struct tk_engine *engine, const struct block *block, uint
 /* An event makes at most one change to the master. */
 static void apply(struct tk_engine *engine, const struct block *block, const struct tk_event *event)
 {
-    if (tk_master_is_full(&engine->master))
+    if (tk_master_is_full(&engine->master) || event->type == TK_EVENT_CLICK)
         render_span(engine, block, engine->clock.offset);
+    if (event->type == TK_EVENT_CLICK)
+        tk_output_mixer_click(&engine->output_mixer,
+                              engine->control.part_states[TK_RIG_TARGET].values,
+                              event->arguments[0] > 0);
     tk_control_event(&engine->control, event);
 }
 
@@ -286,6 +293,7 @@ void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor
         if (engine->successors[i] >= 0)
             engine->output_mixer.assignments[engine->successors[i]] =
                 predecessor->output_mixer.assignments[i];
+    engine->output_mixer.click = predecessor->output_mixer.click;
     tk_master_take_over(&engine->master, &predecessor->master,
                         engine->control.part_states[TK_RIG_TARGET].values,
                         predecessor->control.part_states[TK_RIG_TARGET].values);

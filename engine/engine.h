@@ -64,6 +64,8 @@ struct tk_outputs {
      * adds the main pair to them. What names a channel beyond these stays in the main mix. */
     float *channels[TK_MAX_OUTPUTS];
     int channel_count;
+
+    float *whole[2]; /* if not null: the main pair and what has left it, for a recording */
 };
 
 /* The audio thread. Any number of frames; events in order of frame, each below `frames`. `workers`

@@ -5,9 +5,11 @@ noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
 	daemon/alsa.c \
 	daemon/audio.h \
+	daemon/backing.c daemon/backing.h \
 	daemon/clock.h \
 	daemon/connections.c daemon/connections.h \
 	daemon/control_thread.c daemon/control_thread.h \
+	daemon/disk_job.c daemon/disk_job.h \
 	daemon/event_queue.c daemon/event_queue.h \
 	daemon/held_notes.c daemon/held_notes.h \
 	daemon/jack.c \
@@ -19,6 +21,7 @@ libdaemon_a_SOURCES = \
 	daemon/midi_state.c daemon/midi_state.h \
 	daemon/processor.c daemon/processor.h \
 	daemon/realtime.c daemon/realtime.h \
+	daemon/recorder.c daemon/recorder.h \
 	daemon/sequencer.c daemon/sequencer.h \
 	daemon/session.c daemon/session.h \
 	daemon/setup.c daemon/setup.h \
@@ -30,7 +33,8 @@ libdaemon_a_SOURCES = \
 	daemon/supervisor_reload.c \
 	daemon/systemd.c daemon/systemd.h \
 	daemon/watchdog.c daemon/watchdog.h
-daemon_libs = libdaemon.a $(devices_libs) $(osc_libs) $(engine_libs) $(RTMIDI_LIBS) $(SYSTEMD_LIBS)
+daemon_libs = libdaemon.a $(devices_libs) $(osc_libs) $(engine_libs) $(RTMIDI_LIBS) $(SYSTEMD_LIBS) \
+	$(SNDFILE_LIBS)
 daemon_archives = libdaemon.a libdevices.a libosc.a libengine.a
 
 bin_PROGRAMS += tucketd
@@ -60,7 +64,8 @@ tests_daemon_threads_DEPENDENCIES = $(daemon_archives)
 endif
 
 python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py tests/daemon/test_state.py
-python_tests += tests/daemon/test_outputs.py tests/daemon/test_set_list.py
+python_tests += tests/daemon/test_outputs.py tests/daemon/test_set_list.py \
+	tests/daemon/test_transport.py
 EXTRA_DIST += tests/daemon/conftest.py tests/daemon/emulated.py tests/daemon/soak.py \
 	tests/pipewire/test_pipewire.py \
 	tests/vm/card_faults.c tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \

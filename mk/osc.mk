@@ -32,6 +32,7 @@ osc_sources += \
 	osc/touchosc/rig_pages.c \
 	osc/touchosc/tosc.c \
 	osc/touchosc/widgets.c osc/touchosc/widgets.h \
+	osc/transport.c \
 	osc/xml.c osc/xml.h \
 	osc/zeroconf.h
 

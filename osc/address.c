@@ -28,6 +28,7 @@ static const struct command {
     {"/tucket/scene/load/N", TK_REQUEST_SCENE_LOAD, "Recall scene N"},
     {"/tucket/scene/delete/N", TK_REQUEST_SCENE_DELETE, "Forget scene N"},
     {"/tucket/scene/name/N", TK_REQUEST_SCENE_NAME, "With a string, name scene N; without, ask"},
+    {"/tucket/song", TK_REQUEST_SONG, "With a string, choose that song; without, ask"},
     {ANY_INSTRUMENT, TK_REQUEST_INSTRUMENT,
      "With a string, change to that instrument; without, ask"},
     {"/tucket/learn", TK_REQUEST_LEARN_NEXT, "Learn the parameter that the sender moves next"},
@@ -133,7 +134,8 @@ bool tk_address_known(const struct tk_rig *rig, const char *address)
 
 static bool takes_text(const struct tk_request *request)
 {
-    return request->type == TK_REQUEST_INSTRUMENT || request->type == TK_REQUEST_SCENE_NAME;
+    return request->type == TK_REQUEST_INSTRUMENT || request->type == TK_REQUEST_SCENE_NAME ||
+           request->type == TK_REQUEST_SONG;
 }
 
 bool tk_address_takes_text(const struct tk_rig *rig, const char *address)
@@ -183,7 +185,8 @@ static bool take_numbers(const float *numbers, int count, struct tk_request *req
             return false;
     if (takes_text(request))
         return count == 0;
-    if (request->type != TK_REQUEST_EVENT || event->param == TK_P_PANIC)
+    bool is_switch = request->type == TK_REQUEST_HOST && tk_param_has_value(event->param);
+    if ((request->type != TK_REQUEST_EVENT && !is_switch) || event->param == TK_P_PANIC)
         return take_button(numbers, count, request);
 
     event->argument_count = count;
@@ -265,11 +268,9 @@ static void describe_arguments(enum tk_param_id id, char *text, size_t size)
 
 void tk_address_describe(enum tk_param_id param, struct tk_address *row)
 {
-    static const char *const kinds[] = {[TK_SETTING] = "setting",
-                                        [TK_GESTURE] = "gesture",
-                                        [TK_RAW] = "raw",
-                                        [TK_STROKE] = "stroke",
-                                        [TK_COMMAND] = "command"};
+    static const char *const kinds[] = {
+        [TK_SETTING] = "setting", [TK_GESTURE] = "gesture", [TK_RAW] = "raw",
+        [TK_SWITCH] = "switch",   [TK_STROKE] = "stroke",   [TK_COMMAND] = "command"};
     *row = (struct tk_address){.target = -1,
                                .param = (int)param,
                                .kind = kinds[tk_params[param].kind],

@@ -31,6 +31,7 @@ enum tk_request_type {
     TK_REQUEST_SCENE_LOAD,
     TK_REQUEST_SCENE_DELETE,
     TK_REQUEST_SCENE_NAME,
+    TK_REQUEST_SONG,
 };
 
 struct tk_request {
@@ -69,7 +70,7 @@ struct tk_address {
     char address[TK_MAX_ADDRESS + 1]; /* a capital word, such as N, stands for the user's choice */
     int target;                       /* -1 for a command of the daemon */
     int param;                        /* an enum tk_param_id; -1 for a command of the daemon */
-    const char *kind;                 /* setting, gesture, raw, stroke or command */
+    const char *kind;                 /* setting, gesture, raw, switch, stroke or command */
     char arguments[96];               /* "392 to 494 Hz", "velocity [x y]"; empty for none */
     const char *help;
 };

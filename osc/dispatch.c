@@ -67,6 +67,7 @@ static void track_gesture(struct tk_server *server, struct tk_client *client,
 static void panic(struct tk_server *server, const struct tk_timed_request *timed)
 {
     tk_settings_reset_gestures(server->settings);
+    tk_transport_switch(server, TK_P_PLAY, false, NULL);
     if (timed->due > 0)
         return;
     tk_schedule_cancel(&server->schedule, NULL);
@@ -103,6 +104,12 @@ void tk_dispatch_press(struct tk_server *server, int target, enum tk_param_id pa
 {
     if (param == TK_P_SCENE_NEXT || param == TK_P_SCENE_PREVIOUS)
         tk_set_list_step(server, param == TK_P_SCENE_NEXT ? 1 : -1, from);
+    else if (param == TK_P_SONG_NEXT || param == TK_P_SONG_PREVIOUS)
+        tk_transport_step(server, param == TK_P_SONG_NEXT ? 1 : -1, from);
+    else if (param == TK_P_PANIC)
+        tk_transport_switch(server, TK_P_PLAY, false, from);
+    else if (tk_params[param].kind == TK_SWITCH)
+        tk_transport_switch(server, param, !tk_transport_is_on(server, param), from);
     else
         tk_set_list_step_instrument(server, target, param == TK_P_INSTRUMENT_NEXT ? 1 : -1, from);
 }
@@ -112,8 +119,12 @@ static void press(struct tk_server *server, const struct tk_timed_request *timed
                   struct tk_client *client)
 {
     const struct tk_event *event = &timed->request.event;
+    if (client && tk_param_has_value(event->param)) /* so that a refusal is shown */
+        client->values[event->target][event->param] = event->arguments[0];
     if (client && server->now < client->armed_until)
         track_gesture(server, client, event);
+    else if (tk_param_has_value(event->param))
+        tk_transport_switch(server, event->param, event->arguments[0] > 0, &timed->from);
     else
         tk_dispatch_press(server, event->target, event->param, &timed->from);
 }
@@ -229,6 +240,12 @@ void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
         break;
     case TK_REQUEST_INSTRUMENT:
         take_instrument(server, timed);
+        break;
+    case TK_REQUEST_SONG:
+        if (request->has_text)
+            tk_transport_choose(server, request->text, &timed->from);
+        else
+            answer_text(server, &timed->from, "/tucket/song", server->transport.song);
         break;
     case TK_REQUEST_HOST:
         press(server, timed, client);

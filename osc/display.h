@@ -19,6 +19,8 @@ enum tk_gauge_id {
     TK_SHOW_MIDI,
     TK_SHOW_NOTICE,
     TK_SHOW_CURRENT, /* the scene */
+    TK_SHOW_SONG,
+    TK_SHOW_RECORDING,
     TK_SHOW_SCENE_NAME,
     TK_SHOW_LOAD = TK_SHOW_SCENE_NAME + TK_SCENE_LAMPS, /* from here, numbers from 0 to 1 */
     TK_SHOW_PULSE,

@@ -88,6 +88,7 @@ struct tk_server *tk_server_new(const struct tk_osc_config *config, struct tk_se
     tk_send_queue_init(&server->send_queue, &server->host, settings);
     tk_server_reload(server, config, settings, now);
     tk_set_list_restore(server);
+    tk_transport_start(server);
     return server;
 }
 

@@ -35,6 +35,23 @@ struct tk_host_status {
 
 enum tk_log_level { TK_LOG_INFO, TK_LOG_WARNING };
 
+/* What the host is to do with the disk. */
+struct tk_order {
+    unsigned serial;
+    enum tk_param_id param; /* TK_P_RECORD or TK_P_PLAY; or TK_P_SONG_NEXT to choose a song */
+    bool on;
+    int step; /* from the chosen song, 1 or -1; or 0 for `song` */
+    bool must_exist;
+    char song[TK_MAX_TITLE + 1];
+};
+
+/* The answer to each order, and any news since. */
+struct tk_report {
+    struct tk_order state; /* the last order, with `on` and `song` as they now are */
+    bool failed;
+    char text[128];
+};
+
 struct tk_host {
     void *self;
 
@@ -42,6 +59,9 @@ struct tk_host {
      * sends values and releases again later. `when` is 0 for at once. While no engine runs, drop
      * them and return true. */
     bool (*push)(void *self, const struct tk_event *events, int count, double when);
+
+    /* Returns at once; false if it has no room. It may be null. */
+    bool (*order)(void *self, const struct tk_order *order);
 
     void (*status)(void *self, struct tk_host_status *status);
     float (*take_peak)(void *self, int part); /* as tk_engine_take_peak; 0 without an engine */
@@ -76,6 +96,8 @@ void tk_server_state_written(struct tk_server *server, const char *failure);
 bool tk_server_wants_lineup(const struct tk_server *server);
 bool tk_server_take_lineup(struct tk_server *server, struct tk_lineup *lineup);
 void tk_server_lineup_done(struct tk_server *server, const char *failure, double now);
+
+void tk_server_report(struct tk_server *server, const struct tk_report *report, double now);
 
 /* To poll for reading; -1 while there is no socket. It may change at a tick or a reload. */
 int tk_server_descriptor(const struct tk_server *server);

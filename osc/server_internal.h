@@ -1,5 +1,6 @@
 /* The server's internals, shared by server.c (life cycle and tick), receive.c (packets to
- * requests), dispatch.c (requests to events), set_list.c, client_table.c and status_json.c. */
+ * requests), dispatch.c (requests to events), set_list.c, transport.c, client_table.c and
+ * status_json.c. */
 #ifndef TK_OSC_SERVER_INTERNAL_H
 #define TK_OSC_SERVER_INTERNAL_H
 
@@ -9,7 +10,7 @@
 #include "osc/send_queue.h"
 #include "osc/zeroconf.h"
 
-enum { TK_MAX_CLIENTS = 16 };
+enum { TK_MAX_CLIENTS = 16, TK_DECKS = 3 };
 
 /* Scenes and other events of no client come from TK_FIRST_OSC_SOURCE itself. */
 enum { TK_FIRST_CLIENT_SOURCE = TK_FIRST_OSC_SOURCE + 1 };
@@ -46,6 +47,13 @@ struct tk_server {
         int waiting_scene; /* to be applied once that plays; or negative */
         struct tk_peer asked_by;
     } set_list;
+    struct {
+        struct tk_deck {
+            unsigned ordered, answered; /* serial numbers */
+            struct tk_peer asked_by;
+        } decks[TK_DECKS]; /* recording, playing, and the choice of song */
+        char song[TK_MAX_TITLE + 1];
+    } transport;
     struct tk_zeroconf *zeroconf; /* null until it is first needed */
     char zeroconf_state[TK_ZEROCONF_TEXT];
 
@@ -113,6 +121,16 @@ void tk_set_list_change_instrument(struct tk_server *server, int target, const c
                                    const struct tk_peer *from);
 void tk_set_list_step_instrument(struct tk_server *server, int index, int step,
                                  const struct tk_peer *from);
+
+/* transport.c. `param` is TK_P_RECORD or TK_P_PLAY, and `from` may be null. A song that no client
+ * has asked for is chosen even if it is missing, so that another is not played in its place. */
+void tk_transport_start(struct tk_server *server);
+bool tk_transport_is_on(const struct tk_server *server, enum tk_param_id param);
+bool tk_transport_is_busy(const struct tk_server *server);
+void tk_transport_switch(struct tk_server *server, enum tk_param_id param, bool on,
+                         const struct tk_peer *from);
+void tk_transport_choose(struct tk_server *server, const char *song, const struct tk_peer *from);
+void tk_transport_step(struct tk_server *server, int step, const struct tk_peer *from);
 
 /* status_json.c. The answer to /tucket/status; the caller frees it. Null if memory is short. */
 char *tk_status_json(struct tk_server *server);

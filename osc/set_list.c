@@ -84,6 +84,7 @@ static void apply_scene(struct tk_server *server, int number)
     struct tk_scene scene;
     tk_stored_scene_read(server->settings, number, &scene);
     send_programs(server, &scene);
+    tk_transport_choose(server, scene.song, NULL);
     move_to(server, number);
     const char *name = tk_stored_scene_name(server->settings, number);
     if (number)
@@ -130,7 +131,8 @@ void tk_set_list_save(struct tk_server *server, int number, const struct tk_peer
         tk_server_refuse(server, from, "no memory to save the scene");
         return;
     }
-    tk_stored_scene_complete(server->settings, number, coming_lineup(server));
+    tk_stored_scene_complete(server->settings, number, coming_lineup(server),
+                             server->transport.song);
     move_to(server, number);
     server->unsaved_scene = (struct tk_unsaved_scene){.number = number, .from = *from};
     tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Saving scene %d", number);

@@ -205,8 +205,9 @@ struct tk_settings *tk_settings_copy_for_rig(const struct tk_settings *from,
     for (int target = 0; copy && target < rig->target_count; target++) {
         int old = tk_address_find_target(from->rig, rig->targets[target].address);
         for (int param = 0; old >= 0 && param < TK_PARAM_COUNT; param++)
-            if (tk_params[param].kind != TK_SETTING &&
-                from->values[old][param] != from->rig->targets[old].initial[param])
+            if (tk_params[param].kind == TK_SWITCH ||
+                (tk_params[param].kind != TK_SETTING &&
+                 from->values[old][param] != from->rig->targets[old].initial[param]))
                 copy->values[target][param] = from->values[old][param];
     }
     return copy;
@@ -301,7 +302,7 @@ void tk_settings_reset_gestures(struct tk_settings *settings)
 {
     for (int target = 0; target < settings->rig->target_count; target++)
         for (int param = 0; param < TK_PARAM_COUNT; param++)
-            if (tk_params[param].kind != TK_SETTING)
+            if (tk_params[param].kind != TK_SETTING && tk_params[param].kind != TK_SWITCH)
                 settings->values[target][param] = settings->rig->targets[target].initial[param];
 }
 

@@ -95,7 +95,14 @@ char *tk_status_json(struct tk_server *server)
     cJSON_AddNumberToObject(report, "scene", server->display.scene);
     cJSON_AddStringToObject(report, "scene_name",
                             tk_stored_scene_name(server->settings, server->display.scene));
-    cJSON_AddBoolToObject(report, "busy", server->set_list.requested || server->set_list.building);
+    cJSON_AddBoolToObject(report, "busy",
+                          server->set_list.requested || server->set_list.building ||
+                              tk_transport_is_busy(server));
+    cJSON_AddStringToObject(report, "song", server->transport.song);
+    cJSON_AddStringToObject(report, "recording",
+                            tk_transport_is_on(server, TK_P_RECORD)
+                                ? server->display.gauges[TK_SHOW_RECORDING].text
+                                : "");
     add_audio(cJSON_AddObjectToObject(report, "audio"), &status);
     add_voices(cJSON_AddObjectToObject(report, "voices"), &status.counts);
     add_midi(cJSON_AddObjectToObject(report, "midi"), &status);

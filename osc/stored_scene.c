@@ -2,7 +2,7 @@
  *
  *   "instruments": {"/trumpet": {"value": "tuba", "rig": "trumpet"}},
  *   "scene_names": {"1": "Intro"},
- *   "scenes": {"1": {"instruments": {"/trumpet": {"value": "tuba"}},
+ *   "scenes": {"1": {"instruments": {"/trumpet": {"value": "tuba"}}, "song": {"name": "a"},
  *                    "programs": {"3": {"program": 57, "bank_msb": 8}}}}
  *
  * A scene without instruments, as the first release stored them, plays the rig file's. */
@@ -58,6 +58,8 @@ void tk_stored_scene_read(const struct tk_settings *settings, int number, struct
     const struct tk_rig *rig = tk_settings_rig(settings);
     const cJSON *stored = numbered(tk_settings_member(settings, "scenes"), number);
     *scene = (struct tk_scene){0};
+    const cJSON *song = cJSON_GetObjectItem(stored, "song");
+    snprintf(scene->song, sizeof scene->song, "%s", song ? text_of(song, "name") : rig->song);
     if (!number)
         return;
     if (!cJSON_IsObject(stored)) {
@@ -75,8 +77,12 @@ void tk_stored_scene_read(const struct tk_settings *settings, int number, struct
 }
 
 void tk_stored_scene_complete(struct tk_settings *settings, int number,
-                              const struct tk_lineup *lineup)
+                              const struct tk_lineup *lineup, const char *song)
 {
+    cJSON *chosen = cJSON_CreateObject();
+    if (strcmp(song, tk_settings_rig(settings)->song) != 0)
+        cJSON_AddStringToObject(chosen, "name", song);
+    tk_settings_set_scene_member(settings, number, "song", chosen);
     tk_settings_set_scene_member(settings, number, "instruments", json_of(lineup, false));
     tk_settings_set_scene_member(settings, number, "programs",
                                  cJSON_Duplicate(tk_settings_member(settings, "programs"), true));

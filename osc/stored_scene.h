@@ -6,12 +6,14 @@
 #include "engine/rig/scene.h"
 #include "osc/settings.h"
 
-/* A stored scene, or else the rig file's. Scene 0 and one that is empty hold nothing. */
+/* A stored scene, or else the rig file's. Scene 0 and one that is empty hold only the rig's song.
+ */
 void tk_stored_scene_read(const struct tk_settings *settings, int number, struct tk_scene *scene);
 
-/* Adds that line-up, and the programs that the host has last stored, to a scene just saved. */
+/* Adds that line-up and song, and the programs that the host has last stored, to a scene just
+ * saved. */
 void tk_stored_scene_complete(struct tk_settings *settings, int number,
-                              const struct tk_lineup *lineup);
+                              const struct tk_lineup *lineup, const char *song);
 
 /* Empty if it has none. Valid until the settings change. */
 const char *tk_stored_scene_name(const struct tk_settings *settings, int number);

@@ -13,9 +13,10 @@ enum tk_event_type {
     TK_EVENT_BIND,           /* binds a controller to them, or unbinds them if it is negative */
     TK_EVENT_SYSEX,          /* one thing that a system exclusive message asks for */
     TK_EVENT_CLEAR_PROGRAMS, /* gives every channel back to the part that the rig gives it */
+    TK_EVENT_CLICK,          /* a beat of the metronome; its argument is 1 at the start of a bar */
 };
 
-/* A file may address several sets of 16 channels. What is played live is all on port 0. */
+/* A file may address several sets of 16 channels. The player is always on port 0. */
 enum { TK_MIDI_PORTS = 8 };
 
 enum tk_sysex_type {
@@ -33,6 +34,9 @@ enum tk_sysex_type {
 
 /* The source of a file's events, none of which can have been lost on the way. */
 enum { TK_FILE_SOURCE = 0 };
+
+/* That of a song which the host plays beside the player. Splits do not apply to it. */
+enum { TK_BACKING_SOURCE = 18 };
 
 struct tk_event {
     uint32_t frame;  /* within the block */

@@ -50,11 +50,9 @@ static void apply_param(struct tk_control *control, struct tk_part_state *part_s
     for (int i = 0; i < count; i++)
         if (isnan(arguments[i]))
             return;
-    if (tk_param_is_for_host(id)) {
-        tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_COMMAND,
-                                                             .target = part_state->index,
-                                                             .param = id});
-    } else if (id == TK_P_PANIC) {
+    if (tk_param_is_for_host(id))
+        return;
+    if (id == TK_P_PANIC) {
         tk_reset_panic(control);
     } else if (id == TK_P_NOTE && count >= 2) {
         play_note(control, part_state, source, arguments[0], arguments[1]);
@@ -115,6 +113,17 @@ static bool can_be_learned(int controller)
            (whole < TK_CC_DATA_UP || whole > TK_CC_RPN_HIGH);
 }
 
+/* The host has to hear of a panic, to stop its song. */
+static void press(struct tk_control *control, struct tk_part_state *part_state, enum tk_param_id id,
+                  uint8_t source, float position)
+{
+    if (id == TK_P_PANIC || tk_param_is_for_host(id))
+        tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_COMMAND,
+                                                             .target = part_state->index,
+                                                             .param = id});
+    apply_param(control, part_state, id, source, &position, 1);
+}
+
 /* What has been learned, or else what the rig file says. */
 static struct tk_controller_binding binding_of(const struct tk_control *control, int channel,
                                                int controller)
@@ -149,11 +158,11 @@ bool tk_direct_controller(struct tk_control *control, uint8_t source, int channe
     const struct tk_param *param = &tk_params[bound.param];
     /* 64 is the middle, so that a detent leaves pan and tuning at rest. */
     float position = value <= 64 ? (float)value / 128 : 0.5f + (float)(value - 64) / 126;
-    if (tk_param_has_value(bound.param))
+    if (tk_param_has_value(bound.param) && !tk_param_is_for_host(bound.param))
         tk_value_change(control, part_state, bound.param,
                         param->least + position * (param->most - param->least), source);
     else if (value > 0 && (previous == 0 ||
                            (previous == 127 && value == 127))) /* some buttons send no release */
-        apply_param(control, part_state, bound.param, source, &position, 1);
+        press(control, part_state, bound.param, source, position);
     return true;
 }

@@ -46,7 +46,8 @@ static void play_parts(struct tk_control *control, uint32_t parts, struct tk_not
     control->tally.unrouted += !parts;
     while (parts) {
         const struct tk_part *part = tk_parts_next(control, &parts);
-        if (!is_in_zone(control->part_states[part->target].values, note.key, velocity))
+        if (note.source != TK_BACKING_SOURCE &&
+            !is_in_zone(control->part_states[part->target].values, note.key, velocity))
             continue;
         if (part->map)
             tk_pads_note(control, part, note);

@@ -166,7 +166,7 @@ void tk_programs_change(struct tk_control *control, int channel, int program)
 
 void tk_programs_clear(struct tk_control *control)
 {
-    for (int i = 0; i < control->channel_count; i++) {
+    for (int i = 0; i < TK_PORT_CHANNELS; i++) {
         struct tk_channel *state = &control->channels[i];
         state->program = -1;
         state->bank[0] = state->bank[1] = 0;

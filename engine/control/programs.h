@@ -12,7 +12,7 @@ void tk_programs_route_all(struct tk_control *control);
 
 void tk_programs_change(struct tk_control *control, int channel, int program);
 
-/* Gives every channel back to the part that the rig gives it. */
+/* Gives each of the player's channels back to the part that the rig gives it. */
 void tk_programs_clear(struct tk_control *control);
 
 /* The map through which that channel plays that kit. */

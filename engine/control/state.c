@@ -95,6 +95,6 @@ void tk_control_event(struct tk_control *control, const struct tk_event *event)
         tk_programs_clear(control);
     else if (event->type == TK_EVENT_SOURCE_GONE)
         tk_reset_source(control, event->source);
-    else
+    else if (event->type != TK_EVENT_CLICK)
         tk_direct_event(control, event);
 }

@@ -17,6 +17,8 @@ enum {
     META_PORT = 0x21,
     META_END = 0x2f,
     META_TEMPO = 0x51,
+    META_METRE = 0x58,
+    METRE_MARK = -1, /* of a time signature, whose two numbers stand in `midi` */
     SYSEX = 0xf0,
     ESCAPE = 0xf7,
 };
@@ -136,6 +138,10 @@ static enum step read_counted(struct reader *reader, struct track *track, int ty
     if (length > left(&track->span))
         return CUT_SHORT;
     int tempo = type == META_TEMPO && length >= 3 ? (int)big_endian(track->span.at, 3) : 0;
+    if (type == META_METRE && length >= 2 && reader->sequence->wants_clicks &&
+        add(reader, track->tick, (struct tk_event){.midi = {track->span.at[0], track->span.at[1]}},
+            METRE_MARK) != GO_ON)
+        return FAILED;
     if (type == META_PORT && length >= 1)
         track->port = *track->span.at;
     for (uint32_t i = 0; type < 0 && i < length && !track->failed; i++)
@@ -196,11 +202,48 @@ static enum step read_track(struct reader *reader, struct span *span)
     return step;
 }
 
+/* From one tick until before another, in `metre`: the numerator, and the denominator as a power of
+ * two. Six, nine or twelve eighths go in threes. */
+static bool add_bars(struct reader *reader, const uint8_t *metre, double from, double until)
+{
+    int units = metre[0] ? metre[0] : 4, power = metre[1] <= 5 ? metre[1] : 2;
+    int group = power >= 3 && units > 3 && units % 3 == 0 ? 3 : 1;
+    double beat_ticks = reader->ticks_per_beat * 4 * group / (1 << power);
+    for (int beat = 0; from + beat * beat_ticks < until; beat++) {
+        struct tk_event click = {.type = TK_EVENT_CLICK,
+                                 .arguments = {(float)(beat % (units / group) == 0)}};
+        if (add(reader, from + beat * beat_ticks, click, 0) != GO_ON)
+            return false;
+    }
+    return true;
+}
+
+/* To sorted events, which stay so. */
+static bool add_clicks(struct reader *reader)
+{
+    struct tk_sequence *sequence = reader->sequence;
+    struct tk_timed_event metre = {.event.midi = {4, 2}};
+    for (int i = reader->first, count = sequence->count; i < count; i++) {
+        struct tk_timed_event timed = sequence->events[i];
+        if (timed.mark != METRE_MARK)
+            continue;
+        if (!add_bars(reader, metre.event.midi, metre.seconds, timed.seconds))
+            return false;
+        metre = timed;
+    }
+    if (!add_bars(reader, metre.event.midi, metre.seconds, reader->last_tick))
+        return false;
+    tk_sequence_sort(sequence, reader->first);
+    return true;
+}
+
 /* Times the events gathered since the last call, to follow whatever came before them. */
 static bool ticks_to_seconds(struct reader *reader)
 {
     struct tk_sequence *sequence = reader->sequence;
     tk_sequence_sort(sequence, reader->first);
+    if (sequence->wants_clicks && reader->ticks_per_beat > 0 && !add_clicks(reader))
+        return false;
     double tick = 0, seconds = sequence->seconds, per_tick = reader->seconds_per_tick;
     int kept = reader->first;
     for (int i = reader->first; i < sequence->count; i++) {
@@ -209,7 +252,7 @@ static bool ticks_to_seconds(struct reader *reader)
         if (!timed.mark) {
             timed.seconds = now;
             sequence->events[kept++] = timed;
-        } else if (reader->ticks_per_beat > 0) {
+        } else if (timed.mark != METRE_MARK && reader->ticks_per_beat > 0) {
             tick = timed.seconds;
             seconds = now;
             per_tick = timed.mark * 1e-6 / reader->ticks_per_beat;

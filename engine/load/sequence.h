@@ -27,6 +27,7 @@ struct tk_sequence {
     double peak;        /* the peak that it asks to be normalised to, or 0 */
     bool shares_ports;  /* it has more than TK_MIDI_PORTS */
     int steady_breaths; /* channels whose CC2 was left out because it never changes */
+    bool wants_clicks;  /* set beforehand: a MIDI file then gives a TK_EVENT_CLICK on each beat */
     bool flawed;        /* a reader has warned of something */
 };
 

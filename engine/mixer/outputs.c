@@ -10,6 +10,7 @@ void tk_output_mixer_init(struct tk_output_mixer *mixer, const struct tk_clock *
 {
     mixer->clock = clock;
     mixer->dry = dry;
+    mixer->whole_limiter = tk_instant_limiter_at(clock->rate_hz);
     for (int i = 0; i < TK_MAX_TARGETS; i++)
         mixer->assignments[i] = (struct tk_assignment){
             .ears_to = NAN, .limiter = tk_instant_limiter_at(clock->rate_hz)};
@@ -84,8 +85,33 @@ void tk_output_mixer_add(struct tk_output_mixer *mixer, int target, float sum[2]
         tk_mix(mixer->apart[side], sum[side], 1, mixer->frames);
 }
 
-void tk_output_mixer_end(struct tk_output_mixer *mixer)
+void tk_output_mixer_click(struct tk_output_mixer *mixer, const float *values, bool accent)
 {
+    tk_click_strike(&mixer->click, mixer->clock->rate_hz, accent);
+    mixer->click.in_ears = tk_fader_gain(values[TK_P_CLICK]);
+    mixer->click.in_main = tk_fader_gain(values[TK_P_CLICK_MAIN]);
+}
+
+void tk_output_mixer_whole(struct tk_output_mixer *mixer, float *const main[2],
+                           float *const whole[2])
+{
+    for (int side = 0; side < 2; side++) {
+        memcpy(whole[side], main[side], (size_t)mixer->frames * sizeof(float));
+        if (mixer->any_apart)
+            tk_mix(whole[side], mixer->apart[side], 1, mixer->frames);
+    }
+    if (mixer->any_apart || mixer->whole_limiter.gain < 1)
+        tk_instant_limiter_run(&mixer->whole_limiter, whole[0], whole[1], mixer->frames);
+}
+
+void tk_output_mixer_end(struct tk_output_mixer *mixer, float *const main[2])
+{
+    float click[TK_SPAN_FRAMES];
+    bool clicks = tk_click_render(&mixer->click, click, mixer->frames);
+    for (int side = 0; clicks && side < 2; side++) {
+        tk_mix(main[side], click, mixer->click.in_main, mixer->frames);
+        tk_mix(mixer->ears[side], click, mixer->click.in_ears, mixer->frames);
+    }
     if (!tk_output_mixer_is_apart(mixer, TK_RIG_TARGET))
         return;
     float ears[2][TK_SPAN_FRAMES] = {0};

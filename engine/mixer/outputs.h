@@ -5,6 +5,7 @@
 #define TK_MIXER_OUTPUTS_H
 
 #include "engine/dsp/limiter.h"
+#include "engine/mixer/click.h"
 #include "engine/mixer/voice.h"
 #include "engine/rig/rig.h"
 
@@ -19,6 +20,8 @@ struct tk_output_mixer {
     const struct tk_clock *clock;
     bool dry;
     struct tk_assignment assignments[TK_MAX_TARGETS]; /* the rig's is that of the ears */
+    struct tk_click click;
+    struct tk_instant_limiter whole_limiter;
 
     /* The span. */
     float *const *channels;
@@ -50,7 +53,14 @@ static inline bool tk_output_mixer_is_apart(const struct tk_output_mixer *mixer,
 /* Gives a target's sound to the ears, and to its own channels if it is apart. */
 void tk_output_mixer_add(struct tk_output_mixer *mixer, int target, float sum[2][TK_SPAN_FRAMES]);
 
-/* Ends the span: the ears go to their channels. */
-void tk_output_mixer_end(struct tk_output_mixer *mixer);
+/* Between spans. `values` are the rig's settings. */
+void tk_output_mixer_click(struct tk_output_mixer *mixer, const float *values, bool accent);
+
+/* Ends the span: the click is added, and the ears go to their channels. */
+void tk_output_mixer_end(struct tk_output_mixer *mixer, float *const main[2]);
+
+/* Then, once `main` is finished: writes it to `whole`, with all that left it put back. */
+void tk_output_mixer_whole(struct tk_output_mixer *mixer, float *const main[2],
+                           float *const whole[2]);
 
 #endif

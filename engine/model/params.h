@@ -9,6 +9,7 @@ enum tk_param_kind {
     TK_SETTING, /* stays until it is changed; saved in state and scenes; a key in rig files */
     TK_GESTURE, /* held by a player; never saved, and let go by a panic */
     TK_RAW,     /* a gesture in SI units, for the one voice that is played by hand */
+    TK_SWITCH,  /* on or off, and the host's; never saved; each press of a controller flips it */
     TK_STROKE,  /* velocity, then optionally x and y; it has no value to keep */
     TK_COMMAND, /* happens once; it has no value to keep */
 };

@@ -15,9 +15,9 @@
 #include "engine/rig/target.h"
 
 struct fields {
-    const char *about, *base, *scale, *keyboard_map;
+    const char *about, *base, *scale, *keyboard_map, *song;
     int quality, threads, scene_channel, mpe_channels;
-    bool program_changes;
+    bool program_changes, record;
 };
 
 const struct tk_key tk_rig_keys[] = {
@@ -36,6 +36,8 @@ const struct tk_key tk_rig_keys[] = {
     TK_INTEGER_KEY(
         struct fields, "mpe", mpe_channels, NONE, 0, 15, 0,
         "Member channels of the lower MPE zone, for a controller that does not announce it"),
+    TK_TEXT_KEY(struct fields, "song", song, "The name of a MIDI file in the state's songs folder"),
+    TK_SWITCH_KEY(struct fields, "record", record, false, "Whether to record from the start"),
     TK_REPEATED_KEY("controller",
                     "A controller's number, the address that it moves, and optionally its channel"),
     {0}};
@@ -140,10 +142,16 @@ static bool load_own_section(struct tk_rig *rig, struct tk_error *error)
     target->takes[TK_P_EARS_OUTPUT] = target->takes[TK_P_EARS_OUTPUT_RIGHT] = true;
     target->takes[TK_P_SCENE_NEXT] = target->takes[TK_P_SCENE_PREVIOUS] = true;
     target->takes[TK_P_KEEP_GAIN] = true;
+    for (int id = TK_P_RECORD; id <= TK_P_CLICK_MAIN; id++)
+        target->takes[id] = true;
 
     struct fields fields;
     if (!tk_target_read(target, section, tk_rig_keys, &fields, error))
         return false;
+    if (fields.song && !tk_song_check(tk_ini_entry(section, "song"), error))
+        return false;
+    target->initial[TK_P_RECORD] = fields.record;
+    rig->song = fields.song ? fields.song : "";
     rig->about = fields.about;
     rig->quality = fields.quality;
     rig->threads = fields.threads;

@@ -94,6 +94,7 @@ struct tk_rig {
     const char *name;
     struct tk_ini *ini; /* its [audio], [midi] and [osc] are left for their users to read */
     const char *about;
+    const char *song; /* the backing that is chosen at the start; or empty */
     enum tk_quality quality;
     int threads;            /* 0 leaves it to the program */
     bool program_changes;   /* whether they send channels to parts */

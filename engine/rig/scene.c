@@ -71,6 +71,8 @@ void tk_rig_scene_read(const struct tk_rig *rig, const struct tk_ini_section *se
         struct tk_ini_entry entry = section->entries[i];
         const struct path path = split(entry.key);
         int target = tk_rig_find(rig, path.address), id = setting_of(path.key);
+        if (scene && strcmp(entry.key, "song") == 0)
+            snprintf(scene->song, sizeof scene->song, "%s", entry.value);
         if (scene && is_program(&entry))
             read_program(&entry, scene, &ignored);
         if (scene && strcmp(path.key, "instrument") == 0)
@@ -100,12 +102,23 @@ static bool refuse_target(const struct tk_rig *rig, const char *address, struct 
     return false;
 }
 
+bool tk_song_check(const struct tk_ini_entry *entry, struct tk_error *error)
+{
+    return !*entry->value || tk_is_plain_name(entry->value) ||
+           tk_fail(error, entry->place,
+                   "a song is the name of a file in the state's songs folder, of at most %d bytes "
+                   "and with no path",
+                   TK_MAX_TITLE);
+}
+
 static bool check_entry(const struct tk_rig *rig, struct tk_scene *scene, struct tk_ini_entry entry,
                         struct tk_error *error)
 {
     if (strcmp(entry.key, "name") == 0)
         return strlen(entry.value) <= TK_MAX_TITLE ||
                tk_fail(error, entry.place, "a name has at most %d bytes", TK_MAX_TITLE);
+    if (strcmp(entry.key, "song") == 0)
+        return tk_song_check(&entry, error);
     if (is_program(&entry))
         return read_program(&entry, scene, error);
 

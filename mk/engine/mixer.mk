@@ -1,6 +1,7 @@
 # Voices, their threads and their sum.
 
 engine_sources += \
+	engine/mixer/click.c engine/mixer/click.h \
 	engine/mixer/governor.c engine/mixer/governor.h \
 	engine/mixer/master.c engine/mixer/master.h \
 	engine/mixer/outputs.c engine/mixer/outputs.h \

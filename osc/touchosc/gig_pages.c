@@ -1,5 +1,5 @@
 /* The pages for setting up a night: the mix for the ears, outputs, splits, instruments and the
- * set list. */
+ * set list, the song and recording. */
 #include "osc/touchosc/pages.h"
 
 /* The same upright faders for each target, under its name; with none, its instrument. */
@@ -117,4 +117,28 @@ void tk_page_set_list(struct tk_area area)
     put_command(tk_cut_left(&area, area.frame.w / 3), TK_RIG_TARGET, TK_P_SCENE_PREVIOUS,
                 "previous");
     put_command(area, TK_RIG_TARGET, TK_P_SCENE_NEXT, "next");
+}
+
+/* A button for each position, so that a second tap by mistake changes nothing. */
+static void put_switch(struct tk_area area, enum tk_param_id param, const char *on)
+{
+    const struct tk_param named = {.most = 1, .choices = (const char *const[]){"stop", on, NULL}};
+    char address[TK_MAX_ADDRESS + 1];
+    tk_address_of(area.rig, TK_RIG_TARGET, param, address);
+    tk_put_choices(area, address, &named, 0);
+}
+
+void tk_page_song(struct tk_area area)
+{
+    static const enum tk_param_id clicks[] = {TK_P_CLICK, TK_P_CLICK_MAIN};
+    tk_put_faders(tk_tinted(tk_cut_right(&area, area.frame.w / 4), TK_TEAL), TK_RIG_TARGET, clicks,
+                  2);
+    struct tk_area choice = tk_cell(area, 0, 1, 3), recorder = tk_cell(area, 2, 1, 3);
+    put_command(tk_cut_left(&choice, area.frame.w / 6), TK_RIG_TARGET, TK_P_SONG_PREVIOUS, "<");
+    put_command(tk_cut_right(&choice, area.frame.w / 6), TK_RIG_TARGET, TK_P_SONG_NEXT, ">");
+    tk_put_text_gauge(tk_tinted(choice, TK_WHITE), TK_SHOW_SONG, "no song")->flush_left = false;
+    put_switch(tk_cell(area, 1, 1, 3), TK_P_PLAY, "play");
+    put_switch(tk_tinted(tk_cut_left(&recorder, area.frame.w * 2 / 5), TK_AMBER), TK_P_RECORD,
+               "record");
+    tk_put_text_gauge(tk_tinted(recorder, TK_WHITE), TK_SHOW_RECORDING, "not recording");
 }

@@ -37,6 +37,7 @@ void tk_page_ears(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_outputs(struct tk_area area, const struct tk_targets *pieces);
 void tk_page_splits(struct tk_area area);
 void tk_page_instruments(struct tk_area area, const struct tk_targets *pieces);
+void tk_page_song(struct tk_area area);
 void tk_page_set_list(struct tk_area area);
 
 /* rig_pages.c */

@@ -97,13 +97,14 @@ static void put_scenes(struct tk_area area, const char *verb, const char *prefix
 /* Saving has a tab of its own, so that a slip of the hand cannot overwrite a scene. */
 void tk_page_scenes(struct tk_area area, const struct tk_targets *pieces)
 {
-    struct tk_tabs tabs = tk_tabs(area, 5);
+    struct tk_tabs tabs = tk_tabs(area, 6);
     tk_page_set_list(tk_tab(&tabs, "set list", area.colour));
     put_scenes(tk_tab(&tabs, "recall", area.colour), "load", "");
     struct tk_area saving = tk_tab(&tabs, "save", TK_AMBER);
     tk_put_button(tk_tinted(tk_cut_bottom(&saving, area.metrics->row_height), TK_GREY),
                   "/tucket/reset", "reset every setting to the rig file's");
     put_scenes(saving, "save", "save ");
+    tk_page_song(tk_tab(&tabs, "song", TK_GREEN));
     tk_page_splits(tk_tab(&tabs, "splits", TK_TEAL));
     tk_page_instruments(tk_tab(&tabs, "instruments", TK_AMBER), pieces);
 }

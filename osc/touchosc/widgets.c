@@ -213,8 +213,8 @@ void tk_put_pad(struct tk_area area, int target, enum tk_param_id stroke, const 
     tk_put(area, TK_NODE_BOX, "the loud edge");
 }
 
-static struct tk_node *put_choices(struct tk_area area, const char *address,
-                                   const struct tk_param *param, float initial)
+struct tk_node *tk_put_choices(struct tk_area area, const char *address,
+                               const struct tk_param *param, float initial)
 {
     struct tk_node *radio = tk_put(area, TK_NODE_RADIO, address);
     radio->orientation = TK_EAST;
@@ -236,7 +236,7 @@ struct tk_node *tk_put_control(struct tk_area area, int target, enum tk_param_id
     char address[TK_MAX_ADDRESS + 1];
     tk_address_of(area.rig, target, id, address);
     if (param->choices && area.frame.w > area.frame.h)
-        return put_choices(area, address, param, owner->initial[id]);
+        return tk_put_choices(area, address, param, owner->initial[id]);
 
     float least = param->least, most = param->most;
     if (id == TK_P_BEND) { /* as far as the part's pitch wheel */

@@ -82,6 +82,10 @@ struct tk_node *tk_put_button(struct tk_area area, const char *address, const ch
 /* A pad that is louder the higher it is touched. */
 void tk_put_pad(struct tk_area area, int target, enum tk_param_id stroke, const char *text);
 
+/* A row of buttons, one for each of the parameter's choices. */
+struct tk_node *tk_put_choices(struct tk_area area, const char *address,
+                               const struct tk_param *param, float initial);
+
 /* Without words: the control that suits a parameter, lying the long way of the area. */
 struct tk_node *tk_put_control(struct tk_area area, int target, enum tk_param_id param);
 

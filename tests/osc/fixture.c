@@ -32,6 +32,12 @@ static void give_status(void *self, struct tk_host_status *status)
     *status = (struct tk_host_status){.playing = true, .backend = "jack", .load = fixture.peak};
 }
 
+static bool take_order(void *self, const struct tk_order *order)
+{
+    (void)self, (void)order;
+    return true;
+}
+
 static float take_peak(void *self, int part)
 {
     (void)self;
@@ -99,6 +105,7 @@ void fixture_open(const char *osc)
     fixture.now = 1000;
     struct tk_host host = {.self = NULL,
                            .push = push,
+                           .order = take_order,
                            .status = give_status,
                            .take_peak = take_peak,
                            .log = keep_line};

@@ -31,7 +31,7 @@ static void every_parameter_can_be_set_queried_and_learned(void **state)
             send1(0, row.address, tk_params[row.param].most);
             send0(0, row.address);
             assert_true(last_heard(0, row.address)->numbers[0] == tk_params[row.param].most);
-            assert_int_equal(times_pushed(row.address), 1);
+            assert_int_equal(times_pushed(row.address), !tk_param_is_for_host(row.param));
         }
         char learn[2 * TK_MAX_ADDRESS];
         snprintf(learn, sizeof learn, "%s/learn", row.address);

@@ -107,8 +107,9 @@ static void only_what_is_stored_counts_as_a_revision(void **state)
     send0(0, "/trumpet/gain/unlearn");
     assert_int_equal(tk_settings_revision(fixture.settings), 0);
     send1(0, "/trumpet/gain", 0.5);
-    send0(0, "/tucket/scene/save/1");
     notice_at(TK_NOTICE_LEARNED, "/trumpet/lip", 0, 74);
+    assert_int_equal(tk_settings_revision(fixture.settings), 2);
+    send0(0, "/tucket/scene/save/1");
     assert_true(tk_settings_revision(fixture.settings) > 2);
 }
 

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support.product import SOURCE, Tucket
+from support.product import SOURCE, Tucket, note
 from support.stage import Stage, message, messages, wait_for
 
 # What TouchOSC's editor saves for each type of node, as key:type, besides COMMON; then its values.
@@ -242,7 +242,10 @@ def test_the_daemon_takes_every_control_and_feeds_every_display(band, tmp_path):
         screen.bind(("127.0.0.1", 0))
         screen.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
         screen.settimeout(0.2)
-        stage.start_daemon("--set", f"osc.feedback_port={screen.getsockname()[1]}")
+        (stage.state / "songs").mkdir(parents=True)
+        Tucket(stage.state / "songs").midi(note(0, 60, 1))
+        stage.start_daemon("--set", "rig.song=input",
+                           "--set", f"osc.feedback_port={screen.getsockname()[1]}")
         wait_for(stage.status, "answer")
         dark = set(map(address, band.findall(".//osc[receive='1']")))
 

@@ -3,6 +3,7 @@ import array
 import os
 import signal
 import time
+import wave
 from pathlib import Path
 
 import pytest
@@ -232,3 +233,17 @@ def test_parts_and_the_ears_go_to_their_own_channels_of_the_card(box):
     box.send("/twin/output", 6, 4)
     box.send("/twin/ears", 0)
     assert channels_of("/twin/strike", 0.9) == [4, 6]
+
+
+def test_a_recording_ends_cleanly_before_the_disk_is_full(box):
+    box.state.mkdir()
+    box.run("mount", "-t", "tmpfs", "-o", "size=50200000", "card", box.state)
+    box.play("--set", "rig.record=yes")
+    wait_for(lambda: "the disk is nearly full" in box.log, "reason")
+    path, = box.state.glob("recordings/*")
+    with wave.open(str(path)) as file:
+        assert len(file.readframes(10 * file.getframerate())) == 6 * file.getnframes() > 150000
+    assert "nearly full" in box.ask("/tucket/record", 1, reply="/tucket/error")[0]
+    box.send("/tucket/scene/save/1")
+    wait_for((box.state / "rig.json").exists, "state")
+    box.expect_sound(*STRIKE)
