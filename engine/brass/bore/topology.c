@@ -38,10 +38,17 @@ struct placement {
     double from_m, length_m;
 };
 
+/* A cell that is much longer than the least size reflects the treble, and traps resonances between
+ * valves. So a length that nearly holds two cells is stretched until it does. */
+static double fitting_length(double length_m, double size_m)
+{
+    return length_m > 1.45 * size_m ? fmax(length_m, 2.02 * size_m) : fmax(length_m, size_m);
+}
+
 /* A gap between valves is nothing, or at least a cell. */
 static double fitting_gap(double gap_m, double size_m)
 {
-    return gap_m < size_m / 2 ? 0 : fmax(gap_m, size_m);
+    return gap_m < size_m / 2 ? 0 : fitting_length(gap_m, size_m);
 }
 
 /* In order of position. Valves push each other along; false if they do not fit. */
@@ -53,8 +60,10 @@ static bool place_valves(const struct tk_bore *bore, double size_m, struct place
         for (; at > 0 && placements[at - 1].from_m > valve->position_m; at--)
             placements[at] = placements[at - 1];
         double least_m = fmax(size_m, 2 * size_m - valve->added_m); /* for the bypass's two ports */
-        placements[at] = (struct placement){
-            .valve = i, .from_m = valve->position_m, .length_m = fmax(valve->length_m, least_m)};
+        placements[at] =
+            (struct placement){.valve = i,
+                               .from_m = valve->position_m,
+                               .length_m = fmax(fitting_length(valve->length_m, size_m), least_m)};
     }
     const double first_m = tk_bore_start(bore) + size_m;
     double free_m = first_m;

@@ -22,7 +22,7 @@ struct tk_topology {
 };
 
 /* With cells of at least `size_m`. A valve keeps its place and length unless they leave room for
- * less than a cell; what it adds is always exact. Free the plumbing even on failure. */
+ * less than two cells; what it adds is always exact. Free the topology even on failure. */
 bool tk_topology_make(struct tk_topology *topology, const struct tk_bore *bore, double size_m,
                       struct tk_error *error);
 void tk_topology_free(struct tk_topology *topology);

@@ -8,7 +8,7 @@
 
 #include "engine/brass/bore/tube_state.h"
 
-static const double valve_travel_s = 0.002;
+static const double valve_travel_s = 0.002, valve_smoothing_s = 0.0005;
 
 static const double gap_speed_per_s = 400;
 
@@ -168,6 +168,7 @@ void tk_tube_place(struct tk_tube *tube, const struct tk_fingering *fingering)
 {
     for (int i = 0; i < tube->plan->valve_count; i++) {
         double down = seated(clamp(fingering->valves[i], 0, 1));
+        tube->valve_ramps[i] = down;
         if (down != tube->down[i])
             set_valve(tube, i, down);
     }
@@ -175,16 +176,21 @@ void tk_tube_place(struct tk_tube *tube, const struct tk_fingering *fingering)
     set_gap(tube, tk_mute_gap_of(fingering));
 }
 
+/* The ramps change their slope at each tick, which would still be heard in a steady flow. The
+ * filter rounds those corners. */
 bool tk_tube_move_valves(struct tk_tube *tube, const struct tk_fingering *fingering, int steps_left)
 {
     bool moving = false;
     for (int i = 0; i < tube->plan->valve_count; i++) {
         double target = seated(clamp(fingering->valves[i], 0, 1));
-        if (target == tube->down[i])
+        double down = tube->down[i], *ramp = &tube->valve_ramps[i];
+        if (target == down && target == *ramp)
             continue;
-        double most = fmin(fabs(target - tube->down[i]) / steps_left,
-                           1 / (valve_travel_s * tube->plan->rate_hz));
-        set_valve(tube, i, slew(tube->down[i], target, most));
+        double step_s = 1 / tube->plan->rate_hz;
+        *ramp =
+            slew(*ramp, target, fmin(fabs(target - *ramp) / steps_left, step_s / valve_travel_s));
+        down += (*ramp - down) * step_s / (step_s + valve_smoothing_s);
+        set_valve(tube, i, *ramp == target && fabs(target - down) < 1e-7 ? target : down);
         moving = true;
     }
     return moving;

@@ -13,6 +13,7 @@ struct tk_tube {
 
     /* Where the moving parts are now. */
     double down[TK_MAX_VALVES];
+    double valve_ramps[TK_MAX_VALVES]; /* which `down` follows through a low-pass filter */
     double slide_m;
     struct tk_mute_gap gap;
 

@@ -201,7 +201,7 @@ static void shaken_valves_do_not_whistle(void **state)
                 fmax(loudest, spectrum(samples, step * (double)fixture.raw.rate_hz / TK_TUBE_TICK +
                                                     offset_hz));
     print_message("shaken valve: loudest tone at %.0f dB\n", 20 * log10(loudest));
-    assert_between(20 * log10(loudest), -300, -95);
+    assert_between(20 * log10(loudest), -300, -115);
     fixture_free(&fixture);
 }
 
