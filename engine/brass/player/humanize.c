@@ -94,7 +94,7 @@ static float shape_db(struct tk_humanizer *humanizer)
     float x = humanizer->age_s / humanizer->arch_s;
     float arch_db = humanizer->arch_db * x * (2 - x / 2) / (1 + x * x);
     return tk_one_pole(&humanizer->shape_db, humanizer->tick_s / 0.05f, arch_db) +
-           humanizer->stress_db - humanizer->bloom_db;
+           humanizer->stress_db;
 }
 
 /* A short note has a short taper, which keeps staccato crisp. */
@@ -132,11 +132,12 @@ struct tk_deviation tk_humanizer_tick(struct tk_humanizer *humanizer,
     float lips = input->amount * input->fluctuation, swing = vibrato(humanizer, input, noise);
 
     /* Each period is a little irregular, and a low note has fewer of them to average over. Its
-     * scoop is smaller, since a short low note would be over before it was in tune. */
+     * scoop and bloom are smaller, since it is slow to build as it is. */
     float register_factor = sqrtf(200 / fminf(fmaxf(input->hz, 65), 220));
     float scoop = input->amount * (humanizer->scoop_semitones + humanizer->settling_semitones) /
                   (register_factor * register_factor);
-    float breath_db = shape_db(humanizer) + drift_db * noise[TK_DRIFT];
+    float breath_db =
+        shape_db(humanizer) - humanizer->bloom_db / register_factor + drift_db * noise[TK_DRIFT];
     breath_db = (input->shapes ? breath_db : 0) +
                 input->fluctuation * tremor_db * (noise[TK_BREATH_TREMOR] + noise[TK_WOBBLE]);
     return (struct tk_deviation){
