@@ -83,8 +83,9 @@ static cJSON *read_report(struct pollfd *polled)
     return cJSON_Parse(message.text);
 }
 
-/* One round of questions. `*silent` tells whether any place neither answered nor refused. */
-static cJSON *ask_once(struct pollfd *sockets, int count, bool *silent)
+/* One round of questions. `*silent` tells whether any place neither answered nor refused, and
+ * `*answered` which one answered. */
+static cJSON *ask_once(struct pollfd *sockets, int count, bool *silent, int *answered)
 {
     _Alignas(8) char question[32];
     size_t size = tk_packet_write(&(struct tk_message){.address = "/tucket/status"}, question,
@@ -101,12 +102,13 @@ static cJSON *ask_once(struct pollfd *sockets, int count, bool *silent)
             break;
         for (int i = 0; i < count && !report; i++)
             if (sockets[i].revents)
-                report = read_report(&sockets[i]);
+                report = read_report(&sockets[ *answered = i]);
     }
     return report;
 }
 
-cJSON *tk_status_query(const struct tk_endpoints *endpoints, struct tk_error *error)
+/* `*connected` is left open if there is a report. */
+static cJSON *query(const struct tk_endpoints *endpoints, int *connected, struct tk_error *error)
 {
     struct pollfd sockets[TK_MAX_ENDPOINTS];
     for (int i = 0; i < endpoints->count; i++)
@@ -115,10 +117,13 @@ cJSON *tk_status_query(const struct tk_endpoints *endpoints, struct tk_error *er
             .events = POLLIN};
     cJSON *report = NULL;
     bool silent = true;
+    int answered = 0;
     for (int try = 0; try < TRIES && silent && !report; try++)
-        report = ask_once(sockets, endpoints->count, &silent);
+        report = ask_once(sockets, endpoints->count, &silent, &answered);
+    *connected = report ? sockets[answered].fd : -1;
     for (int i = 0; i < endpoints->count; i++)
-        close_socket(&sockets[i]);
+        if (!report || i != answered)
+            close_socket(&sockets[i]);
 
     char ip[TK_IP_TEXT];
     tk_error_set(error, TK_NOWHERE, "no answer from tucketd on port %d of %s: %s", endpoints->port,
@@ -126,4 +131,20 @@ cJSON *tk_status_query(const struct tk_endpoints *endpoints, struct tk_error *er
                  silent ? "check that it runs, and that allow in [osc] admits this machine"
                         : "it is not running, or has another port (--osc-port) or address");
     return report;
+}
+
+cJSON *tk_status_query(const struct tk_endpoints *endpoints, struct tk_error *error)
+{
+    int connected;
+    cJSON *report = query(endpoints, &connected, error);
+    if (report)
+        close(connected);
+    return report;
+}
+
+int tk_status_connect(const struct tk_endpoints *endpoints, struct tk_error *error)
+{
+    int connected;
+    cJSON_Delete(query(endpoints, &connected, error));
+    return connected;
 }

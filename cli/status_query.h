@@ -21,4 +21,7 @@ bool tk_endpoints_find(struct tk_endpoints *endpoints, const char *host, int por
 /* The report, which the caller deletes. Null after 2 s with no answer, or at once if refused. */
 cJSON *tk_status_query(const struct tk_endpoints *endpoints, struct tk_error *error);
 
+/* As that, for a socket that is connected to where the answer came from; or -1. */
+int tk_status_connect(const struct tk_endpoints *endpoints, struct tk_error *error);
+
 #endif

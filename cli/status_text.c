@@ -97,7 +97,12 @@ void tk_status_print(const cJSON *report, FILE *to)
                floor(up_s / 3600), fmod(floor(up_s / 60), 60), fmod(up_s, 60));
     print_line(to, "Rig", "%s", text(report, "rig"));
     if (number(report, "scene") > 0)
-        print_line(to, "Scene", "%.0f", number(report, "scene"));
+        print_line(to, "Scene", "%.0f%s%s", number(report, "scene"),
+                   *text(report, "scene_name") ? ": " : "", text(report, "scene_name"));
+    if (*text(report, "song"))
+        print_line(to, "Song", "%s", text(report, "song"));
+    if (*text(report, "recording"))
+        print_line(to, "Recording", "%s", text(report, "recording"));
     print_audio(member(report, "audio"), member(report, "voices"), to);
     print_midi(member(member(report, "midi"), "devices"), to);
     print_osc(member(report, "osc"), to);

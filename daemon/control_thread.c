@@ -90,6 +90,12 @@ static void take_notices(struct tk_control_thread *control, double now_s)
             break;
         tk_server_notice(control->server, &notice, now_s);
     }
+    struct tk_trace trace;
+    for (int i = 0; i < NOTICES_PER_TICK && control->engine; i++) {
+        if (!tk_engine_trace(control->engine, &trace))
+            break;
+        tk_server_trace(control->server, &trace, now_s);
+    }
 }
 
 static void take_reports(struct tk_control_thread *control, double now_s)

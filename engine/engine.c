@@ -7,13 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/queue.h"
 #include "engine/control/coalescing.h"
-
 #include "engine/control/handover.h"
-
 #include "engine/control/voice_binding.h"
 #include "engine/dsp/quad.h"
 #include "engine/mixer/governor.h"
+
+enum { MOST_TRACES = 256 };
 
 struct tk_engine {
     const struct tk_rig *rig;
@@ -35,6 +36,7 @@ struct tk_engine {
 
     /* For other threads. */
     struct tk_notices *notices;
+    struct tk_queue *traces;
     _Atomic float peaks[1 + TK_MAX_PARTS]; /* the main output's, then the parts' */
     atomic_uint voices, stolen, governed, diverged, coalesced;
 };
@@ -82,13 +84,15 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
         return false;
 
     engine->notices = tk_notices_new(rig->target_count);
+    engine->traces = tk_queue_new(sizeof(struct tk_trace), MOST_TRACES);
     engine->control = (struct tk_control){.rig = rig,
                                           .clock = &engine->clock,
                                           .dry = engine->dry,
                                           .pool = &engine->pool,
                                           .master = &engine->master,
                                           .notices = engine->notices};
-    if (!engine->notices || !tk_control_build(&engine->control, options->settings) ||
+    if (!engine->notices || !engine->traces ||
+        !tk_control_build(&engine->control, options->settings) ||
         !tk_master_init(&engine->master, &engine->clock,
                         engine->control.part_states[TK_RIG_TARGET].values, engine->dry))
         return tk_fail_memory(error);
@@ -124,6 +128,7 @@ void tk_engine_free(struct tk_engine *engine)
     tk_master_free(&engine->master);
     tk_voice_pool_free(&engine->pool);
     tk_notices_free(engine->notices);
+    tk_queue_free(engine->traces);
     free(engine);
 }
 
@@ -234,6 +239,10 @@ static void apply(struct tk_engine *engine, const struct block *block, const str
                               engine->control.part_states[TK_RIG_TARGET].values,
                               event->arguments[0] > 0);
     tk_control_event(&engine->control, event);
+    if (event->source != TK_BACKING_SOURCE &&
+        (engine->control.trace.count > 0 || event->type == TK_EVENT_MIDI ||
+         event->type == TK_EVENT_SYSEX))
+        tk_queue_push(engine->traces, &engine->control.trace);
 }
 
 static void apply_coalesced(struct tk_engine *engine, const struct block *block)
@@ -328,6 +337,11 @@ void tk_engine_govern(struct tk_engine *engine, float load)
 bool tk_engine_notice(struct tk_engine *engine, struct tk_notice *notice)
 {
     return tk_notices_take(engine->notices, notice);
+}
+
+bool tk_engine_trace(struct tk_engine *engine, struct tk_trace *trace)
+{
+    return tk_queue_pop(engine->traces, trace);
 }
 
 float tk_engine_take_peak(struct tk_engine *engine, int part)

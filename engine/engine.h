@@ -7,6 +7,7 @@
 #include "engine/base/workers.h"
 #include "engine/control/notices.h"
 #include "engine/control/tally.h"
+#include "engine/control/trace.h"
 #include "engine/mixer/plans.h"
 #include "engine/rig/rig.h"
 
@@ -80,6 +81,10 @@ void tk_engine_govern(struct tk_engine *engine, float load);
 /* One thread at a time, while the audio thread runs: the next thing that the host cannot know from
  * the events it sent. False if there is none. Of a value, the latest is never lost. */
 bool tk_engine_notice(struct tk_engine *engine, struct tk_notice *notice);
+
+/* The same thread: what became of the next MIDI message, or note or stroke by address. False if
+ * there is none. While hundreds are waiting, later ones are not kept. */
+bool tk_engine_trace(struct tk_engine *engine, struct tk_trace *trace);
 
 /* The same thread: the highest sample of a part, or of the main output for -1, since last asked. */
 float tk_engine_take_peak(struct tk_engine *engine, int part);

@@ -1,6 +1,6 @@
 # tucket, the tool.
 
-commands += bench check doctor impedance list modes render status touchosc
+commands += bench check doctor impedance list modes monitor panic render send status touchosc
 cli_sources += \
 	cli/bench.c \
 	cli/check.c \
@@ -18,10 +18,14 @@ cli_sources += \
 	cli/main.c \
 	cli/modes.c cli/modes.h \
 	cli/modes_plot.c \
+	cli/monitor.c \
 	cli/output_file.c cli/output_file.h \
+	cli/panic.c \
 	cli/progress.c cli/progress.h \
+	cli/remote.c cli/remote.h \
 	cli/render.c \
 	cli/render_options.c cli/render_options.h \
+	cli/send.c \
 	cli/sound_file.c cli/sound_file.h \
 	cli/status.c \
 	cli/status_query.c cli/status_query.h \

@@ -66,6 +66,7 @@ endif
 python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py tests/daemon/test_state.py
 python_tests += tests/daemon/test_outputs.py tests/daemon/test_set_list.py \
 	tests/daemon/test_transport.py
+python_tests += tests/daemon/test_monitor.py
 EXTRA_DIST += tests/daemon/conftest.py tests/daemon/emulated.py tests/daemon/soak.py \
 	tests/pipewire/test_pipewire.py \
 	tests/vm/card_faults.c tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \

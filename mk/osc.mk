@@ -10,6 +10,7 @@ osc_sources += \
 	osc/ip.c osc/ip.h \
 	osc/log.c osc/log.h \
 	osc/loop_filter.c osc/loop_filter.h \
+	osc/monitor.c \
 	osc/packet.c osc/packet.h \
 	osc/receive.c \
 	osc/schedule.c osc/schedule.h \

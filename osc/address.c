@@ -21,6 +21,7 @@ static const struct command {
 } commands[] = {
     {"/tucket/ping", TK_REQUEST_PING, "Answered by /tucket/pong"},
     {"/tucket/status", TK_REQUEST_STATUS, "Answered by /tucket/report, with a JSON string"},
+    {"/tucket/monitor", TK_REQUEST_MONITOR, "For 3 s, each message is told on /tucket/trace"},
     {"/tucket/sync", TK_REQUEST_SYNC, "Send every value to the sender's feedback port"},
     {"/tucket/heartbeat", TK_REQUEST_HEARTBEAT, "The sender is there, and says so twice a second"},
     {"/tucket/reset", TK_REQUEST_RESET, "Put every setting back to the rig file's value"},

@@ -223,6 +223,9 @@ void tk_dispatch(struct tk_server *server, const struct tk_timed_request *timed,
     case TK_REQUEST_STATUS:
         answer_status(server, &timed->from);
         break;
+    case TK_REQUEST_MONITOR:
+        tk_monitor_subscribe(server, &timed->from);
+        break;
     case TK_REQUEST_RESET:
         tk_set_list_recall(server, 0, &timed->from);
         break;

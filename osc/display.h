@@ -17,6 +17,7 @@ enum tk_gauge_id {
     TK_SHOW_VOICES,
     TK_SHOW_DROPOUTS,
     TK_SHOW_MIDI,
+    TK_SHOW_LAST_NOTE, /* and what became of it */
     TK_SHOW_NOTICE,
     TK_SHOW_CURRENT, /* the scene */
     TK_SHOW_SONG,
@@ -35,7 +36,7 @@ struct tk_display {
     struct tk_gauge {
         unsigned version; /* 0 until it has a value */
         float number;
-        char text[96];
+        char text[128];
     } gauges[TK_GAUGE_COUNT];
     int scene; /* the last one saved or recalled, or 0 */
     double next_meters, next_status;

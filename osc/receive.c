@@ -27,8 +27,8 @@ static bool is_page(const struct tk_message *message)
 /* Messages that tablets send unprompted, and echoes of our own replies. */
 static bool is_ignored(const struct tk_message *message)
 {
-    static const char *const known[] = {"/ping", "/accxyz", "/tucket/pong", "/tucket/error",
-                                        "/tucket/report"};
+    static const char *const known[] = {"/ping",         "/accxyz",        "/tucket/pong",
+                                        "/tucket/error", "/tucket/report", "/tucket/trace"};
     for (int i = 0; i < TK_COUNT(known); i++)
         if (strcmp(message->address, known[i]) == 0)
             return true;
@@ -111,6 +111,15 @@ static void drop_flooded(struct tk_server *server, const struct batch *batch,
     tk_send_queue_defer_group(&server->send_queue);
 }
 
+/* The engine says what becomes of one. */
+static bool is_onset(const struct tk_request *request)
+{
+    const struct tk_event *event = &request->event;
+    return request->type == TK_REQUEST_EVENT &&
+           (tk_params[event->param].kind == TK_STROKE ||
+            (event->param == TK_P_NOTE && event->arguments[1] > 0));
+}
+
 static void take_message(struct tk_server *server, struct batch *batch,
                          const struct tk_message *message)
 {
@@ -120,7 +129,8 @@ static void take_message(struct tk_server *server, struct batch *batch,
             ? tk_address_try_text(server->rig, message->address, message->text, &timed.request)
             : message->numeric && tk_address_try(server->rig, message->address, message->numbers,
                                                  message->count, &timed.request);
-    if (valid && timed.request.type == TK_REQUEST_STATUS) { /* a query adds no client */
+    if (valid && (timed.request.type == TK_REQUEST_STATUS ||
+                  timed.request.type == TK_REQUEST_MONITOR)) { /* these add no client */
         tk_dispatch(server, &timed, NULL);
         return;
     }
@@ -133,6 +143,8 @@ static void take_message(struct tk_server *server, struct batch *batch,
     }
     if (is_echo(server, batch->client, &timed))
         return;
+    if (timed.request.type != TK_REQUEST_HEARTBEAT && !is_onset(&timed.request))
+        tk_monitor_message(server, batch->from, message, "taken");
     timed.due = due_time(server, batch, &timed);
     bool granted = spend(server, batch, &timed.request);
     if (granted && timed.due == 0)

@@ -23,6 +23,8 @@ void tk_server_drop(struct tk_server *server, enum tk_drop kind, unsigned count,
                     const struct tk_peer *from, const char *why)
 {
     server->drops[kind] += count;
+    if (from)
+        tk_monitor_message(server, from, NULL, why);
     if (!tk_token_bucket_spend(&server->drop_log_limits[kind], 1, 1, 1 / 60.0, server->now))
         return;
     char ip[TK_IP_TEXT];
@@ -85,6 +87,7 @@ struct tk_server *tk_server_new(const struct tk_osc_config *config, struct tk_se
     server->started = now;
     tk_socket_init(&server->port, &server->config, &server->host);
     tk_display_set_text(&server->display, TK_SHOW_NOTICE, "Ready");
+    tk_display_set_text(&server->display, TK_SHOW_LAST_NOTE, "none yet");
     tk_send_queue_init(&server->send_queue, &server->host, settings);
     tk_server_reload(server, config, settings, now);
     tk_set_list_restore(server);

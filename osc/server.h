@@ -110,6 +110,9 @@ void tk_server_tick(struct tk_server *server, double now);
  * unmapped notes and diverged voices. */
 void tk_server_notice(struct tk_server *server, const struct tk_notice *notice, double now);
 
+/* Takes each trace of the engine, for the monitors. */
+void tk_server_trace(struct tk_server *server, const struct tk_trace *trace, double now);
+
 /* One packet, as if it had come from the socket. With a port of 0 there is no socket, and answers
  * go nowhere. */
 void tk_server_receive(struct tk_server *server, const void *packet, size_t size,

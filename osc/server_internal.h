@@ -1,6 +1,6 @@
 /* The server's internals, shared by server.c (life cycle and tick), receive.c (packets to
- * requests), dispatch.c (requests to events), set_list.c, transport.c, client_table.c and
- * status_json.c. */
+ * requests), dispatch.c (requests to events), set_list.c, transport.c, monitor.c, client_table.c
+ * and status_json.c. */
 #ifndef TK_OSC_SERVER_INTERNAL_H
 #define TK_OSC_SERVER_INTERNAL_H
 
@@ -10,7 +10,7 @@
 #include "osc/send_queue.h"
 #include "osc/zeroconf.h"
 
-enum { TK_MAX_CLIENTS = 16, TK_DECKS = 3 };
+enum { TK_MAX_CLIENTS = 16, TK_DECKS = 3, TK_MAX_MONITORS = 4 };
 
 /* Scenes and other events of no client come from TK_FIRST_OSC_SOURCE itself. */
 enum { TK_FIRST_CLIENT_SOURCE = TK_FIRST_OSC_SOURCE + 1 };
@@ -56,6 +56,12 @@ struct tk_server {
     } transport;
     struct tk_zeroconf *zeroconf; /* null until it is first needed */
     char zeroconf_state[TK_ZEROCONF_TEXT];
+
+    struct tk_monitor {
+        struct tk_peer peer;
+        double until;
+    } monitors[TK_MAX_MONITORS];
+    struct tk_token_bucket monitor_limit;
 
     struct tk_client clients[TK_MAX_CLIENTS];
     uint8_t breath_sources[TK_MAX_TARGETS]; /* the source that last gave each target breath, or 0 */
@@ -131,6 +137,11 @@ void tk_transport_switch(struct tk_server *server, enum tk_param_id param, bool 
                          const struct tk_peer *from);
 void tk_transport_choose(struct tk_server *server, const char *song, const struct tk_peer *from);
 void tk_transport_step(struct tk_server *server, int step, const struct tk_peer *from);
+
+/* monitor.c. `message` is null for a packet that was not read, or a request that failed later. */
+void tk_monitor_subscribe(struct tk_server *server, const struct tk_peer *peer);
+void tk_monitor_message(struct tk_server *server, const struct tk_peer *from,
+                        const struct tk_message *message, const char *outcome);
 
 /* status_json.c. The answer to /tucket/status; the caller frees it. Null if memory is short. */
 char *tk_status_json(struct tk_server *server);

@@ -154,6 +154,7 @@ bool tk_direct_controller(struct tk_control *control, uint8_t source, int channe
     if (bound.target < 0 || (wanted.target >= 0 && tk_param_is_for_host(bound.param)))
         return bound.target >= 0; /* the press that teaches a foot switch changes no scene */
 
+    tk_trace_add(control, TK_MOVED, bound.target, bound.param);
     struct tk_part_state *part_state = &control->part_states[bound.target];
     const struct tk_param *param = &tk_params[bound.param];
     /* 64 is the middle, so that a detent leaves pan and tuning at rest. */

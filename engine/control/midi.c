@@ -26,11 +26,13 @@ static void play_section(struct tk_control *control, struct tk_note note)
 static void play_percussion(struct tk_control *control, int master, struct tk_note note)
 {
     int piece = tk_programs_piece(control, master, (int)note.key);
-    if (piece)
+    if (piece) {
         tk_note_hit(control, &control->part_states[piece], note.channel,
                     (struct tk_action){.param = TK_P_STRIKE, .velocity = note.velocity});
-    else
+    } else {
         control->tally.silenced[control->channels[master].program & 127]++;
+        tk_trace_add(control, TK_NO_INSTRUMENT, TK_RIG_TARGET, 0);
+    }
 }
 
 static bool is_in_zone(const float *values, float key, int velocity)
@@ -48,8 +50,8 @@ static void play_parts(struct tk_control *control, uint32_t parts, struct tk_not
         const struct tk_part *part = tk_parts_next(control, &parts);
         if (note.source != TK_BACKING_SOURCE &&
             !is_in_zone(control->part_states[part->target].values, note.key, velocity))
-            continue;
-        if (part->map)
+            tk_trace_add(control, TK_OUTSIDE_ZONE, part->target, 0);
+        else if (part->map)
             tk_pads_note(control, part, note);
         else
             tk_note_on(control, &control->part_states[part->target], note);
@@ -107,11 +109,15 @@ static void key_pressure(struct tk_control *control, uint8_t source, int channel
 
 static void program_change(struct tk_control *control, int channel, int program)
 {
-    if (channel + 1 == control->rig->scene_channel)
+    if (channel + 1 == control->rig->scene_channel) {
         tk_notices_post(control->notices,
                         (struct tk_notice){.type = TK_NOTICE_SCENE, .number = program + 1});
-    else if (control->rig->program_changes)
+        tk_trace_add(control, TK_RECALLED_SCENE, TK_RIG_TARGET, 0);
+    } else if (control->rig->program_changes) {
         tk_programs_change(control, channel, program);
+    } else {
+        tk_trace_add(control, TK_PROGRAMS_OFF, TK_RIG_TARGET, 0);
+    }
 }
 
 void tk_midi_event(struct tk_control *control, const struct tk_event *event)
@@ -141,5 +147,7 @@ void tk_midi_event(struct tk_control *control, const struct tk_event *event)
         tk_bindings_update_channel(control, channel, TK_P_BEND);
     } else if (status == 0xff) {
         tk_reset_system(control);
+        return;
     }
+    tk_trace_channel(control, channel);
 }

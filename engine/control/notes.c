@@ -195,8 +195,11 @@ void tk_note_on(struct tk_control *control, struct tk_part_state *part_state, st
     note.pitch = tk_tuning_pitch(control, part_state, note.channel, note.key);
     note.detuning = tk_tuning_detuning(control, note.channel, note.key);
     note.velocity = apply_velocity_curve(control, part_state, note.velocity);
-    if (isnan(note.pitch))
-        return; /* the keyboard map leaves this key out */
+    if (isnan(note.pitch)) {
+        tk_trace_add(control, TK_NOT_IN_SCALE, part_state->index, 0);
+        return;
+    }
+    tk_trace_onset(control, part_state, note.channel);
 
     control->tally.folded[part_state->target->part] += is_folded(control, part_state, note.pitch);
 
@@ -327,6 +330,7 @@ void tk_note_off(struct tk_control *control, struct tk_part_state *part_state, i
 void tk_note_hit(struct tk_control *control, struct tk_part_state *part_state, int channel,
                  struct tk_action hit)
 {
+    tk_trace_onset(control, part_state, channel);
     hit.type = TK_HIT;
     hit.velocity = apply_velocity_curve(control, part_state, hit.velocity);
     if (part_state->voicing == TK_PER_NOTE &&

@@ -46,6 +46,7 @@ void tk_pads_note(struct tk_control *control, const struct tk_part *kit, struct 
     const struct tk_pad *pad = &tk_programs_map(control, note.channel, kit)->pads[key];
     if (!pad->target) {
         control->tally.unmapped[key]++;
+        tk_trace_add(control, TK_UNMAPPED, kit->target, 0);
         bool *told = &control->part_states[kit->target].unmapped_reported[key];
         if (!*told)
             tk_notices_post(control->notices, (struct tk_notice){.type = TK_NOTICE_UNMAPPED,

@@ -83,6 +83,8 @@ void tk_control_free(struct tk_control *control)
 
 void tk_control_event(struct tk_control *control, const struct tk_event *event)
 {
+    control->trace.event = *event;
+    control->trace.count = 0;
     if (event->port >= TK_MIDI_PORTS)
         return;
     if (control->channel_count <= event->port * TK_PORT_CHANNELS)

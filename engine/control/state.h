@@ -7,6 +7,7 @@
 #include "engine/base/event.h"
 #include "engine/control/notices.h"
 #include "engine/control/tally.h"
+#include "engine/control/trace.h"
 #include "engine/mixer/master.h"
 #include "engine/mixer/voice_pool.h"
 
@@ -169,6 +170,7 @@ struct tk_control {
     struct tk_controller_binding controller_bindings[TK_PORT_CHANNELS][TK_CONTROLLERS];
     struct tk_controller_binding learning;
     struct tk_tally tally;
+    struct tk_trace trace; /* of the last event */
 };
 
 /* `settings` is as in tk_engine_options. It touches no voice, since another engine may be playing

@@ -19,6 +19,7 @@ engine_sources += \
 	engine/control/state.c engine/control/state.h \
 	engine/control/system.c engine/control/system.h \
 	engine/control/tally.h \
+	engine/control/trace.c engine/control/trace.h \
 	engine/control/tuning.c engine/control/tuning.h \
 	engine/control/values.c engine/control/values.h \
 	engine/control/voice_binding.c engine/control/voice_binding.h

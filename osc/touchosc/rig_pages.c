@@ -113,7 +113,8 @@ void tk_page_status(struct tk_area area)
 {
     static const char *const captions[] = {
         [TK_SHOW_AUDIO] = "audio",       [TK_SHOW_CPU] = "load",  [TK_SHOW_VOICES] = "voices",
-        [TK_SHOW_DROPOUTS] = "dropouts", [TK_SHOW_MIDI] = "MIDI", [TK_SHOW_NOTICE] = "last"};
+        [TK_SHOW_DROPOUTS] = "dropouts", [TK_SHOW_MIDI] = "MIDI", [TK_SHOW_LAST_NOTE] = "last note",
+        [TK_SHOW_NOTICE] = "last"};
     static const char *const buttons[][2] = {{"/tucket/learn", "MIDI learn"},
                                              {"/tucket/unlearn", "unlearn"},
                                              {"/tucket/sync", "refresh"}};
@@ -133,6 +134,7 @@ void tk_page_status(struct tk_area area)
             tk_put_gauge(tk_tinted(tk_cut_right(&line, line.frame.w * 5 / 6), TK_GREEN),
                          TK_NODE_FADER, TK_SHOW_LOAD);
         tk_put_text_gauge(tk_tinted(line, TK_WHITE), gauge,
-                          gauge == TK_SHOW_AUDIO ? TK_NO_ANSWER : "-");
+                          gauge == TK_SHOW_AUDIO ? TK_NO_ANSWER : "-")
+            ->text_size -= gauge == TK_SHOW_LAST_NOTE ? 5 : 0;
     }
 }

@@ -36,6 +36,7 @@ def write_song(stage, name):
 
 
 def test_a_recording_has_every_part_and_outlives_the_daemon(bare):
+    bare.start_server(options=("-d", "dummy"))
     bare.open("--rig", bare.rig, "--set", "drum.output=2", "--set", "rig.record=yes",
               "--set", "rig.controller=80 /tucket/record")
     keys = bare.keyboard()
