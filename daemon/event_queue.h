@@ -12,6 +12,7 @@
 enum {
     TK_BACKEND_MIDI = 0,          /* the MIDI input of the audio back end */
     TK_LAST_SEQUENCER_INPUT = 16, /* those follow it; an input's number is its source */
+    TK_DIN_INPUT = 17,
     TK_MIDI_INPUTS = TK_BACKING_SOURCE + 1,
     TK_BLOCK_EVENTS = 1536, /* the most that one block is given */
 };

@@ -48,6 +48,7 @@ void tk_supervisor_report(struct tk_supervisor *self)
     for (int i = 0; audio && i < audio->midi_sources.count && i < TK_MAX_STATUS_DEVICES; i++)
         snprintf(status.midi_devices[status.midi_device_count++], sizeof *status.midi_devices, "%s",
                  audio->midi_sources.ports[i].name);
+    tk_din_list(self->din, &status);
     tk_sequencer_list(self->sequencer, &status);
     tk_control_thread_set_status(self->control, &status);
     tk_status_log_update(&self->status_log, &status, audio ? audio->warning : "", tk_now());
@@ -97,6 +98,7 @@ static void supervise(struct tk_supervisor *self)
             tk_supervisor_try_audio(self);
         last_s = now_s;
         tk_supervisor_report(self);
+        tk_din_poll(self->din, &self->setup->devices, now_s);
         tk_sequencer_poll(self->sequencer, &self->setup->devices,
                           self->audio ? &self->audio->midi_sources : NULL, now_s);
         struct pollfd polled[] = {
@@ -114,6 +116,7 @@ static bool start_threads(struct tk_supervisor *self)
     if (!self->processor)
         return false;
     struct tk_event_queue *queue = tk_processor_queue(self->processor);
+    self->din = tk_din_new(queue);
     self->sequencer = tk_sequencer_new(queue);
     self->recorder = tk_recorder_new(self->options->state_directory);
     self->backing = tk_backing_new(self->options->state_directory, queue);
@@ -124,7 +127,7 @@ static bool start_threads(struct tk_supervisor *self)
         tk_control_thread_new(self->setup, queue, tk_recorder_job(self->recorder), self->backing,
                               self->options->state_directory, self->options->rig);
     self->watchdog = self->control ? tk_watchdog_new(self->processor, self->control) : NULL;
-    return self->sequencer && self->watchdog;
+    return self->din && self->sequencer && self->watchdog;
 }
 
 bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *error)
@@ -136,6 +139,7 @@ bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *erro
     bool played = start_threads(&self) ? begin(&self, error) : tk_fail_memory(error);
     if (played)
         supervise(&self);
+    tk_din_free(self.din);
     tk_sequencer_free(self.sequencer);
     tk_watchdog_free(self.watchdog);
     tk_control_thread_free(self.control);

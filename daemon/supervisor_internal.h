@@ -4,6 +4,7 @@
 #ifndef TK_DAEMON_SUPERVISOR_INTERNAL_H
 #define TK_DAEMON_SUPERVISOR_INTERNAL_H
 
+#include "daemon/din.h"
 #include "daemon/sequencer.h"
 #include "daemon/status_log.h"
 #include "daemon/supervisor.h"
@@ -23,6 +24,7 @@ struct tk_supervisor {
     struct tk_disk_job *backing;
     struct tk_watchdog *watchdog;
     struct tk_sequencer *sequencer;
+    struct tk_din *din;
 
     struct tk_audio *audio;        /* null while there is none */
     struct tk_audio_output output; /* what it is open on */

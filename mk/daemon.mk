@@ -9,6 +9,7 @@ libdaemon_a_SOURCES = \
 	daemon/clock.h \
 	daemon/connections.c daemon/connections.h \
 	daemon/control_thread.c daemon/control_thread.h \
+	daemon/din.c daemon/din.h \
 	daemon/disk_job.c daemon/disk_job.h \
 	daemon/event_queue.c daemon/event_queue.h \
 	daemon/held_notes.c daemon/held_notes.h \
@@ -66,7 +67,7 @@ endif
 python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py tests/daemon/test_state.py
 python_tests += tests/daemon/test_outputs.py tests/daemon/test_set_list.py \
 	tests/daemon/test_transport.py
-python_tests += tests/daemon/test_monitor.py
+python_tests += tests/daemon/test_din.py tests/daemon/test_monitor.py
 EXTRA_DIST += tests/daemon/conftest.py tests/daemon/emulated.py tests/daemon/soak.py \
 	tests/pipewire/test_pipewire.py \
 	tests/vm/card_faults.c tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \

@@ -19,7 +19,7 @@ EXTRA_DIST += \
 	scripts/measure-brass \
 	scripts/measure-strokes \
 	scripts/neon_loops.py \
-	scripts/packages/box.txt \
+	scripts/packages/box.txt scripts/packages/hotspot.txt \
 	scripts/packages/package.txt \
 	scripts/packages/play.txt \
 	scripts/packages/test-daemon.txt \

@@ -42,6 +42,8 @@ const struct tk_key tk_midi_keys[] = {
                 "Patterns of the devices to hear; without it, all hardware"),
     TK_TEXT_KEY(struct tk_midi_config, "ignore", ignore,
                 "Patterns of the devices never to connect"),
+    TK_TEXT_KEY(struct tk_midi_config, "din", din,
+                "A serial port that brings five-pin MIDI, such as /dev/ttyAMA0"),
     {0},
 };
 

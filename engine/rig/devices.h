@@ -34,6 +34,7 @@ struct tk_midi_config {
     enum tk_midi_system system;
     const char *connect; /* patterns, separated by commas */
     const char *ignore;
+    const char *din; /* the path of a serial port; or null */
 };
 
 struct tk_devices {

@@ -1,4 +1,5 @@
 """scripts/setup-pi on a made-up system, with the real systemctl working offline."""
+import configparser
 import shutil
 import subprocess
 
@@ -77,3 +78,49 @@ def test_the_users_own_edits_survive(box, tucket):
     assert rig.read_text() == ("[Audio]\ndevice = old\n[osc]\nlisten = 192.168.4.1\n"
                                "[part kit]\nmap = roland\n")
     run_setup(box, "--card", "a\n[part x]", status=1)
+
+
+def test_a_hotspot_gets_a_password_of_its_own_that_stays(box, tucket):
+    before = contents(box)
+    run_setup(box, "--hotspot", status=1)  # without NetworkManager
+    assert contents(box) == before
+    tucket.write("box/usr/sbin/NetworkManager", "").chmod(0o755)
+    path = box / "etc/NetworkManager/system-connections/tucket.nmconnection"
+
+    def password():
+        said, profile = run_setup(box, "--hotspot"), configparser.ConfigParser()
+        profile.read(path)
+        assert (profile["wifi"]["mode"], profile["ipv4"]["method"]) == ("ap", "shared")
+        assert profile["wifi"]["ssid"] in said and profile["wifi-security"]["psk"] in said
+        assert path.stat().st_mode & 0o777 == 0o600
+        return profile["wifi-security"]["psk"]
+    first = password()
+    assert len(first) == 14 and password() == first
+    assert [name for name, text in contents(box).items() if first in str(text)] == [
+        str(path.relative_to(box))]
+    run_setup(box, "--undo")
+    assert not path.exists() and password() != first
+
+
+def test_the_uart_and_a_quiet_disk_are_set_up_and_undone(box, tucket):
+    run_setup(box, "--din", status=1)  # not a Pi
+    config = tucket.write("box/boot/firmware/config.txt", "[cm4]\notg_mode=1\n\n[all]\n")
+    line = tucket.write("box/boot/firmware/cmdline.txt",
+                        "console=serial0,115200 console=tty1 root=/dev/mmcblk0p2\n")
+    tucket.write("box/usr/lib/systemd/system/apt-daily.timer", "[Install]\nWantedBy=timers.target\n")
+    subprocess.run(["systemctl", f"--root={box}", "enable", "apt-daily.timer"], check=True)
+    before = contents(box)
+    run_setup(box, "--din", "--dry-run")
+    assert contents(box) == before
+    run_setup(box, "--din")
+    once = contents(box)
+    assert config.read_text().endswith("\n[all]\ninclude tucket.txt\n")
+    assert line.read_text() == "console=tty1 root=/dev/mmcblk0p2\n"
+    assert "[midi]\ndin = /dev/ttyAMA0\n" in once["etc/tucket/rig.ini"]
+    assert "etc/systemd/system/timers.target.wants/apt-daily.timer" not in once
+    assert "Storage=volatile" in once["etc/systemd/journald.conf.d/tucket.conf"]
+    tucket.run("check", box / "etc/tucket/rig.ini")
+    run_setup(box, "--din")
+    assert contents(box) == once
+    run_setup(box, "--undo")
+    assert contents(box) == before
