@@ -16,6 +16,7 @@ dist_doc_DATA += \
 	docs/percussion.md docs/performance.md \
 	docs/pi.md \
 	docs/playing.md \
+	docs/recipes.md \
 	docs/rendering.md \
 	docs/rigs.md \
 	docs/room.md \
@@ -39,4 +40,4 @@ dist_internals_DATA += \
 	docs/internals/mesh.md \
 	docs/internals/models.md
 
-python_tests += tests/docs/test_manual.py
+python_tests += tests/docs/test_manual.py tests/docs/test_recipes.py
