@@ -38,7 +38,7 @@ def test_a_wind_controller_sounds_a_tone_lower_and_only_with_breath(tucket):
     rig = tucket.write("wind.ini", RECIPES["wind.ini"])
     sound = tucket.render(controller(0, 2, 0, channel=3) + note(0.01, 72, 1.3, channel=3)
                           + controller(0.3, 2, 80, channel=3), "--rig", rig)
-    assert sound.between(0, 0.29).peak < SOUNDING
+    assert sound.between(0, 0.29).peak() < SOUNDING
     assert abs(cents(sound.between(0.8, 1.3).pitch_hz(), note_hz(70))) < 15
 
 
