@@ -151,6 +151,28 @@ bool tk_bore_set_temperature(struct tk_bore *bore, double celsius, struct tk_pla
     return true;
 }
 
+bool tk_bore_fix_slide(struct tk_bore *fixed, const struct tk_bore *bore, double out_m,
+                       struct tk_error *error)
+{
+    const double at_m = bore->slide.position_m, radius_m = tk_bore_radius(bore, at_m);
+    const int before = tk_bore_cone_at(bore, at_m) + 1;
+    *fixed = *bore;
+    fixed->points = NULL;
+    fixed->point_count = 0;
+    fixed->slide.travel_m = 0;
+    for (struct tk_valve *valve = fixed->valves; valve < fixed->valves + bore->valve_count; valve++)
+        valve->position_m += valve->position_m + valve->length_m / 2 > at_m ? out_m : 0;
+    for (int i = 0; i < bore->point_count + 2; i++) {
+        struct tk_bore_point point = {.position_m = at_m, .radius_m = radius_m};
+        if (i < before || i >= before + 2)
+            point = bore->points[i < before ? i : i - 2];
+        if (!tk_bore_add_point(fixed, point.position_m + (i > before ? out_m : 0), point.radius_m,
+                               TK_NOWHERE, error))
+            return false;
+    }
+    return true;
+}
+
 void tk_bore_free(struct tk_bore *bore)
 {
     free(bore->points);

@@ -76,6 +76,11 @@ bool tk_bore_set_slide(struct tk_bore *bore, struct tk_slide slide, struct tk_pl
                        struct tk_error *error);
 bool tk_bore_set_temperature(struct tk_bore *bore, double celsius, struct tk_place place,
                              struct tk_error *error);
+
+/* Copies a bore that has a slide as one that has none, with `out_m` of that tube in its profile. */
+bool tk_bore_fix_slide(struct tk_bore *fixed, const struct tk_bore *bore, double out_m,
+                       struct tk_error *error);
+
 void tk_bore_free(struct tk_bore *bore);
 
 static inline double tk_bore_start(const struct tk_bore *bore)

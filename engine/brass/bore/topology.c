@@ -8,8 +8,7 @@
 static int cells_in(const struct tk_extended_bore *profile, double from_m, double to_m,
                     double size_m)
 {
-    return to_m - from_m < size_m / 2 ? 0
-                                      : (int)fmax(1, tk_grid_count(profile, from_m, to_m, size_m));
+    return to_m - from_m < 1e-6 ? 0 : (int)fmax(1, tk_grid_count(profile, from_m, to_m, size_m));
 }
 
 /* Adds cells up to a position. */
@@ -36,6 +35,7 @@ static bool fill(struct tk_bore_grid *grid, double from_m, double to_m, double s
 struct placement {
     int valve;
     double from_m, length_m;
+    double least_gap_m; /* before it, unless there is none */
 };
 
 /* A cell that is much longer than the least size reflects the treble, and traps resonances between
@@ -45,10 +45,29 @@ static double fitting_length(double length_m, double size_m)
     return length_m > 1.45 * size_m ? fmax(length_m, 2.02 * size_m) : fmax(length_m, size_m);
 }
 
-/* A gap between valves is nothing, or at least a cell. */
-static double fitting_gap(double gap_m, double size_m)
+/* The share of its volume that a cell does not need in order to be stable. */
+static double spare_share(double cell_m, double size_m)
 {
-    return gap_m < size_m / 2 ? 0 : fitting_length(gap_m, size_m);
+    return fmax(0, 1 - size_m * size_m / (cell_m * cell_m));
+}
+
+/* A gap of length g needs a volume of size^2 / 2g at each end, as a length of its tube. It has
+ * g / 2 of its own, and what the valves' cells can spare. */
+static double least_gap(const struct placement *before, const struct placement *after,
+                        double size_m)
+{
+    double cell_m = fmin(before->length_m / floor(before->length_m / size_m),
+                         after->length_m / floor(after->length_m / size_m));
+    double spare_m = cell_m / 2 * spare_share(cell_m, size_m);
+    return hypot(spare_m, size_m) - spare_m;
+}
+
+/* A gap is nothing, or at least `least_m`. */
+static double fitting_gap(double gap_m, double least_m, double size_m)
+{
+    if (gap_m < least_m / 2)
+        return 0;
+    return gap_m < size_m ? fmax(gap_m, least_m) : fitting_length(gap_m, size_m);
 }
 
 /* In order of position. Valves push each other along; false if they do not fit. */
@@ -69,12 +88,16 @@ static bool place_valves(const struct tk_bore *bore, double size_m, struct place
     double free_m = first_m;
     for (struct placement *placement = placements; placement < placements + bore->valve_count;
          placement++) {
-        placement->from_m = free_m + fitting_gap(placement->from_m - free_m, size_m);
+        double gap_m = placement->from_m - free_m;
+        double least_m = placement->least_gap_m =
+            placement == placements ? size_m : least_gap(placement - 1, placement, size_m);
+        placement->from_m = free_m + fitting_gap(gap_m, least_m, size_m);
         free_m = placement->from_m + placement->length_m;
     }
     free_m = tk_bore_end(bore) - 3 * size_m;
     for (int i = bore->valve_count - 1; i >= 0; i--) {
-        if (placements[i].from_m + placements[i].length_m > free_m - 0.99 * size_m)
+        double least_m = i + 1 < bore->valve_count ? placements[i + 1].least_gap_m : size_m;
+        if (placements[i].from_m + placements[i].length_m > free_m - 0.99 * least_m)
             placements[i].from_m = free_m - placements[i].length_m;
         free_m = placements[i].from_m;
     }
@@ -197,6 +220,38 @@ void tk_topology_free(struct tk_topology *topology)
     free(topology->main.edges_m);
     for (int i = 0; i < TK_MAX_VALVES; i++)
         free(topology->valves[i].bypass.edges_m);
+}
+
+/* At the near or the far end of a cell. */
+static double spare_volume(const struct tk_bore_grid *grid, int cell, bool far, double size_m)
+{
+    struct tk_segment segment =
+        tk_segment_of(&grid->profile, grid->edges_m[cell], grid->edges_m[cell + 1]);
+    double share = tk_segment_far_share(&segment);
+    return segment.volume_m3 * (far ? share : 1 - share) *
+           spare_share(tk_grid_size(&segment), size_m);
+}
+
+/* A junction's volume is a blend of the default tube's and the bypass's, so it has at least the
+ * lesser of what those can spare. */
+double tk_topology_heaviness(const struct tk_topology *topology, const struct tk_bore_grid *grid,
+                             int cell, const struct tk_segment *segment, double size_m)
+{
+    const struct tk_valve_topology *before = NULL, *after = NULL;
+    for (int i = 0; grid == &topology->main && i < grid->profile.bore->valve_count; i++) {
+        before = topology->valves[i].exit == cell ? &topology->valves[i] : before;
+        after = topology->valves[i].entry == cell + 1 ? &topology->valves[i] : after;
+    }
+    double far_m3 = segment->volume_m3 * tk_segment_far_share(segment);
+    double near_m3 = segment->volume_m3 - far_m3;
+    if (before && after) {
+        near_m3 += fmin(spare_volume(grid, cell - 1, true, size_m),
+                        spare_volume(&before->bypass, before->bypass.cell_count - 1, true, size_m));
+        far_m3 += fmin(spare_volume(grid, cell + 1, false, size_m),
+                       spare_volume(&after->bypass, 0, false, size_m));
+    }
+    return fmax(1,
+                size_m * size_m * (1 / near_m3 + 1 / far_m3) / (4 * segment->inverse_area_per_m));
 }
 
 /* They are cut afresh, so that the tube is added where the slide is. */

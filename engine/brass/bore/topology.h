@@ -21,11 +21,17 @@ struct tk_topology {
     int slide_first, slide_cells; /* of the main line, that the slide stretches */
 };
 
-/* With cells of at least `size_m`. A valve keeps its place and length unless they leave room for
- * less than two cells; what it adds is always exact. Free the topology even on failure. */
+/* With cells of at least `size_m`, but for a gap between two valves, which may be shorter if their
+ * cells are longer. A valve keeps its place and length unless they leave too little room; what it
+ * adds is always exact. Free the topology even on failure. */
 bool tk_topology_make(struct tk_topology *topology, const struct tk_bore *bore, double size_m,
                       struct tk_error *error);
 void tk_topology_free(struct tk_topology *topology);
+
+/* What a cell's inertance must be multiplied by to be stable where sound goes `size_m` in a step:
+ * 1, unless it had to be cut too small. `segment` is that cell's. */
+double tk_topology_heaviness(const struct tk_topology *topology, const struct tk_bore_grid *grid,
+                             int cell, const struct tk_segment *segment, double size_m);
 
 /* The stretched cells with the slide `out_m` out. The caller frees the edges, which are null if
  * memory runs out. */

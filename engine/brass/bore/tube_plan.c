@@ -4,9 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
-#include "engine/brass/bore/grid.h"
 #include "engine/brass/bore/topology.h"
-#include "engine/brass/bore/wall.h"
 
 /* What is needed only while planning. */
 struct planner {
@@ -65,20 +63,25 @@ static struct tk_wall_scheme wall_scheme_of(const struct tk_wall_network *networ
 }
 
 /* Losses go as one over the radius, so the networks are fitted at its harmonic mean. */
-static void plan_walls(struct planner *planner)
+struct tk_wall_network tk_tube_wall_network(const struct tk_bore *bore, enum tk_wall_loss loss,
+                                            double rate_hz)
 {
     enum { SAMPLES = 100 };
-    struct tk_tube_plan *plan = planner->plan;
-    const struct tk_bore *bore = planner->bore;
+    struct tk_air air = tk_air_at(bore->celsius);
     double sum = 0;
     for (int i = 0; i < SAMPLES; i++)
         sum += 1 / tk_bore_radius(bore,
                                   tk_bore_start(bore) + tk_bore_length(bore) * (i + 0.5) / SAMPLES);
-    double lowest_hz = plan->air.speed_m_s / (5 * tk_bore_longest(bore));
+    double lowest_hz = air.speed_m_s / (5 * tk_bore_longest(bore));
+    return tk_wall_network_fit(&air, loss, SAMPLES / sum, lowest_hz, rate_hz);
+}
+
+static void plan_walls(struct planner *planner)
+{
+    struct tk_tube_plan *plan = planner->plan;
     for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
         enum tk_wall_loss loss = variable == TK_FLOW ? TK_VISCOUS : TK_THERMAL;
-        planner->networks[variable] =
-            tk_wall_network_fit(&plan->air, loss, SAMPLES / sum, lowest_hz, plan->rate_hz);
+        planner->networks[variable] = tk_tube_wall_network(planner->bore, loss, plan->rate_hz);
         plan->variables[variable] = wall_scheme_of(&planner->networks[variable], plan->rate_hz);
     }
 }
@@ -96,16 +99,15 @@ static struct tk_lumped unit_element(const struct planner *planner, enum tk_wave
                               .wall = wall.network * shared->scale};
 }
 
-static struct tk_pi_section cell_of(const struct planner *planner, const struct tk_segment *segment)
+static struct tk_pi_section cell_of(const struct planner *planner, const struct tk_segment *segment,
+                                    double heaviness)
 {
     const struct tk_air *air = &planner->plan->air;
     struct tk_lumped none = {0};
     struct tk_lumped viscous = unit_element(planner, TK_FLOW, tk_segment_viscous_radius(segment));
     struct tk_lumped thermal =
         unit_element(planner, TK_PRESSURE, tk_segment_thermal_radius(segment));
-    /* A cell that had to be cut too small is made heavy enough to be stable. */
-    double excess = fmax(1, planner->least_size_m / tk_grid_size(segment));
-    double inertance = air->density_kg_m3 * segment->inverse_area_per_m * excess * excess;
+    double inertance = air->density_kg_m3 * segment->inverse_area_per_m * heaviness;
     double compliance = segment->volume_m3 / tk_air_stiffness(air);
     double share = tk_segment_far_share(segment);
     return (struct tk_pi_section){.near = tk_lumped_add(none, compliance * (1 - share), thermal),
@@ -122,7 +124,9 @@ static struct tk_pi_section *cells_of(const struct planner *planner,
     for (int i = 0; cells && i < grid->cell_count; i++) {
         struct tk_segment segment =
             tk_segment_of(&grid->profile, grid->edges_m[i], grid->edges_m[i + 1]);
-        cells[i] = cell_of(planner, &segment);
+        cells[i] = cell_of(
+            planner, &segment,
+            tk_topology_heaviness(&planner->topology, grid, i, &segment, planner->least_size_m));
     }
     return cells;
 }

@@ -8,6 +8,7 @@
 
 #include "engine/brass/bore/bell.h"
 #include "engine/brass/bore/tube.h"
+#include "engine/brass/bore/wall.h"
 #include "engine/kernels/duct.h"
 
 enum { TK_SLIDE_KNOTS = 9 };
@@ -82,6 +83,10 @@ struct tk_tube_plan {
     double tap_position_m, tap_radius_m, tap_impedance;
     double steepening_m;
 };
+
+/* The network that a plan for this bore and rate has. Not for the audio thread. */
+struct tk_wall_network tk_tube_wall_network(const struct tk_bore *bore, enum tk_wall_loss loss,
+                                            double rate_hz);
 
 /* The rows that tk_duct_blend takes, from the slide's first node or link on. */
 static inline tk_duct_real *tk_slide_knot(const struct tk_tube_plan *plan, int knot,
