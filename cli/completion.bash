@@ -18,6 +18,8 @@ _tucket() {
     --kernel) choices='c sse2 avx2 avx512 neon' ;;
     --audio) choices='auto jack pipewire alsa' ;;
     --method) choices='fdtd tmm' ;;
+    --losses) choices='foster cauer fractional' ;;
+    --scheme) choices='explicit implicit' ;;
     --device) choices=$(cat /proc/asound/card[0-9]*/id 2>/dev/null) ;;
     esac
     if [[ $word == -* ]]; then

@@ -69,8 +69,10 @@ static bool report(struct tk_impedance_result *result, struct tk_error *error)
 
 static bool choose_rate(struct tk_impedance_result *result, struct tk_error *error)
 {
-    const double most_cells = 8000, usual_cells = 1200;
     const struct tk_impedance_options *options = result->options;
+    const bool slow = tk_impedance_needs_circuit(options);
+    const double most_cells = slow ? 3000 : 8000;
+    const double usual_cells = slow && options->scheme == TK_SCHEME_EXPLICIT ? 400 : 1200;
     double travel_s = tk_bore_longest(result->bore) / tk_air_at(result->bore->celsius).speed_m_s;
     double rate_hz = TK_MOST_RATE_HZ;
     while (rate_hz > 24000 && rate_hz * travel_s > usual_cells)
@@ -88,12 +90,34 @@ static bool choose_rate(struct tk_impedance_result *result, struct tk_error *err
                    options->top_hz / 0.4);
 }
 
+/* A slide that plays stretches its cells, which then disperse. One that holds still need not, so
+ * the grid is cut for where it stands, unless the grid that plays was asked for. */
+static struct tk_impulse_response *simulate(const struct tk_impedance_result *result,
+                                            struct tk_error *error)
+{
+    const struct tk_impedance_options *options = result->options;
+    const struct tk_fingering *fingering = &options->fingering;
+    const struct tk_circuit_method method = {.scheme = options->scheme,
+                                             .losses = options->losses,
+                                             .order = options->order,
+                                             .rate_hz = result->rate_hz};
+    bool circuit = tk_impedance_needs_circuit(options);
+    bool fix = fingering->slide_m > 0 && (circuit || options->quality == TK_QUALITY_AUTO);
+    struct tk_bore fixed = TK_BORE_EMPTY;
+    const struct tk_bore *bore = fix ? &fixed : result->bore;
+    struct tk_impulse_response *response = NULL;
+    if (!fix || tk_bore_fix_slide(&fixed, result->bore, fingering->slide_m, error))
+        response = circuit ? tk_impulse_response_of_circuit(bore, fingering, &method, error)
+                           : tk_impulse_response_record(bore, fingering, method.rate_hz, error);
+    tk_bore_free(&fixed);
+    return response;
+}
+
 static bool by_simulation(struct tk_impedance_result *result, struct tk_error *error)
 {
     if (!choose_rate(result, error))
         return false;
-    struct tk_impulse_response *response = tk_impulse_response_record(
-        result->bore, &result->options->fingering, result->rate_hz, error);
+    struct tk_impulse_response *response = simulate(result, error);
     result->impedance = tk_impulse_response_impedance;
     result->context = response;
     bool reported = response && report(result, error);

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "engine/analysis/circuit.h"
 #include "engine/brass/bore/fingering.h"
 #include "engine/brass/bore/peaks.h"
 #include "engine/model/model.h"
@@ -13,6 +14,7 @@ enum tk_radiation_model { TK_RADIATION_NETWORK, TK_RADIATION_3D };
 
 /* By those enums, then null. */
 extern const char *const tk_impedance_method_names[], *const tk_radiation_names[];
+extern const char *const tk_loss_model_names[], *const tk_circuit_scheme_names[];
 extern const char tk_impedance_help[];
 
 struct tk_impedance_options {
@@ -21,6 +23,9 @@ struct tk_impedance_options {
     bool json;
     enum tk_impedance_method method;
     enum tk_radiation_model radiation;
+    enum tk_loss_model losses;
+    enum tk_circuit_scheme scheme;
+    int order;               /* of the losses */
     enum tk_quality quality; /* TK_QUALITY_AUTO if not given */
     double rate_hz;          /* 0 if not given */
     double celsius;          /* NAN if not given */
@@ -29,6 +34,12 @@ struct tk_impedance_options {
     int valve_count;
     struct tk_fingering fingering; /* without the slide */
 };
+
+/* Whether it asks for losses or a scheme that the tube that plays does not have. */
+static inline bool tk_impedance_needs_circuit(const struct tk_impedance_options *options)
+{
+    return options->losses != TK_LOSS_FOSTER || options->scheme != TK_SCHEME_EXPLICIT;
+}
 
 /* On failure the error is a complaint about usage, or empty if getopt has made it. */
 bool tk_impedance_options_read(struct tk_impedance_options *options, int argc, char **argv,

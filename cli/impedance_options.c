@@ -5,6 +5,8 @@
 
 const char *const tk_impedance_method_names[] = {"fdtd", "tmm", NULL};
 const char *const tk_radiation_names[] = {"network", "3d", NULL};
+const char *const tk_loss_model_names[] = {"foster", "cauer", "fractional", NULL};
+const char *const tk_circuit_scheme_names[] = {"explicit", "implicit", NULL};
 
 const char tk_impedance_help[] =
     "Usage: tucket impedance [OPTION]... INSTRUMENT|BORE\n"
@@ -18,7 +20,10 @@ const char tk_impedance_help[] =
     "      --method M           fdtd, the simulation that plays (default), or tmm, transfer\n"
     "                           matrices\n"
     "      --rate HZ            of the simulation (default a fine one that suits the bore)\n"
-    "      --quality Q          instead, the rate that plays at economy, standard or studio\n"
+    "      --quality Q          instead, the grid that plays at economy, standard or studio\n"
+    "      --losses L           at the wall: foster, which plays (default), cauer or fractional\n"
+    "      --order N            of cauer (default 16) or fractional (20), up to 64\n"
+    "      --scheme S           explicit, which plays (default), or implicit\n"
     "      --radiation R        network (default), or 3d to simulate the bell and the air around\n"
     "                           it, which takes some seconds and implies --method tmm\n"
     "      --top HZ             the highest frequency (default 2500)\n"
@@ -34,6 +39,9 @@ static const struct option long_options[] = {
     {"method", required_argument, NULL, 'm'},
     {"rate", required_argument, NULL, 'r'},
     {"quality", required_argument, NULL, 'q'},
+    {"losses", required_argument, NULL, 'l'},
+    {"order", required_argument, NULL, 'o'},
+    {"scheme", required_argument, NULL, 'e'},
     {"radiation", required_argument, NULL, 'a'},
     {"top", required_argument, NULL, 't'},
     {"plot", required_argument, NULL, 'p'},
@@ -64,8 +72,8 @@ static bool read_valves(struct tk_impedance_options *options, const char *text,
 
 /* What was given as names; -1 if it was not. */
 struct choices {
-    int mute, method, quality, radiation;
-    double plunger;
+    int mute, method, quality, radiation, losses, scheme;
+    double plunger, order;
 };
 
 static bool choose(int *index, const char *const *names, const char *what, struct tk_error *error)
@@ -107,6 +115,12 @@ static bool read_option(struct tk_impedance_options *options, struct choices *ch
         return choose(&choices->quality,
                       (const char *const[]){"economy", "standard", "studio", NULL}, "quality",
                       error);
+    case 'l':
+        return choose(&choices->losses, tk_loss_model_names, "loss model", error);
+    case 'o':
+        return measure(&choices->order, "--order", TK_UNIT_NONE, 1, TK_MOST_WALL_ORDER, error);
+    case 'e':
+        return choose(&choices->scheme, tk_circuit_scheme_names, "scheme", error);
     case 'a':
         return choose(&choices->radiation, tk_radiation_names, "radiation", error);
     case 'p':
@@ -119,6 +133,23 @@ static bool read_option(struct tk_impedance_options *options, struct choices *ch
         error->text[0] = '\0';
         return false;
     }
+}
+
+/* The default orders are those that the thesis recommends. */
+static bool settle_simulation(struct tk_impedance_options *options, const struct choices *choices,
+                              struct tk_error *error)
+{
+    static const int usual_orders[] = {
+        [TK_LOSS_FOSTER] = TK_DUCT_BRANCHES, [TK_LOSS_CAUER] = 16, [TK_LOSS_FRACTIONAL] = 20};
+    if (options->method == TK_BY_TMM && (choices->losses >= 0 || choices->scheme >= 0))
+        return tk_fail(error, TK_NOWHERE, "--losses and --scheme work only with --method fdtd");
+    options->losses = choices->losses < 0 ? TK_LOSS_FOSTER : choices->losses;
+    options->scheme = choices->scheme < 0 ? TK_SCHEME_EXPLICIT : choices->scheme;
+    options->order = choices->order < 0 ? usual_orders[options->losses] : (int)choices->order;
+    if (choices->order >= 0 && options->losses == TK_LOSS_FOSTER)
+        return tk_fail(error, TK_NOWHERE, "--order goes only with --losses cauer or fractional");
+    return choices->order == floor(choices->order) ||
+           tk_fail(error, TK_NOWHERE, "--order takes a whole number, not %g", choices->order);
 }
 
 static bool settle(struct tk_impedance_options *options, const struct choices *choices,
@@ -140,15 +171,21 @@ static bool settle(struct tk_impedance_options *options, const struct choices *c
     options->quality = choices->quality < 0 ? TK_QUALITY_AUTO : choices->quality;
     if (choices->method == TK_BY_TMM || choices->radiation == TK_RADIATION_3D)
         options->method = TK_BY_TMM;
-    return true;
+    return settle_simulation(options, choices, error);
 }
 
 bool tk_impedance_options_read(struct tk_impedance_options *options, int argc, char **argv,
                                struct tk_error *error)
 {
     *options = (struct tk_impedance_options){.celsius = NAN, .top_hz = 2500};
-    struct choices choices = {
-        .mute = -1, .method = -1, .quality = -1, .radiation = TK_RADIATION_NETWORK, .plunger = -1};
+    struct choices choices = {.mute = -1,
+                              .method = -1,
+                              .quality = -1,
+                              .radiation = TK_RADIATION_NETWORK,
+                              .losses = -1,
+                              .scheme = -1,
+                              .plunger = -1,
+                              .order = -1};
     for (int option; (option = getopt_long(argc, argv, "", long_options, NULL)) != -1;)
         if (!read_option(options, &choices, option, error))
             return false;

@@ -54,7 +54,11 @@ void tk_impedance_print_table(const struct tk_impedance_result *result)
 {
     printf("%.3f m with valves up and slide in, at %g C, ", tk_bore_length(result->bore),
            result->bore->celsius);
-    if (result->options->method == TK_BY_FDTD)
+    if (tk_impedance_needs_circuit(result->options))
+        printf("simulated at %g Hz by the %s scheme, with %s losses of order %d\n", result->rate_hz,
+               tk_circuit_scheme_names[result->options->scheme],
+               tk_loss_model_names[result->options->losses], result->options->order);
+    else if (result->options->method == TK_BY_FDTD)
         printf("simulated at %g Hz\n", result->rate_hz);
     else
         printf("by transfer matrices%s\n",
@@ -88,6 +92,15 @@ static bool add_peak(cJSON *peaks, struct row row)
            add_number(peak, "harmonic", row.harmonic) && add_number(peak, "cents", row.cents);
 }
 
+static bool add_simulation(cJSON *root, const struct tk_impedance_result *result)
+{
+    const struct tk_impedance_options *options = result->options;
+    return add_number(root, "rate", result->rate_hz) &&
+           cJSON_AddStringToObject(root, "scheme", tk_circuit_scheme_names[options->scheme]) &&
+           cJSON_AddStringToObject(root, "losses", tk_loss_model_names[options->losses]) &&
+           add_number(root, "order", options->order);
+}
+
 bool tk_impedance_print_json(const struct tk_impedance_result *result, struct tk_error *error)
 {
     const struct tk_impedance_options *options = result->options;
@@ -95,7 +108,7 @@ bool tk_impedance_print_json(const struct tk_impedance_result *result, struct tk
     bool made =
         cJSON_AddStringToObject(root, "method", tk_impedance_method_names[options->method]) &&
         cJSON_AddStringToObject(root, "radiation", tk_radiation_names[options->radiation]) &&
-        (options->method == TK_BY_TMM || add_number(root, "rate", result->rate_hz)) &&
+        (options->method == TK_BY_TMM || add_simulation(root, result)) &&
         add_number(root, "temperature", result->bore->celsius) &&
         add_number(root, "length", tk_bore_length(result->bore)) &&
         (result->peak_count == 0 || add_number(root, "fundamental", fundamental_hz(result)));

@@ -37,6 +37,7 @@ dist_internals_DATA += \
 	docs/internals/bars.md \
 	docs/internals/bell3d.md \
 	docs/internals/cymbals.md \
+	docs/internals/losses.md \
 	docs/internals/mesh.md \
 	docs/internals/models.md
 

@@ -13,14 +13,16 @@ struct tk_impulse_response {
     float pressure[];
 };
 
+typedef double inject_fn(void *air, double flow_m3_s);
+
 /* Records whole blocks until one is 70 dB under the first. */
-static void record(struct tk_impulse_response *response, struct tk_tube *tube, int block)
+static void record(struct tk_impulse_response *response, inject_fn *inject, void *air, int block)
 {
     double first = 0, energy = 0;
     do {
         energy = 0;
         for (int n = 0; n < block; n++, response->count++) {
-            double pressure = tk_tube_inject(tube, response->count == 0 ? 1 : 0);
+            double pressure = inject(air, response->count == 0 ? 1 : 0);
             response->pressure[response->count] = (float)pressure;
             energy += pressure * pressure;
         }
@@ -31,6 +33,30 @@ static void record(struct tk_impulse_response *response, struct tk_tube *tube, i
         response->pressure[response->count - 1 - n] *= (float)(1 - cos(M_PI * n / block)) / 2;
 }
 
+static struct tk_impulse_response *response_of(inject_fn *inject, void *air,
+                                               const struct tk_bore *bore, double rate_hz,
+                                               struct tk_error *error)
+{
+    double block_s = 0.1 * sqrt(tk_bore_longest(bore));
+    int block = LANES * (int)ceil(block_s * rate_hz / LANES);
+    struct tk_impulse_response *response =
+        air ? calloc(1, sizeof *response + sizeof(float) * MOST_BLOCKS * (size_t)block) : NULL;
+    if (!response) {
+        (void)tk_fail_memory(error);
+        return NULL;
+    }
+    unsigned long denormals = tk_denormals_flush();
+    response->rate_hz = rate_hz;
+    record(response, inject, air, block);
+    tk_denormals_restore(denormals);
+    return response;
+}
+
+static double inject_tube(void *tube, double flow_m3_s)
+{
+    return tk_tube_inject(tube, flow_m3_s);
+}
+
 struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bore,
                                                        const struct tk_fingering *fingering,
                                                        double rate_hz, struct tk_error *error)
@@ -38,24 +64,31 @@ struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bor
     struct tk_tube_plan *plan = tk_tube_plan_new(bore, rate_hz, tk_isa_best(), error);
     if (!plan)
         return NULL;
-    double block_s = 0.1 * sqrt(tk_bore_longest(bore));
-    int block = LANES * (int)ceil(block_s * rate_hz / LANES);
     struct tk_tube *tube = tk_tube_new(plan);
-    struct tk_impulse_response *response =
-        calloc(1, sizeof *response + sizeof(float) * MOST_BLOCKS * (size_t)block);
-    if (tube && response) {
-        unsigned long denormals = tk_denormals_flush();
-        response->rate_hz = rate_hz;
+    if (tube)
         tk_tube_place(tube, fingering);
-        record(response, tube, block);
-        tk_denormals_restore(denormals);
-    } else {
-        (void)tk_fail_memory(error);
-        free(response);
-        response = NULL;
-    }
+    struct tk_impulse_response *response = response_of(inject_tube, tube, bore, rate_hz, error);
     tk_tube_free(tube);
     tk_tube_plan_free(plan);
+    return response;
+}
+
+static double inject_circuit(void *circuit, double flow_m3_s)
+{
+    return tk_circuit_inject(circuit, flow_m3_s);
+}
+
+struct tk_impulse_response *tk_impulse_response_of_circuit(const struct tk_bore *bore,
+                                                           const struct tk_fingering *fingering,
+                                                           const struct tk_circuit_method *method,
+                                                           struct tk_error *error)
+{
+    struct tk_circuit *circuit = tk_circuit_new(bore, fingering, method, error);
+    if (!circuit)
+        return NULL;
+    struct tk_impulse_response *response =
+        response_of(inject_circuit, circuit, bore, method->rate_hz, error);
+    tk_circuit_free(circuit);
     return response;
 }
 

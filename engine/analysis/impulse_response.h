@@ -5,6 +5,7 @@
 
 #include <complex.h>
 
+#include "engine/analysis/circuit.h"
 #include "engine/brass/bore/tube.h"
 
 struct tk_impulse_response;
@@ -13,6 +14,12 @@ struct tk_impulse_response;
 struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bore,
                                                        const struct tk_fingering *fingering,
                                                        double rate_hz, struct tk_error *error);
+
+/* The same for a circuit. */
+struct tk_impulse_response *tk_impulse_response_of_circuit(const struct tk_bore *bore,
+                                                           const struct tk_fingering *fingering,
+                                                           const struct tk_circuit_method *method,
+                                                           struct tk_error *error);
 
 /* A tk_impedance_fn, in Pa s/m^3. The response is released with free(). */
 double complex tk_impulse_response_impedance(const void *response, double hz);

@@ -62,6 +62,9 @@ def peaks(tucket):
     (sum(VALVE_MM), 20, ["--rate", 192000, "--valves", "1,1"]),
     (VALVE_MM[0] + 0.3 * SLIDE_MM, 20, ["--quality", "economy", "--valves", "1", "--slide", 0.3]),
     (sum(VALVE_MM) + SLIDE_MM, 30, ["--method", "tmm", "--valves", "1,1", "--slide", 1]),
+    (0, 20, ["--rate", 22050, "--losses", "cauer", "--order", 24]),
+    (VALVE_MM[0] + SLIDE_MM, 20,
+     ["--rate", 24000, "--losses", "fractional", "--valves", "1", "--slide", 1]),
 ])
 def test_peaks_are_where_theory_has_them(peaks, added_mm, celsius, options):
     found = peaks("--temperature", celsius, *options)
@@ -82,6 +85,25 @@ def test_a_half_valve_makes_uneven_peaks_that_both_methods_find(peaks):
     gaps = np.diff([p["hz"] for p in exact])
     assert gaps.max() > 1.5 * gaps.min()  # the open horn has them within 1.3
     assert [p["hz"] for p in simulated] == pytest.approx([p["hz"] for p in exact], rel=1e-3)
+
+
+@pytest.mark.parametrize("fingering", [
+    "trumpet --valves .5,.5,.5", "cornet --valves .9,.1,.5", "trombone --slide 1"])
+def test_half_valves_and_a_long_slide_are_within_3_cents_at_48_khz(tucket, fingering):
+    simulated, exact = (
+        json.loads(tucket.run("impedance", "--json", *fingering.split(), *how).stdout)["peaks"]
+        for how in (["--rate", 48000], ["--method", "tmm"]))
+    sharp = [peak["hz"] for peak in exact if peak["q"] > 10 and peak["hz"] < 2400]
+    assert len(sharp) > 8
+    for hz in sharp:
+        assert min(abs(cents(peak["hz"], hz)) for peak in simulated) < 3
+
+
+def test_the_implicit_scheme_is_named_and_flat(tucket, peaks):
+    options = ["--scheme", "implicit", "--rate", 16000]
+    found = json.loads(tucket.run("impedance", "--json", "horn.ini", *options).stdout)
+    assert (found["scheme"], found["losses"], found["order"]) == ("implicit", "foster", 3)
+    assert -45 < cents(found["peaks"][7]["hz"], peaks("--method", "tmm")[7]["hz"]) < -15
 
 
 def test_a_mute_loads_the_bell(peaks):
@@ -125,6 +147,9 @@ def test_the_3d_bell_shows_progress_and_stays_near_the_network(tucket, peaks):
     (2, "method", ["horn.ini", "--method", "fem"]),
     (2, "--temperature", ["horn.ini", "--temperature", 500]),
     (2, "tmm", ["horn.ini", "--radiation", "3d", "--method", "fdtd"]),
+    (2, "fdtd", ["horn.ini", "--losses", "cauer", "--method", "tmm"]),
+    (2, "cauer", ["horn.ini", "--order", 8]),
+    (2, "whole", ["horn.ini", "--losses", "cauer", "--order", 2.5]),
     (1, "2 valves", ["horn.ini", "--valves", "1,0,1"]),
     (1, "--rate", ["horn.ini", "--rate", 8000, "--top", 5000]),
     (1, "no bore", ["snare"]),
