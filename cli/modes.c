@@ -1,4 +1,4 @@
-/* tucket modes: the simulated modes of a drum, cymbal or bar beside those of theory. */
+/* tucket modes: the simulated modes of a drum, cymbal, bar or mesh beside those of theory. */
 #include "cli/modes.h"
 
 #include <getopt.h>
@@ -100,7 +100,7 @@ static bool analyse(const struct tk_instrument *instrument, const struct options
     if (!measure)
         return tk_fail(error, (struct tk_place){.file = options->instrument},
                        "the modes of model = %s are not measured; a membrane, a drum, timpani, a "
-                       "cymbal or a bar would do, such as tom1",
+                       "cymbal, a bar or a mesh would do, such as tom1",
                        model ? model->name : "kit");
     struct tk_context context = {
         .rate_hz = 48000, .quality = options->quality, .isa = tk_isa_best()};
@@ -176,11 +176,11 @@ static int run(int argc, char **argv)
 
 const struct tk_command tk_command_modes = {
     .name = "modes",
-    .summary = "Measure the modes of a drum, cymbal or bar",
+    .summary = "Measure the modes of a drum, cymbal, bar or mesh",
     .help = "Usage: tucket modes [OPTION]... INSTRUMENT\n"
-            "Measure the frequencies and decay times of a membrane, drum, kettle, cymbal or bar\n"
-            "with the code that plays it. Print them beside those of theory, where it has any.\n"
-            "INSTRUMENT is a built-in or a file.\n"
+            "Measure the frequencies and decay times of a membrane, drum, kettle, cymbal, bar or\n"
+            "mesh with the code that plays it. Print them beside those of theory, where it has\n"
+            "any. INSTRUMENT is a built-in or a file.\n"
             "\n"
             "  --count N        how many modes, up to 36 (12)\n"
             "  --quality NAME   economy, standard or studio (standard)\n"

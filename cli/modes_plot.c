@@ -47,8 +47,10 @@ static void draw_mode(FILE *to, const struct tk_outline *outline,
             "stroke=\"#222\" stroke-width=\"2\"/>\n",
             left, top, width, height, outline->round ? SIDE / 2 : 0);
     fprintf(to, "<text x=\"%d\" y=\"%d\">%s</text>\n", SIDE / 2, SIDE + 20, mode->name);
-    fprintf(to, "<text x=\"%d\" y=\"%d\">%.1f Hz, %.2f s</text>\n</g>\n", SIDE / 2, SIDE + 38,
-            mode->measured.hz, mode->measured.decay_s);
+    fprintf(to, "<text x=\"%d\" y=\"%d\">%.1f Hz", SIDE / 2, SIDE + 38, mode->measured.hz);
+    if (!isnan(mode->measured.decay_s))
+        fprintf(to, ", %.2f s", mode->measured.decay_s);
+    fputs("</text>\n</g>\n", to);
 }
 
 bool tk_modes_plot(const struct tk_mode_analysis *analysis, const char *instrument,

@@ -5,6 +5,7 @@
 #include "engine/bar/bar_keys.h"
 #include "engine/cymbal/cymbal_keys.h"
 #include "engine/membrane/drum.h"
+#include "engine/mesh/mesh_plans.h"
 
 tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
 {
@@ -14,6 +15,10 @@ tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
         return tk_drum_analyse;
     if (model == &tk_model_cymbal)
         return tk_cymbal_analyse;
+    if (model == &tk_model_mesh)
+        return tk_mesh_analyse;
+    if (model == &tk_model_mesh_drum)
+        return tk_mesh_drum_analyse;
     return model == &tk_model_bar ? tk_bar_analyse : NULL;
 }
 

@@ -10,7 +10,7 @@ enum { TK_SHAPE_POINTS = 48, TK_MOST_ANALYSED_MODES = 36 };
 
 struct tk_measured_mode {
     double hz;
-    double decay_s; /* infinite if it does not decay */
+    double decay_s; /* infinite if it does not decay; NAN if it could not be told */
 
     /* The surface that is struck, from -1 to 1, at the middles of equal cells, by y and then x. */
     float shape[TK_SHAPE_POINTS][TK_SHAPE_POINTS];
@@ -36,6 +36,7 @@ struct tk_mode_analysis {
  * enough memory. */
 typedef bool tk_mode_analysis_fn(const void *plan, int most, struct tk_mode_analysis *analysis);
 tk_mode_analysis_fn tk_membrane_analyse, tk_drum_analyse, tk_cymbal_analyse, tk_bar_analyse;
+tk_mode_analysis_fn tk_mesh_analyse, tk_mesh_drum_analyse;
 
 /* Null if the model cannot be analysed. */
 tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
-#include "engine/mesh/shell_drum.h"
+#include "engine/mesh/mesh_plans.h"
 #include "engine/struck/fdn.h"
 #include "engine/struck/keys.h"
 #include "engine/struck/mesh_contacts.h"
@@ -14,6 +14,9 @@
 #define FIRST_BESSEL_ZERO 2.405
 #define FILM_BENDING_N_M 0.006 /* of 0.25 mm of polyester */
 #define LOWEST_MODE_MEAN 0.43  /* over its peak */
+#define MOST_DEPTH_CHANGE 0.05 /* of the air, at another quality */
+
+enum { LEAST_OTHER_CELLS = 24, LEAST_OTHER_LAYERS = 4 /* of air */ };
 
 struct fields {
     double size_m, pitch_hz, density, decay_s, decay_high_s;
@@ -30,7 +33,7 @@ struct description {
     struct tk_simple_instrument instrument;
     struct tk_shell_drum_design design;
     struct tk_fdn_design treble;
-    double size_m;
+    double size_m, pitch_hz, decay_s;
     struct tk_striker striker;
 };
 
@@ -276,10 +279,51 @@ static void work_out(const struct fields *fields, struct description *self)
         .calibration.level_db = fields->level_db,
     };
     design_treble(fields, self);
+    self->pitch_hz = fields->pitch_hz;
+    self->decay_s = fields->decay_s;
     const double *shell = design->parts[TK_DRUM_SHELL].cells;
     snprintf(self->instrument.summary, sizeof self->instrument.summary,
              "a head %d cells across, a shell of %.0f by %.0f and air of %.0f by %.0f by %.0f",
              fields->cells, shell[0], shell[1], air.cells[0], air.cells[1], air.cells[2]);
+}
+
+/* In proportion to the depth of the air, in whole cells. Its rounding moves the low modes most. */
+static double rounded_depth(const struct tk_shell_drum_design *design)
+{
+    return tk_cavity_air(&design->cavity, design->rate_hz).cells[2] / design->rate_hz;
+}
+
+/* Of the heads of a quality's size, the one whose air is rounded most like the standard one's. */
+static void offer(struct description *standard, struct fields fields, enum tk_quality quality,
+                  struct description *other)
+{
+    double least = MOST_DEPTH_CHANGE, cells = fields.cells;
+    for (fields.cells = (int)fmax(LEAST_OTHER_CELLS, ceil(cells * tk_mesh_scale(quality, false)));
+         fields.cells <= cells * tk_mesh_scale(quality, true); fields.cells++) {
+        struct description trial = *standard;
+        work_out(&fields, &trial);
+        double change = fabs(log(rounded_depth(&trial.design) / rounded_depth(&standard->design)));
+        if (change < least && tk_cavity_air(&trial.design.cavity, trial.design.rate_hz).cells[2] >=
+                                  LEAST_OTHER_LAYERS) {
+            least = change;
+            *other = trial;
+        }
+    }
+    other->instrument.match_under_hz = 2 * fields.pitch_hz;
+    if (least < MOST_DEPTH_CHANGE)
+        tk_mesh_offer(&standard->instrument, quality, &other->instrument);
+}
+
+struct tk_planned_mesh tk_planned_mesh_drum(const void *plan)
+{
+    const struct description *self = tk_description_of(plan);
+    return (struct tk_planned_mesh){.design = &self->design.parts[TK_DRUM_BATTER],
+                                    .drum = &self->design,
+                                    .rate_hz = ((const struct tk_struck_plan *)plan)->rate_hz,
+                                    .pitch_hz = self->pitch_hz,
+                                    .mode = 1,
+                                    .mode_hz = self->pitch_hz,
+                                    .decay_s = self->decay_s};
 }
 
 static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct tk_error *error)
@@ -292,7 +336,10 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     if (!tk_striker_read(tk_ini_section(ini, "stick", NULL), TK_STICK, &self.striker, error))
         return NULL;
     traits->takes[TK_P_STRIKE] = traits->takes[TK_P_RIM] = traits->takes[TK_P_CROSS] = true;
-    return tk_mesh_describe(&self.instrument, sizeof self, tk_ini_place(ini, "head", "cells"),
+    struct description all[3] = {self};
+    offer(all, fields, TK_ECONOMY, &all[1]);
+    offer(all, fields, TK_STUDIO, &all[2]);
+    return tk_mesh_describe(&all->instrument, sizeof all, tk_ini_place(ini, "head", "cells"),
                             traits, error);
 }
 

@@ -6,6 +6,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/dsp/one_pole.h"
+#include "engine/mesh/mesh_plans.h"
 #include "engine/struck/keys.h"
 #include "engine/struck/mesh_contacts.h"
 #include "engine/struck/radiation.h"
@@ -15,7 +16,9 @@
 #define DRIFT_HZ 20
 #define USUAL_KG_PER_M2 6 /* a mesh has a mass but no size, so this gives its area */
 
-enum { MOST_RATIOS = 4 };
+#define MOST_CENTS 12 /* that another quality may move a low mode by */
+
+enum { MOST_RATIOS = 4, LEAST_OTHER_CELLS = 12 };
 
 struct fields {
     int shape, rim, stiffness, mode, cells, lowest, highest;
@@ -201,17 +204,23 @@ static bool check(const struct tk_ini *ini, const struct description *self, stru
            tk_fail(error, place, "mode %d needs %d cells or more", top, (3 * top + 1) / 2);
 }
 
-/* False if the modes cannot be given their ratios. */
-static bool design_mesh(struct description *self)
+static void lay_out(struct description *self)
 {
     const struct fields *fields = &self->fields;
-    struct tk_mesh_design *design = &self->design;
-    *design = (struct tk_mesh_design){
+    self->design = (struct tk_mesh_design){
         .shape = (enum tk_mesh_shape)fields->shape,
         .cells = {fields->cells, fmax(2, fields->cells * fields->width),
                   fmax(2, fields->cells * fields->depth)},
         .free_rim = fields->rim == 1,
     };
+}
+
+/* False if the modes cannot be given their ratios. */
+static bool design_mesh(struct description *self)
+{
+    const struct fields *fields = &self->fields;
+    struct tk_mesh_design *design = &self->design;
+    lay_out(self);
     tk_mesh_stiffen(design, fields->stiffness);
     struct tk_mesh_decay decay = {fields->pitch_hz * self->ratios[0], fields->decay_s, HIGH_HZ,
                                   fields->decay_high_s};
@@ -246,6 +255,61 @@ static void sum_up(struct description *self)
              tk_mesh_junctions_along(design, 0), tk_mesh_junctions_along(design, 1), layers);
 }
 
+/* Gives a copy other cells and the same shape. Returns by how many cents that moves its sides, as
+ * the rim rounds them, or its lowest modes along the length; infinite if it cannot be tuned. */
+static double regrid(struct description *self, const struct description *standard, int cells)
+{
+    const struct tk_mesh_design *was = &standard->design, *now = &self->design;
+    *self = *standard;
+    self->fields.cells = cells;
+    self->fields.width = tk_mesh_extent(was, 1) / was->cells[0];
+    self->fields.depth = tk_mesh_extent(was, 2) / was->cells[0];
+    int top = (int)fmax(2, self->fields.mode + self->ratio_count - 1);
+    if (3 * top > 2 * cells || cells < LEAST_OTHER_CELLS)
+        return INFINITY;
+    lay_out(self);
+    double worst = 0;
+    for (int axis = 1; axis < tk_mesh_dimensions(was); axis++)
+        worst = fmax(worst, fabs(log2(tk_mesh_extent(now, axis) / tk_mesh_extent(was, axis) *
+                                      was->cells[0] / cells)));
+    if (1200 * worst > MOST_CENTS || !design_mesh(self))
+        return INFINITY;
+    for (int mode = 1; mode <= top; mode++)
+        worst = fmax(worst,
+                     fabs(log2(tk_mesh_mode(now, mode) * self->instrument.struck.rate_hz /
+                               (tk_mesh_mode(was, mode) * standard->instrument.struck.rate_hz))));
+    sum_up(self);
+    return 1200 * worst;
+}
+
+/* The grid of a quality's size that is most like the standard one, if any is like enough. */
+static void offer(struct description *standard, enum tk_quality quality, struct description *other)
+{
+    int cells = standard->fields.cells, best = 0;
+    double least = MOST_CENTS;
+    for (int trial = (int)ceil(cells * tk_mesh_scale(quality, false));
+         trial <= cells * tk_mesh_scale(quality, true); trial++) {
+        double cents = regrid(other, standard, trial);
+        if (cents < least) {
+            least = cents;
+            best = trial;
+        }
+    }
+    if (best > 0 && isfinite(regrid(other, standard, best)))
+        tk_mesh_offer(&standard->instrument, quality, &other->instrument);
+}
+
+struct tk_planned_mesh tk_planned_plate(const void *plan)
+{
+    const struct description *self = tk_description_of(plan);
+    return (struct tk_planned_mesh){.design = &self->design,
+                                    .rate_hz = self->instrument.struck.rate_hz,
+                                    .pitch_hz = self->fields.pitch_hz,
+                                    .mode = self->fields.mode,
+                                    .mode_hz = self->fields.pitch_hz * self->ratios[0],
+                                    .decay_s = self->fields.decay_s};
+}
+
 static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct tk_error *error)
 {
     struct description self = {0};
@@ -261,7 +325,10 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     }
     sum_up(&self);
     traits->takes[TK_P_STRIKE] = true;
-    return tk_mesh_describe(&self.instrument, sizeof self, tk_ini_place(ini, "mesh", "cells"),
+    struct description all[3] = {self};
+    offer(all, TK_ECONOMY, &all[1]);
+    offer(all, TK_STUDIO, &all[2]);
+    return tk_mesh_describe(&all->instrument, sizeof all, tk_ini_place(ini, "mesh", "cells"),
                             traits, error);
 }
 

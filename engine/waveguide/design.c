@@ -17,12 +17,22 @@ double tk_mesh_margin(const struct tk_mesh_design *design)
     return design->integer ? 0.75 : 0.5;
 }
 
+static bool is_rounded(const struct tk_mesh_design *design, int axis)
+{
+    return design->free_rim || (design->shape == TK_MESH_CYLINDER && axis == 1);
+}
+
+double tk_mesh_extent(const struct tk_mesh_design *design, int axis)
+{
+    return is_rounded(design, axis) ? tk_mesh_junctions_along(design, axis) : design->cells[axis];
+}
+
 int tk_mesh_junctions_along(const struct tk_mesh_design *design, int axis)
 {
     if (axis >= tk_mesh_dimensions(design))
         return 1;
     double cells = design->cells[axis];
-    if (design->free_rim || (design->shape == TK_MESH_CYLINDER && axis == 1))
+    if (is_rounded(design, axis))
         return (int)fmax(1, round(cells));
     return (int)fmax(1, floor(cells + 1 - 2 * tk_mesh_margin(design) + 1e-9));
 }

@@ -49,6 +49,9 @@ double tk_mesh_margin(const struct tk_mesh_design *design);
 /* The junctions along an axis. */
 int tk_mesh_junctions_along(const struct tk_mesh_design *design, int axis);
 
+/* The length along an axis, in cells, as the rim rounds it. */
+double tk_mesh_extent(const struct tk_mesh_design *design, int axis);
+
 /* The dashpot, in link impedances, between a junction's velocity and its previous one. It gives
  * the loss that rises with frequency. */
 double tk_mesh_dashpot(const struct tk_mesh_design *design);

@@ -10,9 +10,10 @@ engine_sources += \
 	engine/analysis/drum_modes.c \
 	engine/analysis/impulse_response.c engine/analysis/impulse_response.h \
 	engine/analysis/membrane_modes.c engine/analysis/membrane_modes.h \
+	engine/analysis/mesh_modes.c \
 	engine/analysis/mode_analysis.c engine/analysis/mode_analysis.h \
 	engine/analysis/skyline.c engine/analysis/skyline.h \
 	engine/analysis/wall_models.c engine/analysis/wall_models.h
 
 program_tests += tests/engine/analysis/bell3d tests/engine/analysis/circuit
-python_tests += tests/engine/analysis/test_theory.py
+python_tests += tests/engine/analysis/test_theory.py tests/engine/analysis/test_meshes.py

@@ -2,6 +2,7 @@
 
 engine_sources += \
 	engine/mesh/drum_model.c \
+	engine/mesh/mesh_plans.h \
 	engine/mesh/plate_model.c \
 	engine/mesh/shell_drum.c engine/mesh/shell_drum.h
 

@@ -10,6 +10,7 @@ engine_sources += \
 	engine/struck/mesh_contacts.c engine/struck/mesh_contacts.h \
 	engine/struck/modal.c engine/struck/modal.h \
 	engine/struck/mode_bank.c engine/struck/mode_bank.h \
+	engine/struck/quality_match.c engine/struck/quality_match.h \
 	engine/struck/radiation.h \
 	engine/struck/simple_plan.c engine/struck/simple_plan.h \
 	engine/struck/skin.c engine/struck/skin.h \
