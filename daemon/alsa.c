@@ -51,10 +51,9 @@ static void interleave(struct alsa *alsa, const struct tk_outputs *outputs)
     const float *left = outputs->main[0], *right = outputs->main[1];
     bool stereo = (int)pcm->channels > alsa->first_channel + 1;
     for (int channel = 0; channel < (int)pcm->channels; channel++) {
-        const float *own = channel < outputs->channel_count ? outputs->channels[channel] : NULL;
         int side = channel - alsa->first_channel;
         for (size_t i = 0; i < pcm->period_frames; i++) {
-            float sample = own ? own[i] : 0;
+            float sample = channel < outputs->channel_count ? outputs->channels[channel][i] : 0;
             if (side == 0 || side == 1)
                 sample += stereo ? outputs->main[side][i] : (left[i] + right[i]) / 2;
             alsa->interleaved[i * pcm->channels + channel] = quantise(sample, pcm->bits);

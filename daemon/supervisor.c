@@ -3,6 +3,7 @@
 
 #include "daemon/backing.h"
 #include "daemon/clock.h"
+#include "daemon/log.h"
 #include "daemon/session.h"
 #include "daemon/supervisor_internal.h"
 #include "daemon/systemd.h"
@@ -65,12 +66,8 @@ static bool restore_lineup(struct tk_supervisor *self)
 
 /* Without a device, the engine is built at the rig's rate: sound can then start as soon as one
  * appears, and an unplayable rig is refused at once. */
-static bool begin(struct tk_supervisor *self, struct tk_error *error)
+static bool start_engine(struct tk_supervisor *self, struct tk_error *error)
 {
-    if (!restore_lineup(self))
-        return tk_fail_memory(error);
-    tk_session_restore(self->control, self->processor, self->options->jack->connections);
-    tk_systemd_notify("READY=1"); /* before any device, so that systemctl never waits for one */
     if (!tk_supervisor_try_audio(self)) {
         *error = self->audio_error;
         return false;
@@ -79,6 +76,31 @@ static bool begin(struct tk_supervisor *self, struct tk_error *error)
     return self->build.engine ||
            tk_supervisor_build(self, self->setup, (int)self->setup->devices.audio.rate_hz, NULL,
                                &self->build, error);
+}
+
+/* A saved change of instrument must never keep the box from starting. */
+static bool drop_lineup(struct tk_supervisor *self, struct tk_error *error)
+{
+    tk_log_warning("%s; playing the rig's own instruments", error->text);
+    struct tk_setup *own = tk_setup_recast(
+        self->setup, &(struct tk_recast){.lineup = &(struct tk_lineup){.count = 0}}, error);
+    if (!own || !tk_control_thread_set_setup(self->control, own)) {
+        tk_setup_free(own);
+        return false;
+    }
+    tk_setup_free(self->setup);
+    self->setup = own;
+    return true;
+}
+
+static bool begin(struct tk_supervisor *self, struct tk_error *error)
+{
+    if (!restore_lineup(self))
+        return tk_fail_memory(error);
+    tk_session_restore(self->control, self->processor, self->options->jack->connections);
+    tk_systemd_notify("READY=1"); /* before any device, so that systemctl never waits for one */
+    return start_engine(self, error) || (self->setup->rig->lineup.count &&
+                                         drop_lineup(self, error) && start_engine(self, error));
 }
 
 static void supervise(struct tk_supervisor *self)

@@ -17,12 +17,12 @@
 void tk_gauge_address(const struct tk_rig *rig, int gauge, char address[TK_MAX_ADDRESS + 1])
 {
     static const char *const names[TK_SHOW_SCENE] = {
-        [TK_SHOW_AUDIO] = "audio",    [TK_SHOW_CPU] = "cpu",
-        [TK_SHOW_VOICES] = "voices",  [TK_SHOW_DROPOUTS] = "dropouts",
-        [TK_SHOW_MIDI] = "midi",      [TK_SHOW_NOTICE] = "notice",
-        [TK_SHOW_LOAD] = "load",      [TK_SHOW_PULSE] = "pulse",
-        [TK_SHOW_LAST_NOTE] = "note", [TK_SHOW_CURRENT] = "current",
-        [TK_SHOW_SONG] = "song",      [TK_SHOW_RECORDING] = "recording"};
+        [TK_SHOW_AUDIO] = "audio",      [TK_SHOW_CPU] = "cpu",
+        [TK_SHOW_VOICES] = "voices",    [TK_SHOW_DROPOUTS] = "dropouts",
+        [TK_SHOW_MIDI] = "midi",        [TK_SHOW_NOTICE] = "notice",
+        [TK_SHOW_LOAD] = "load",        [TK_SHOW_PULSE] = "pulse",
+        [TK_SHOW_LAST_NOTE] = "played", [TK_SHOW_CURRENT] = "current",
+        [TK_SHOW_SONG] = "song",        [TK_SHOW_RECORDING] = "recording"};
     size_t size = TK_MAX_ADDRESS + 1;
     if (gauge >= TK_SHOW_SCENE_NAME && gauge < TK_SHOW_LOAD) {
         snprintf(address, size, TK_SHOW "/name/%d", gauge - TK_SHOW_SCENE_NAME + 1);

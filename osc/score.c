@@ -121,6 +121,8 @@ static bool read_request(struct reader *reader, const char *address, char *rest,
     int target, count = 0;
     enum tk_param_id param;
     float numbers[MOST_ARGUMENTS] = {0};
+    if (tk_address_takes_text(reader->rig, address))
+        return tk_fail(reader->error, reader->place, "%s is only for a running daemon", address);
     if (!tk_rig_find_param(reader->rig, address, &target, &param)) {
         param = TK_P_PANIC; /* any other address is a button like it, or unknown */
         if (!tk_address_try(reader->rig, address, numbers, 0, request) &&

@@ -102,14 +102,22 @@ void tk_page_instruments(struct tk_area area, const struct tk_targets *pieces)
     static const struct columns none = {0};
     struct tk_targets targets = {0};
     list_targets(area.rig, pieces, &targets);
-    put_sheets(area, &targets, area.metrics->strips - 2, &none);
+    put_sheets(area, &targets, area.metrics->strips - 1, &none);
+}
+
+/* A button for each position, so that a second tap by mistake changes nothing. */
+static void put_switch(struct tk_area area, enum tk_param_id param, const char *off, const char *on)
+{
+    const struct tk_param named = {.most = 1, .choices = (const char *const[]){off, on, NULL}};
+    char address[TK_MAX_ADDRESS + 1];
+    tk_address_of(area.rig, TK_RIG_TARGET, param, address);
+    tk_put_choices(area, address, &named, area.rig->targets[TK_RIG_TARGET].initial[param]);
 }
 
 void tk_page_set_list(struct tk_area area)
 {
-    static const enum tk_param_id keep_gain = TK_P_KEEP_GAIN;
-    tk_put_faders(tk_tinted(tk_cut_right(&area, area.frame.w / 8), TK_GREY), TK_RIG_TARGET,
-                  &keep_gain, 1);
+    put_switch(tk_tinted(tk_cut_bottom(&area, area.metrics->row_height), TK_GREY), TK_P_KEEP_GAIN,
+               "scenes move the main fader", "they leave it alone");
     struct tk_node *current = tk_put_text_gauge(
         tk_tinted(tk_cut_top(&area, area.frame.h / 4), TK_WHITE), TK_SHOW_CURRENT, "no scene");
     current->text_size *= 2;
@@ -117,15 +125,6 @@ void tk_page_set_list(struct tk_area area)
     put_command(tk_cut_left(&area, area.frame.w / 3), TK_RIG_TARGET, TK_P_SCENE_PREVIOUS,
                 "previous");
     put_command(area, TK_RIG_TARGET, TK_P_SCENE_NEXT, "next");
-}
-
-/* A button for each position, so that a second tap by mistake changes nothing. */
-static void put_switch(struct tk_area area, enum tk_param_id param, const char *on)
-{
-    const struct tk_param named = {.most = 1, .choices = (const char *const[]){"stop", on, NULL}};
-    char address[TK_MAX_ADDRESS + 1];
-    tk_address_of(area.rig, TK_RIG_TARGET, param, address);
-    tk_put_choices(area, address, &named, 0);
 }
 
 void tk_page_song(struct tk_area area)
@@ -137,8 +136,8 @@ void tk_page_song(struct tk_area area)
     put_command(tk_cut_left(&choice, area.frame.w / 6), TK_RIG_TARGET, TK_P_SONG_PREVIOUS, "<");
     put_command(tk_cut_right(&choice, area.frame.w / 6), TK_RIG_TARGET, TK_P_SONG_NEXT, ">");
     tk_put_text_gauge(tk_tinted(choice, TK_WHITE), TK_SHOW_SONG, "no song")->flush_left = false;
-    put_switch(tk_cell(area, 1, 1, 3), TK_P_PLAY, "play");
+    put_switch(tk_cell(area, 1, 1, 3), TK_P_PLAY, "stop", "play");
     put_switch(tk_tinted(tk_cut_left(&recorder, area.frame.w * 2 / 5), TK_AMBER), TK_P_RECORD,
-               "record");
+               "stop", "record");
     tk_put_text_gauge(tk_tinted(recorder, TK_WHITE), TK_SHOW_RECORDING, "not recording");
 }

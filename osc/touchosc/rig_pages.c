@@ -69,11 +69,14 @@ void tk_page_mixer(struct tk_area area, const struct tk_targets *pieces)
     for (int part = 0; part < parts.count; part++)
         parts.at[part] = area.rig->parts[part].target;
     int strips = area.metrics->strips;
-    struct tk_tabs tabs =
-        tk_tabs(area, tk_sheets(parts.count, strips) + 3 + tk_sheets(pieces->count, strips));
+    struct tk_tabs tabs = tk_tabs(area, tk_sheets(parts.count, strips) + 3 + (pieces->count > 0));
     put_strips(&tabs, &parts, true);
     put_main(tk_tab(&tabs, "main", area.colour));
-    put_strips(&tabs, pieces, false);
+    if (pieces->count) {
+        struct tk_tabs sheets =
+            tk_tabs(tk_tab(&tabs, "pieces", TK_BLUE), tk_sheets(pieces->count, strips));
+        put_strips(&sheets, pieces, false);
+    }
     tk_page_ears(tk_tab(&tabs, "ears", TK_TEAL), pieces);
     tk_page_outputs(tk_tab(&tabs, "outputs", TK_GREY), pieces);
 }

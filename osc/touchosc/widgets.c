@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum { TABS_IN_A_ROW = 8, LEAST_TEXT_SIZE = 8, WIDEST_FADER = 130, FINGER_WIDTH = 44 };
+enum { USUAL_OUTPUTS = 16 };
 
 #define LETTER_WIDTH 0.58 /* of the text size, with a little to spare */
 
@@ -243,6 +244,8 @@ struct tk_node *tk_put_control(struct tk_area area, int target, enum tk_param_id
         most = fminf(fmaxf(area.rig->parts[owner->part].bend_range_semitones, 1), most);
         least = -most;
     }
+    if (param->whole && most == TK_MAX_OUTPUTS) /* few cards have more, and a finger is wide */
+        most = fmaxf(USUAL_OUTPUTS, owner->initial[id]);
     struct tk_node *fader = tk_put(area, TK_NODE_FADER, address);
     fader->orientation = area.frame.w > area.frame.h ? TK_EAST : TK_NORTH;
     fader->x = (owner->initial[id] - least) / (most - least);

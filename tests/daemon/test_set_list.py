@@ -134,3 +134,14 @@ def test_a_wrong_instrument_gets_an_answer_without_a_path_and_changes_nothing(ni
         assert words in answer and night.folder.name not in answer
         assert instrument(night) == "trumpet"
     assert "broken.ini:2" in night.log
+
+
+@pytest.mark.parametrize("text", [None, "[instrument]\nbase = nonsense\n"])
+def test_a_saved_instrument_that_no_longer_plays_gives_way_to_the_rigs(bare, text):
+    bare.state.mkdir()
+    (bare.state / "rig.json").write_text(json.dumps(
+        {"version": 1, "instruments": {"/lead": {"value": "mine", "rig": "trumpet"}}}))
+    if text:
+        (bare.folder / "mine.ini").write_text(text)
+    bare.open("--rig", bare.rig, "--set", "lead.voices=128")
+    assert instrument(bare) == "trumpet" and "playing the rig's own instruments" in bare.log

@@ -25,7 +25,8 @@ def write_song(stage, name):
     """A bar of 3/4 at 300 beats a minute, then one of 6/8 at half that, in which a note is held."""
     file = mido.MidiFile(ticks_per_beat=100)
     file.add_track().extend([
-        mido.MetaMessage("time_signature", numerator=3), mido.MetaMessage("set_tempo", tempo=200000),
+        mido.MetaMessage("time_signature", numerator=3),
+        mido.MetaMessage("set_tempo", tempo=200000),
         mido.Message("control_change", channel=1, control=7, value=0),
         mido.MetaMessage("time_signature", numerator=6, denominator=8, time=300),
         mido.MetaMessage("set_tempo", tempo=400000),

@@ -1,12 +1,14 @@
 /* The whole daemon on a back end of the test's own, with OSC and MIDI arriving all the while: every
  * hand-over between its threads, for ThreadSanitizer to watch. The tests run in order. */
 #include <arpa/inet.h>
+#include <glob.h>
 #include <lo/lo.h>
 #include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "daemon/clock.h"
@@ -236,6 +238,36 @@ static void it_comes_back_after_a_loss_and_a_stall(void **state)
     wait_for_sound();
 }
 
+/* The recording is left running, for the daemon to end as it stops. */
+static void it_changes_instruments_while_it_records(void **state)
+{
+    (void)state;
+    int sender = socket(AF_INET, SOCK_DGRAM, 0), swaps = card.swaps;
+    send_osc(sender, "/tucket/record", 1);
+    send_osc(sender, "/tucket/song/next", 1);
+    send_osc(sender, "/tucket/scene/save/1", 1);
+    send_osc(sender, "/b/instrument/previous", 1);
+    WAIT_FOR(card.swaps == swaps + 1);
+    wait_for_sound();
+    send_osc(sender, "/tucket/scene/load/1", 1);
+    WAIT_FOR(card.swaps == swaps + 2);
+    wait_for_sound();
+    close(sender);
+}
+
+static void remove_recording(void)
+{
+    char pattern[96];
+    snprintf(pattern, sizeof pattern, "%s/recordings/*.wav", stage.folder);
+    glob_t found;
+    assert_int_equal(glob(pattern, 0, NULL, &found), 0);
+    assert_int_equal(found.gl_pathc, 1);
+    unlink(found.gl_pathv[0]);
+    globfree(&found);
+    *strrchr(pattern, '/') = '\0';
+    rmdir(pattern);
+}
+
 static void it_saves_and_stops_in_silence(void **state)
 {
     (void)state;
@@ -246,6 +278,7 @@ static void it_saves_and_stops_in_silence(void **state)
     pthread_join(stage.daemon, NULL);
     assert_true(stage.played);
     assert_true(card.last_sample == 0);
+    remove_recording();
     char lock[80];
     snprintf(lock, sizeof lock, "%s.lock", stage.state);
     unlink(lock);
@@ -262,6 +295,7 @@ int main(void)
         cmocka_unit_test(a_reload_keeps_the_device_unless_the_audio_keys_change),
         cmocka_unit_test(it_follows_a_change_of_rate),
         cmocka_unit_test(it_comes_back_after_a_loss_and_a_stall),
+        cmocka_unit_test(it_changes_instruments_while_it_records),
         cmocka_unit_test(it_saves_and_stops_in_silence),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

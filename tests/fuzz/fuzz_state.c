@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "osc/settings.h"
+#include "osc/stored_scene.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -14,6 +14,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     if (tk_settings_has_scene(settings, 1))
         tk_settings_load_scene(settings, 1);
+    struct tk_scene scene;
+    tk_stored_scene_read(settings, 1, &scene);
+    tk_stored_lineup_read(settings, &scene.lineup);
+    require(tk_stored_scene_name(settings, 1) != NULL);
     char *text = tk_settings_to_text(settings);
     require(text != NULL);
     struct tk_settings *again = tk_settings_from_text(band(), "again", text, strlen(text), &error);

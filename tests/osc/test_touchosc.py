@@ -271,8 +271,9 @@ def test_the_daemon_takes_every_control_and_feeds_every_display(band, tmp_path):
                                        -each[0].count("/")))  # a kit is changed after its pieces
         for count, press in enumerate(presses):
             stage.send_packet(message(*press))
-            if count % 100 == 0:
-                stage.ask("/tucket/ping", reply="/tucket/pong")
+            if count % 100 == 0:  # over the rate limit, a ping is dropped too
+                wait_for(lambda: stage.ask("/tucket/ping", reply="/tucket/pong", seconds=0.1) == [],
+                         "pong")
         counts = stage.status()["osc"]
         assert counts["packets"] > len(presses) and counts["invalid"] == counts["malformed"] == 0
 

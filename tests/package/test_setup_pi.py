@@ -107,7 +107,8 @@ def test_the_uart_and_a_quiet_disk_are_set_up_and_undone(box, tucket):
     config = tucket.write("box/boot/firmware/config.txt", "[cm4]\notg_mode=1\n\n[all]\n")
     line = tucket.write("box/boot/firmware/cmdline.txt",
                         "console=serial0,115200 console=tty1 root=/dev/mmcblk0p2\n")
-    tucket.write("box/usr/lib/systemd/system/apt-daily.timer", "[Install]\nWantedBy=timers.target\n")
+    tucket.write("box/usr/lib/systemd/system/apt-daily.timer",
+                 "[Install]\nWantedBy=timers.target\n")
     subprocess.run(["systemctl", f"--root={box}", "enable", "apt-daily.timer"], check=True)
     before = contents(box)
     run_setup(box, "--din", "--dry-run")
