@@ -7,6 +7,7 @@ EXTRA_DIST += \
 	scripts/demo \
 	scripts/design-brass \
 	scripts/fit-cymbals \
+	scripts/fit-percussion \
 	scripts/fit-drums \
 	scripts/fitting/__init__.py \
 	scripts/fitting/cymbals.py \

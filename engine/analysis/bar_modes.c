@@ -13,8 +13,8 @@ struct probe {
 
 static double hz_in(const struct tk_bar_description *bar, int place)
 {
-    const struct tk_beam_modes *plane = tk_bar_plane_of(bar, &place);
-    return plane->hz[place] * bar->speed_up;
+    const struct tk_bar_family *family = tk_bar_family_of(bar, &place);
+    return family->modes->hz[place] * bar->speed_up;
 }
 
 static float shape_at(const void *memory, double x, double y)
@@ -24,8 +24,8 @@ static float shape_at(const void *memory, double x, double y)
     if (probe->body->string)
         return (float)sin(M_PI * probe->place * x);
     int index = probe->place;
-    const struct tk_beam_modes *plane = tk_bar_plane_of(probe->body->plan->bar, &index);
-    return tk_beam_shape(plane, index, x);
+    const struct tk_bar_family *family = tk_bar_family_of(probe->body->plan->bar, &index);
+    return tk_beam_shape(family->modes, index, x);
 }
 
 static double step(void *memory)
@@ -54,11 +54,14 @@ static bool start_mode(struct probe *probe, double hz, struct tk_analysed_mode *
             probe->expected_hz = hz_in(bar, place);
         }
     int index = probe->place;
-    const struct tk_beam_modes *plane = tk_bar_plane_of(bar, &index);
-    snprintf(found->name, sizeof found->name, "%d%s", index - plane->rigid + 1,
-             plane == bar->planes[0] ? "" : " sideways");
+    const struct tk_bar_family *family = tk_bar_family_of(bar, &index);
+    int across = (int)(family - bar->families), along = index - family->modes->rigid + 1;
+    if (bar->folded)
+        snprintf(found->name, sizeof found->name, "%d,%d", across + 1, along);
+    else
+        snprintf(found->name, sizeof found->name, "%d%s", along, across ? " sideways" : "");
     found->theory_hz =
-        plane == bar->planes[0] ? bar->speed_up * tk_uniform_beam_hz(&bar->beam, index) : NAN;
+        across || bar->folded ? NAN : bar->speed_up * tk_uniform_beam_hz(&bar->beam, index);
     found->theory_decay_s = NAN;
     probe->expected_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, probe->expected_hz);
     probe->body->modal.modes.motion[probe->place] = 1;

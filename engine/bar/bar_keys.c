@@ -12,6 +12,8 @@
 #define USUAL_STICK_HZ 80.0      /* a higher bar gets a harder mallet, unless its file names one */
 #define SUPPORT_NEPERS_PER_S 0.5 /* what cords and air take where no decay is given */
 
+enum { MOST_SHELL_MODES = 400 };
+
 struct fields {
     struct tk_bar_description bar;
     struct tk_material_keys material_keys;
@@ -62,8 +64,17 @@ static const struct tk_key bar_keys[] = {
     INTEGER("lowest", bar.lowest_note, NOTE, 12, 120, 0,
             "With highest, makes a bar for every note"),
     INTEGER("highest", bar.highest_note, NOTE, 12, 120, 0, "The top of that range"),
+    NUMBER("strike_note", bar.strike_note, NONE, 0.25, 20, 1,
+           "The note that is heard, over the lowest mode"),
     NUMBER("release", bar.release_s, SECOND, 0.01, 60, INFINITY, "T60 once a note has ended"),
     NUMBER("strike_at", bar.strike_at, NONE, 0, 1, 0.42, "Where the ordinary stroke lands"),
+    {0},
+};
+
+static const struct tk_key shell_keys[] = {
+    NUMBER("width", bar.shell.width_m, METRE, 0.01, 0.5, 0.1, "Of the two faces, at the mouth"),
+    NUMBER("depth", bar.shell.depth_m, METRE, 0.003, 0.5, 0.05, "Of the two sides, at the mouth"),
+    NUMBER("taper", bar.shell.taper, NONE, 0, 0.9, 0.3, "The share by which the crown is smaller"),
     {0},
 };
 
@@ -72,12 +83,15 @@ static const struct tk_key sound_keys[] = {
     TK_CUTOFF_KEY(struct fields, bar.cutoff_hz, 0),
     NUMBER("resonator", bar.resonator, NONE, 0, 30, 0,
            "What a tube tuned to the lowest mode adds to it, in amplitude"),
+    NUMBER("motor", bar.motor_depth, NONE, 0, 1, 0,
+           "The share of that tube which the turning discs of a motor shut off"),
     NUMBER("listen_at", bar.listen_at, NONE, 0, 1, 0.04, "Where it is heard"),
     {0},
 };
 
 const struct tk_section_keys tk_bar_sections[] = {
     {"bar", bar_keys},
+    {"shell", shell_keys},
     {"sound", sound_keys},
     {"stick", tk_striker_keys},
     {0},
@@ -108,6 +122,23 @@ static void shape_beam(struct fields *fields)
     fields->bar.area_m2 =
         (fields->width_m + fields->thickness_m) * (round ? M_PI / 2 : 2) * fields->length_m;
     fields->bar.viscous_nepers_per_s = fields->viscosity / (2 * kg_per_m);
+}
+
+/* The bar's length and thickness are then the wall's. */
+static void shape_shell(struct fields *fields)
+{
+    struct tk_bar_description *bar = &fields->bar;
+    const struct tk_material *material = &fields->material;
+    bar->shell.length_m = fields->length_m;
+    bar->shell.kappa_m2_per_s = tk_material_rod_speed(material) * fields->thickness_m /
+                                sqrt(12 * (1 - material->poisson * material->poisson));
+    bar->area_m2 = tk_folded_shell_area_m2(&bar->shell);
+    bar->mass_kg =
+        material->density_kg_m3 * fields->thickness_m * bar->area_m2 / (1 - bar->shell.taper / 2);
+    if (fields->ends < 0) {
+        bar->beam.ends[0] = TK_END_CLAMPED;
+        bar->beam.ends[1] = TK_END_FREE;
+    }
 }
 
 static bool tune(const struct tk_ini *ini, struct tk_bar_description *bar, double own_hz,
@@ -163,30 +194,67 @@ static double own_hz(const struct tk_beam *beam)
     return hz;
 }
 
+static void list_planes(const struct fields *fields, struct tk_bar_description *bar)
+{
+    struct tk_bar_family *planes = bar->families;
+    planes[0] = planes[1] = (struct tk_bar_family){.beam = bar->beam, .struck = 1, .heard = 1};
+    planes[1].beam.sideways = true;
+    planes[1].beam.bending *= pow(fields->width_m / fields->thickness_m, 2);
+    planes[1].struck = bar->sideways;
+    bar->family_count = bar->sideways > 0 ? 2 : 1;
+}
+
+static void list_slices(struct tk_bar_description *bar)
+{
+    struct tk_slice_mode slices[TK_MOST_SLICE_MODES];
+    tk_slice_modes(&bar->shell, slices);
+    bar->family_count = TK_MOST_SLICE_MODES;
+    for (int i = 0; i < bar->family_count; i++)
+        bar->families[i] = (struct tk_bar_family){
+            .beam = tk_folded_shell_beam(&bar->shell, &slices[i], &bar->beam),
+            .struck = slices[i].struck,
+            .heard = slices[i].heard,
+            .mean = slices[i].mean};
+    bar->beam = bar->families[0].beam;
+}
+
+/* Of the modes that are wanted, before they are sped up. A plate has area / 2 kappa in a hertz. */
+static double top_hz(const struct tk_bar_description *bar)
+{
+    double lowest_hz =
+        bar->lowest_note > 0 ? tk_note_to_hz(bar->lowest_note) / bar->strike_note : bar->pitch_hz;
+    double hz = TK_BAR_TOP_HZ * bar->pitch_hz / (lowest_hz * bar->speed_up);
+    return bar->folded ? fmin(hz, MOST_SHELL_MODES * 2 * bar->shell.kappa_m2_per_s / bar->area_m2)
+                       : hz;
+}
+
 static bool prepare_modes(const struct tk_ini *ini, struct fields *fields, struct tk_error *error)
 {
     struct tk_bar_description *bar = &fields->bar;
-    struct tk_beam beams[2] = {bar->beam, bar->beam};
-    beams[1].sideways = true;
-    beams[1].bending *= pow(fields->width_m / fields->thickness_m, 2);
-    double hz[2] = {own_hz(&beams[0]), bar->sideways > 0 ? own_hz(&beams[1]) : 0};
-    if (hz[0] < 0 || hz[1] < 0)
-        return tk_fail_memory(error);
-    if (!tune(ini, bar, hz[0], error))
-        return false;
-    double span =
-        TK_BAR_TOP_HZ / (bar->lowest_note > 0 ? tk_note_to_hz(bar->lowest_note) : bar->pitch_hz);
-    for (int plane = 0; plane < 2 && hz[plane] > 0; plane++)
-        if (!(bar->planes[plane] = tk_beam_modes_new(&beams[plane], span * hz[0] / hz[plane])))
+    if (bar->folded)
+        list_slices(bar);
+    else
+        list_planes(fields, bar);
+    for (int i = 0; i < bar->family_count; i++) {
+        struct tk_bar_family *family = &bar->families[i];
+        double hz = own_hz(&family->beam);
+        if (i == 0 && hz >= 0 && !tune(ini, bar, hz, error))
+            return false;
+        if (i > 0 && hz > top_hz(bar))
+            bar->family_count = i;
+        else if (hz < 0 || !(family->modes = tk_beam_modes_new(&family->beam, top_hz(bar) / hz)))
             return tk_fail_memory(error);
-    bar->speed_up = bar->pitch_hz / lowest_hz(bar->planes[0]);
+    }
+    bar->speed_up = bar->pitch_hz / lowest_hz(bar->families[0].modes);
     return true;
 }
 
 static bool set_losses(const struct tk_ini *ini, struct fields *fields, struct tk_error *error)
 {
     struct tk_bar_description *bar = &fields->bar;
-    if (fields->decay_high_s > fields->decay_s)
+    /* Where a base gave one of the two, the shorter stands for both. */
+    if (fields->decay_high_s > fields->decay_s &&
+        place_of(ini, "decay").file == place_of(ini, "decay_high").file)
         return tk_fail(error, place_of(ini, "decay_high"),
                        "decay_high must not be longer than decay, %g s", fields->decay_s);
     bar->nepers_per_cycle = M_PI * fields->material.loss_factor;
@@ -195,6 +263,7 @@ static bool set_losses(const struct tk_ini *ini, struct fields *fields, struct t
                             : TK_60_DB_NEPERS / fields->decay_s;
     if (!isnan(fields->decay_high_s)) {
         double high = TK_60_DB_NEPERS / fields->decay_high_s;
+        high = fmax(high, isnan(fields->decay_s) ? 0 : bar->nepers_per_s);
         bar->nepers_per_s = fmin(bar->nepers_per_s, high);
         bar->nepers_per_cycle =
             (high - bar->nepers_per_s) / (tk_decay_high_hz(bar->pitch_hz) - bar->pitch_hz);
@@ -211,6 +280,9 @@ static bool read_fields(const struct tk_ini *ini, struct fields *fields, struct 
         return false;
     fields->material = tk_material_resolve(&fields->material_keys);
     shape_beam(fields);
+    bar->folded = bar->scheme == TK_BAR_MODES && tk_ini_section(ini, "shell", NULL);
+    if (bar->folded)
+        shape_shell(fields);
     return (bar->scheme == TK_BAR_WAVEGUIDE ? prepare_waveguide(ini, bar, error)
                                             : prepare_modes(ini, fields, error)) &&
            set_losses(ini, fields, error);
@@ -227,7 +299,7 @@ struct tk_bar_description *tk_bar_read(const struct tk_ini *ini, struct tk_error
 
 void tk_bar_free(struct tk_bar_description *bar)
 {
-    for (int plane = 0; bar && plane < 2; plane++)
-        free(bar->planes[plane]);
+    for (int i = 0; bar && i < bar->family_count; i++)
+        free(bar->families[i].modes);
     free(bar);
 }

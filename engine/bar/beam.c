@@ -30,6 +30,11 @@ static double thickness_at(const struct tk_beam *beam, double x)
     return fabs(along) < 1 ? 1 - beam->undercut * (1 - pow(along, 4)) : 1;
 }
 
+static double size_at(const struct tk_beam *beam, double x)
+{
+    return 1 - beam->taper * (1 - x);
+}
+
 static void add_element(struct solver *solver, int element)
 {
     static const double gauss[4][2] = {{0.0694318442029737, 0.1739274225687269},
@@ -43,15 +48,16 @@ static void add_element(struct solver *solver, int element)
         double value[4] = {r * r * (1 + 2 * s), s * r * r, s * s * (1 + 2 * r), -s * s * r};
         double slope[4] = {-6 * s * r, r * (1 - 3 * s), 6 * s * r, s * (1 - 3 * r)};
         double curve[4] = {12 * s - 6, 6 * s - 4, 6 - 12 * s, 6 * s - 2};
-        double t = thickness_at(beam, (element + s) / n);
-        double bending = beam->bending * (beam->sideways ? t : t * t * t) * n * n * n * n;
+        double t = thickness_at(beam, (element + s) / n), size = size_at(beam, (element + s) / n);
+        double bending = beam->bending * size * (beam->sideways ? t : t * t * t) * n * n * n * n;
+        double tension = beam->tension * n * n / size;
+        double foundation = beam->foundation / (size * size * size);
         for (int a = 0; a < 4; a++) {
             for (int b = a; b < 4; b++) {
-                solver->mass[2 * element + a][b - a] += weight * t * value[a] * value[b];
+                solver->mass[2 * element + a][b - a] += weight * size * t * value[a] * value[b];
                 solver->stiffness[2 * element + a][b - a] +=
-                    weight *
-                    (bending * curve[a] * curve[b] + beam->tension * n * n * slope[a] * slope[b] +
-                     beam->foundation * value[a] * value[b]);
+                    weight * (bending * curve[a] * curve[b] + tension * slope[a] * slope[b] +
+                              foundation * value[a] * value[b]);
             }
         }
     }
@@ -217,4 +223,14 @@ struct tk_beam_modes *tk_beam_modes_new(const struct tk_beam *beam, double span)
     }
     free(solver);
     return modes;
+}
+
+double tk_beam_swept(const struct tk_beam *beam, const struct tk_beam_modes *modes, int mode)
+{
+    int last = modes->points - 1;
+    double sum = 0;
+    for (int i = 0; i <= last; i++)
+        sum += (i == 0 || i == last ? 0.5 : 1) * size_at(beam, (double)i / last) *
+               modes->shapes[mode * modes->points + i];
+    return sum / last;
 }

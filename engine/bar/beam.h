@@ -20,13 +20,17 @@ struct tk_beam {
     /* A flat-topped (quartic) arch under the middle, as shares of thickness and length. */
     double undercut, undercut_length;
     bool sideways; /* it bends across the undercut, so that its stiffness goes with t and not t^3 */
+
+    /* For a slice of engine/bar/folded_shell.h, whose s is 1 - taper at x = 0 and 1 at x = 1. */
+    double taper;
 };
 
 struct tk_beam_modes {
     int count, points;
     int rigid; /* the first so many are motions that nothing resists, at 0 Hz */
     double hz[TK_BEAM_MOST_MODES];
-    float shapes[]; /* for each mode, at `points` equal steps from end to end; mean of t w^2 is 1 */
+    float
+        shapes[]; /* for each mode, at `points` equal steps from end to end; mean of s t w^2 is 1 */
 };
 
 /* The modes up to `span` times the lowest that has a pitch, as many as fit. Null if memory runs
@@ -38,5 +42,8 @@ static inline float tk_beam_shape(const struct tk_beam_modes *modes, int mode, d
 {
     return modes->shapes[mode * modes->points + (int)(x * (modes->points - 1) + 0.5)];
 }
+
+/* The mean of s w along a beam without an undercut. */
+double tk_beam_swept(const struct tk_beam *beam, const struct tk_beam_modes *modes, int mode);
 
 #endif

@@ -1,4 +1,4 @@
-/* `model = bar`: one bar or string, or one for each note. */
+/* `model = bar`: one bar, string or folded shell, or one for each note. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -18,6 +18,8 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     tk_struck_traits(traits);
     traits->takes[TK_P_STRIKE] = traits->takes[TK_P_MUTED] = true;
     traits->takes[TK_P_BEND] = traits->voicing == TK_PER_NOTE;
+    traits->takes[TK_P_PEDAL] = isfinite(bar->release_s);
+    traits->takes[TK_P_MOTOR] = bar->motor_depth > 0;
     return bar;
 }
 
@@ -46,8 +48,10 @@ static bool fill_plan(struct tk_bar_plan *plan, const struct tk_bar_description 
                                             .highest_note = bar->highest_note},
                                  .bar = bar,
                                  .pa_s_per_m = (float)tk_surface_pa_s_per_m(bar->area_m2)};
-    for (int plane = 0; plane < 2 && bar->planes[plane]; plane++)
-        plan->mode_count += bar->planes[plane]->count;
+    for (int i = 0; i < bar->family_count; i++)
+        plan->mode_count += bar->families[i].modes->count;
+    if (bar->folded)
+        plan->air = tk_folded_shell_air(&bar->shell);
     plan->struck.cost = cost_of(plan);
     struct tk_calibration calibration = {.level_db = bar->level_db,
                                          .listen_s = 0.03,
@@ -72,9 +76,14 @@ static void *plan_new(const void *description, const struct tk_context *context,
 static void report(const void *memory, char *text, size_t size)
 {
     const struct tk_bar_plan *plan = memory;
-    const struct tk_beam_modes *modes = plan->bar->planes[0];
+    const struct tk_beam_modes *modes = plan->bar->families[0].modes;
     if (!modes) {
         snprintf(text, size, "a waveguide at %.1f Hz", plan->bar->pitch_hz);
+        return;
+    }
+    if (plan->bar->folded) {
+        snprintf(text, size, "%d modes from %.1f Hz, round air at %.0f Hz", plan->mode_count,
+                 plan->bar->pitch_hz, plan->air.hz);
         return;
     }
     const double *hz = modes->hz + modes->rigid;
@@ -86,7 +95,7 @@ static void report(const void *memory, char *text, size_t size)
 
 const struct tk_model tk_model_bar = {
     .name = "bar",
-    .help = "A bar or a stiff string, alone or one for each note",
+    .help = "A bar, a stiff string or a folded shell, alone or one for each note",
     .sections = tk_bar_sections,
     .describe = describe,
     .description_free = description_free,

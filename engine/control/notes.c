@@ -50,9 +50,11 @@ static void start_note(struct tk_control *control, struct tk_part_state *part_st
 
     float breath = part_state->manual ? tk_breath_for_note(control, part_state, note.channel) : -1;
     slot->binding->sent[TK_P_BREATH] = breath;
+    double time_s = tk_clock_seconds_since(control->clock, 0);
     tk_voice_act(slot->binding->voice, &(struct tk_action){.type = TK_NOTE_ON,
                                                            .pitch = note.pitch,
                                                            .velocity = note.velocity,
+                                                           .time_s = time_s,
                                                            .slur = slur && part_state->manual,
                                                            .breath = breath});
 }

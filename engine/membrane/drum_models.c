@@ -40,6 +40,8 @@ static void set_traits(const struct tk_drum *drum, struct tk_traits *traits)
                   drum->cane.grip_n == 0;
     for (int i = 0; i < TK_COUNT(with_sticks); i++)
         traits->takes[with_sticks[i]] = sticks;
+    traits->takes[TK_P_SLAP] = traits->takes[TK_P_BASS] =
+        drum->striker.type == TK_HAND || drum->striker.type == TK_FINGER;
     traits->takes[TK_P_SNARES] = drum->wires.count > 0;
 }
 

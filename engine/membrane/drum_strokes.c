@@ -31,8 +31,10 @@ enum { RAYS_PER_LANDING = 5, MOST_RAYS = 48 };
 /* How a stroke differs from the ordinary one. */
 struct technique {
     float least_position;
+    float inwards;  /* the share of the way to the centre that it moves from there */
     float mass;     /* the share of the stick that the head has to stop */
     float speed;    /* against the head */
+    float spread;   /* octaves by which the patch is wider, and so softer */
     float hoop;     /* the speed against the hoop */
     float hardness; /* of the stick on the hoop, over that of its tip */
 };
@@ -149,6 +151,10 @@ static struct technique technique_of(enum tk_param_id stroke)
             .least_position = 0.8f, .mass = 0.4f, .speed = 0.2f, .hoop = 1, .hardness = 1.1f};
     case TK_P_MUTED:
         return (struct technique){.mass = 1, .speed = 0.9f};
+    case TK_P_SLAP:
+        return (struct technique){.inwards = 0.1f, .mass = 0.15f, .speed = 2, .spread = -1};
+    case TK_P_BASS:
+        return (struct technique){.inwards = 0.9f, .mass = 12, .speed = 0.45f, .spread = 2};
     default:
         return (struct technique){.mass = 1, .speed = 1};
     }
@@ -159,7 +165,8 @@ static struct technique technique_of(enum tk_param_id stroke)
 static struct tk_spot spot_of(const struct tk_drum *drum, const struct tk_stroke *stroke,
                               const struct technique *technique)
 {
-    double x = fmax(drum->strike_at, technique->least_position) / 2, y = 0;
+    double x = fmax(drum->strike_at, technique->least_position) * (1 - technique->inwards) / 2,
+           y = 0;
     if (stroke->placed) {
         x = stroke->x - 0.5;
         y = stroke->y - 0.5;
@@ -207,6 +214,8 @@ static void strike(void *memory, const struct tk_stroke *stroke)
     if (technique.hoop > 0)
         knock(drum, striker, &technique, speed);
     striker.mass_kg *= technique.mass;
+    striker.radius_m *= exp2f(technique.spread);
+    striker.law.stiffness_n *= exp2f(-technique.spread);
     tk_drum_body_strike(&drum->body, &striker, speed * technique.speed,
                         spot_of(description, stroke, &technique));
 }

@@ -70,6 +70,7 @@ struct tk_action {
      * scale already in it. It may lie far outside the instrument's range. */
     float pitch;
     float velocity; /* TK_NOTE_ON and TK_HIT: above 0, up to 1 */
+    double time_s;  /* TK_NOTE_ON: since the engine began, for what voices keep in step */
     bool slur;      /* TK_NOTE_ON: go on from the note that is sounding, which gets no note-off */
 
     /* TK_NOTE_ON: negative if the velocity sets the loudness, else the player's breath just now.

@@ -157,7 +157,18 @@ static void order_as_base(struct tk_ini *ini, const struct tk_ini *base)
     }
 }
 
-static bool inherit(struct tk_ini *ini, int depth, struct tk_error *error)
+/* The tubular-bell of Tucket 0.1 was a mesh, and a file with that model's keys starts from it
+ * still. */
+static bool has_mesh_keys(const struct tk_ini *ini)
+{
+    const struct tk_ini_section *sound = tk_ini_section(ini, "sound", NULL);
+    const struct tk_ini_entry *model =
+        tk_ini_entry(tk_ini_section(ini, "instrument", NULL), "model");
+    return tk_ini_section(ini, "mesh", NULL) || tk_ini_entry(sound, "listen_x") ||
+           tk_ini_entry(sound, "listen_y") || (model && strcasecmp(model->value, "mesh") == 0);
+}
+
+static bool inherit(struct tk_ini *ini, int depth, bool mesh, struct tk_error *error)
 {
     enum tk_file_kind kind = tk_lookup_kind(ini);
     const struct tk_ini_entry *entry =
@@ -168,13 +179,16 @@ static bool inherit(struct tk_ini *ini, int depth, struct tk_error *error)
         return tk_fail(error, entry->place,
                        "bases are nested more than %d deep; does a file name itself?", MAX_BASES);
 
-    struct tk_ini *base = tk_lookup(entry->value, kind, entry->place, error);
+    mesh = mesh || has_mesh_keys(ini);
+    const char *name =
+        mesh && strcasecmp(entry->value, "tubular-bell") == 0 ? "mesh-bell" : entry->value;
+    struct tk_ini *base = tk_lookup(name, kind, entry->place, error);
     if (!base)
         return false;
     bool usable =
         tk_lookup_kind(base) == kind ||
         tk_fail(error, entry->place, "the base \"%s\" has no [%s]", entry->value, kind_names[kind]);
-    if (!usable || !inherit(base, depth + 1, error)) {
+    if (!usable || !inherit(base, depth + 1, mesh, error)) {
         tk_ini_free(base);
         return false;
     }
@@ -186,7 +200,7 @@ static bool inherit(struct tk_ini *ini, int depth, struct tk_error *error)
 
 bool tk_lookup_bases(struct tk_ini *ini, struct tk_error *error)
 {
-    return inherit(ini, 0, error);
+    return inherit(ini, 0, false, error);
 }
 
 bool tk_lookup_check_sections(const struct tk_ini *ini, const char *const *kinds,

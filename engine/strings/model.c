@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/dsp/resonator.h"
 #include "engine/strings/plucked.h"
 #include "engine/struck/keys.h"
 #include "engine/struck/radiation.h"
@@ -14,25 +15,29 @@
 #define STRING_S 20e-9 /* a step of a string on a Raspberry Pi 4 */
 #define FEWEST_CELLS 8
 #define BOARD_M2 0.2     /* that radiates; a mesh has a mass but no size */
-#define BOX_HEARD 0.015f /* s/m^2: the box's share of the sound beside the board's */
+#define BOX_HEARD 0.005f /* s/m^2: the box's share of the sound beside the board's */
 
 enum { LOWEST_NOTE = 21, HIGHEST_NOTE = 108, MOST_STRINGS = HIGHEST_NOTE - LOWEST_NOTE + 1 };
 
 struct fields {
     struct tk_string_design string;
+    struct {
+        double level_db, cents, coupling, pluck, delay_s;
+    } twin;
     int lowest, highest;
     const char *open;
     double board_hz, width, mass_kg, decay_s, decay_high_s;
     int stiffness;
     struct tk_cavity_design cavity;
-    double level_db;
+    double level_db, cutoff_hz;
 };
 
 struct description {
     struct tk_simple_instrument instrument;
     struct fields fields;
     struct tk_mesh_design board;
-    bool hollow;
+    struct tk_string_design twin;
+    bool hollow, twinned;
     int string_count;
     double open_pitches[MOST_STRINGS];
 };
@@ -42,8 +47,9 @@ struct body {
     struct tk_mesh *board;
     struct tk_cavity *cavity; /* or null */
     struct tk_mesh_point pickups[3];
-    float flow;   /* from the cavity, at the last step */
-    float nepers; /* of damping that the strings have been given */
+    struct tk_resonator leak; /* long waves slip round the board's edge */
+    float flow;               /* from the cavity, at the last step */
+    float nepers;             /* of damping that the strings have been given */
     unsigned plucks;
     struct {
         float pitch;     /* as it was asked for, which is how its note-off names it */
@@ -67,11 +73,23 @@ static const struct tk_key string_keys[] = {
     NUMBER("sympathy", string.idle_s, SECOND, 0.02, 60, 2, "T60 of strings that are not played"),
     NUMBER("impedance", string.impedance, NONE, 0.001, 5, 0.1,
            "Of middle C, in N s/m; more gives the board and the other strings more"),
+    NUMBER("inharmonicity", string.inharmonicity, NONE, 0, 0.001, 0,
+           "From stiffness: partial n lies this times n^2 / 2 above a harmonic"),
     NUMBER("pluck_at", string.pluck, NONE, 0.02, 0.5, 0.13, "Where, from the bridge"),
     NUMBER("plectrum", string.plectrum_hz, HERTZ, 200, 20000, 5000, "The brightness of a pluck"),
     NUMBER("dynamics", string.dynamics_db, DECIBEL, 0, 60, 30, "From softest to hardest"),
     NUMBER("rate", string.rate_hz, HERTZ, 16000, 96000, 32000,
            "Steps a second; the sound reaches 0.4 of it"),
+    {0},
+};
+
+static const struct tk_key twin_keys[] = {
+    NUMBER("level", twin.level_db, DECIBEL, -40, 0, 0, "Of its pluck, against the first string's"),
+    NUMBER("detune", twin.cents, NONE, 0, 20, 1, "The cents by which it is sharper"),
+    NUMBER("coupling", twin.coupling, NONE, 0.01, 1, 1,
+           "How hard it pushes the bridge, against the first string"),
+    NUMBER("pluck_at", twin.pluck, NONE, 0.02, 0.5, NAN, "By default where the first is plucked"),
+    NUMBER("delay", twin.delay_s, SECOND, 0, 0.05, 0, "From the first pluck to its own"),
     {0},
 };
 
@@ -93,10 +111,12 @@ static const struct tk_key air_keys[] = {
     {0},
 };
 
-static const struct tk_key sound_keys[] = {TK_LEVEL_KEY(struct fields, level_db), {0}};
+static const struct tk_key sound_keys[] = {
+    TK_LEVEL_KEY(struct fields, level_db), TK_CUTOFF_KEY(struct fields, cutoff_hz, 0), {0}};
 
-static const struct tk_section_keys sections[] = {
-    {"strings", string_keys}, {"board", board_keys}, {"air", air_keys}, {"sound", sound_keys}, {0}};
+static const struct tk_section_keys sections[] = {{"strings", string_keys}, {"twin", twin_keys},
+                                                  {"board", board_keys},    {"air", air_keys},
+                                                  {"sound", sound_keys},    {0}};
 
 static void destroy(void *body)
 {
@@ -137,7 +157,8 @@ static bool assemble(struct body *body, enum tk_isa isa)
         body->pickups[i] = tk_mesh_point(body->board, pickups[i][0], pickups[i][1], 0);
     for (int i = 0; i < self->string_count; i++)
         if (!tk_string_init(&body->strings[i], &self->fields.string, (float)self->open_pitches[i],
-                            body->board, bridge_junction(body, i)))
+                            body->board, bridge_junction(body, i)) ||
+            (self->twinned && !tk_string_add_twin(&body->strings[i], &self->twin, body->board)))
             return false;
     if (!self->hollow)
         return true;
@@ -152,6 +173,8 @@ static void *create(const struct tk_struck_plan *plan, uint32_t seed)
     if (!body)
         return NULL;
     body->description = tk_description_of(plan);
+    tk_resonator_tune(&body->leak, (float)(body->description->fields.cutoff_hz / plan->rate_hz),
+                      0.7f);
     if (assemble(body, plan->context.isa))
         return body;
     destroy(body);
@@ -230,8 +253,10 @@ static void step(void *body, const float *in, float *const out[TK_POINTS], int c
                          BOX_HEARD;
             self->flow = flow;
         }
+        float velocity = 0;
         for (int j = 0; j < TK_COUNT(self->pickups); j++)
-            samples[i] += tk_mesh_read(self->board, &self->pickups[j]);
+            velocity += tk_mesh_read(self->board, &self->pickups[j]);
+        samples[i] += tk_resonator_step(&self->leak, velocity).high;
         out[TK_DISTANT][i] = samples[i] *= pa_s_per_m;
         tk_mesh_scatter(self->board);
     }
@@ -254,7 +279,7 @@ static void rest(void *body)
     tk_mesh_rest(self->board);
     if (self->cavity)
         tk_cavity_rest(self->cavity);
-    self->flow = 0;
+    self->flow = self->leak.band = self->leak.low = 0;
 }
 
 static const struct tk_body_type body_type = {
@@ -317,6 +342,17 @@ static bool design_board(const struct tk_ini *ini, struct description *self, str
     return true;
 }
 
+static void design_twin(struct description *self)
+{
+    const struct fields *fields = &self->fields;
+    self->twin = fields->string;
+    self->twin.impedance *= fields->twin.coupling;
+    self->twin.pluck = tk_given_or(fields->twin.pluck, fields->string.pluck);
+    self->twin.softer_db = -fields->twin.level_db;
+    self->twin.sharper_cents = fields->twin.cents;
+    self->twin.later_s = fields->twin.delay_s;
+}
+
 static void sum_up(struct description *self)
 {
     struct fields *fields = &self->fields;
@@ -330,7 +366,7 @@ static void sum_up(struct description *self)
     self->instrument = (struct tk_simple_instrument){
         .struck = {.type = &body_type,
                    .rate_hz = rate_hz,
-                   .cost = cost + self->string_count * STRING_S * rate_hz,
+                   .cost = cost + self->string_count * (1 + self->twinned) * STRING_S * rate_hz,
                    .lowest_note = fields->lowest,
                    .highest_note = fields->highest},
         .calibration.level_db = fields->level_db,
@@ -343,10 +379,12 @@ static void sum_up(struct description *self)
 
 static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct tk_error *error)
 {
-    struct description self = {.hollow = tk_ini_section(ini, "air", NULL) != NULL};
+    struct description self = {.hollow = tk_ini_section(ini, "air", NULL) != NULL,
+                               .twinned = tk_ini_section(ini, "twin", NULL) != NULL};
     if (!tk_read_sections(ini, sections, &self.fields, error) || !read_strings(ini, &self, error) ||
         !design_board(ini, &self, error))
         return NULL;
+    design_twin(&self);
     sum_up(&self);
     self.instrument.struck.folds_below_note = self.open_pitches[0] - TK_STRING_SLACK + 0.01;
     return tk_mesh_describe(&self.instrument, sizeof self, tk_ini_place(ini, "board", "pitch"),

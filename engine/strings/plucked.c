@@ -9,12 +9,14 @@
 #define MIDDLE_C 60
 #define HIGH_HZ 4000
 #define CATCH_S 0.0006
-#define GAIN_SLEW 0.15f /* a step, so that dampers do not click */
+#define CATCH_SLEW 0.15f   /* of the gain in a step: a finger stops a string at once, */
+#define DAMPER_SLEW 0.004f /* and felt sinks onto it */
 #define SHORTEST_PERIOD 5
+#define PULL_S 0.06 /* in which a finger or a plectrum draws the string aside */
 
 static double period_of(const struct tk_string_design *design, double pitch)
 {
-    return design->rate_hz / tk_note_to_hz(pitch);
+    return design->rate_hz / tk_note_to_hz(pitch + design->sharper_cents / 100);
 }
 
 static float nepers_a_period(const struct tk_string *string, double decay_s)
@@ -22,14 +24,7 @@ static float nepers_a_period(const struct tk_string *string, double decay_s)
     return (float)(TK_60_DB_NEPERS * string->period / (decay_s * string->design->rate_hz));
 }
 
-static void enter(struct tk_string *string, enum tk_string_state state, double seconds)
-{
-    string->state = state;
-    string->state_left = (int)ceil(seconds * string->design->rate_hz);
-    tk_string_damp(string, string->damping);
-}
-
-void tk_string_damp(struct tk_string *string, float nepers)
+static void set_gain(struct tk_string *string, float nepers)
 {
     const struct tk_string_design *design = string->design;
     float loss = string->sustain;
@@ -40,6 +35,19 @@ void tk_string_damp(struct tk_string *string, float nepers)
     string->damping = nepers;
     string->wanted_gain =
         string->state == TK_STRING_CAUGHT ? 0 : expf(-loss - nepers * string->period);
+}
+
+static void enter(struct tk_string *string, enum tk_string_state state, double seconds)
+{
+    string->state = state;
+    string->state_left = (int)ceil(seconds * string->design->rate_hz);
+    set_gain(string, string->damping);
+}
+
+void tk_string_damp(struct tk_string *string, float nepers)
+{
+    for (; string; string = string->twin)
+        set_gain(string, nepers);
 }
 
 /* The lowpass (1 - p) / (1 - p/z) has the squared gain 1 / (1 + 2 q (1 - cos w)), where
@@ -54,13 +62,34 @@ static double set_losses(struct tk_string *string, double w)
     return 2 * q / (1 + 2 * q + sqrt(1 + 4 * q));
 }
 
-/* The line, the lowpass and the allpass together delay the fundamental by exactly one period. */
+/* The allpass (1/z - p) / (1 - p/z) delays by (1 + p) / (1 - p) - c w^2 at low frequencies, where
+ * c = p (1 + p) / 3 (1 - p)^3. A stiff string has c = B period^3 / 8 pi^2. Returns p. */
+static double stiffness_pole(const struct tk_string *string)
+{
+    double period = string->period;
+    double c = string->design->inharmonicity * period * period * period / (8 * M_PI * M_PI);
+    double low = 0, high = 1 - 8 / (period + 4); /* which leaves most of the period to the line */
+    for (int i = 0; i < 12; i++) {
+        double p = (low + high) / 2;
+        *(p * (1 + p) > 3 * c * (1 - p) * (1 - p) * (1 - p) ? &high : &low) = p;
+    }
+    return low;
+}
+
+/* Of 1 / (1 - pole/z), in steps. */
+static double pole_delay(double pole, double w)
+{
+    return atan2(pole * sin(w), 1 - pole * cos(w)) / w;
+}
+
+/* The line, the lowpass and the allpasses together delay the fundamental by exactly one period. */
 static void tune(struct tk_string *string, float pitch)
 {
     string->pitch = pitch;
     string->period = (float)fmax(period_of(string->design, pitch), SHORTEST_PERIOD);
     double w = 2 * M_PI / string->period, pole = set_losses(string, w);
-    double delay = string->period - atan2(pole * sin(w), 1 - pole * cos(w)) / w;
+    string->stiffness = (float)stiffness_pole(string);
+    double delay = string->period - pole_delay(pole, w) - 1 - 2 * pole_delay(string->stiffness, w);
     string->delay = (unsigned)(delay - 0.5);
     double fraction = delay - string->delay;
     string->allpass = (float)(sin((1 - fraction) * w / 2) / sin((1 + fraction) * w / 2));
@@ -70,8 +99,8 @@ static void tune(struct tk_string *string, float pitch)
 static void silence(struct tk_string *string)
 {
     memset(string->line, 0, (string->mask + 1) * sizeof(float));
-    string->allpass_out = string->lowpass_out = 0;
-    string->pluck_out[0] = string->pluck_out[1] = 0;
+    string->allpass_out = string->stiffness_state = string->lowpass_out = 0;
+    string->pluck_out[0] = string->pluck_out[1] = string->relief_out[0] = string->relief_out[1] = 0;
     string->pluck_left = 0;
 }
 
@@ -96,24 +125,45 @@ bool tk_string_init(struct tk_string *string, const struct tk_string_design *des
     return string->line != NULL;
 }
 
+bool tk_string_add_twin(struct tk_string *string, const struct tk_string_design *design,
+                        const struct tk_mesh *board)
+{
+    struct tk_string *twin = string->twin = tk_allocate(1, sizeof *twin);
+    if (!twin || !tk_string_init(twin, design, string->open_pitch, board, string->junction))
+        return false;
+    string->yield = 1 / (1 + string->share + twin->share);
+    return true;
+}
+
 void tk_string_free(struct tk_string *string)
 {
+    if (string->twin)
+        free(string->twin->line);
+    free(string->twin);
     free(string->line);
 }
 
 void tk_string_pluck(struct tk_string *string, float pitch, float velocity)
 {
-    string->pitch = pitch;
-    string->velocity = velocity;
-    string->key_down = true;
-    enter(string, TK_STRING_CAUGHT, CATCH_S);
+    for (; string; string = string->twin) {
+        string->pitch = pitch;
+        string->velocity = velocity;
+        string->key_down = true;
+        enter(string, TK_STRING_CAUGHT, CATCH_S + string->design->later_s);
+    }
 }
 
-void tk_string_release(struct tk_string *string)
+static void lift_key(struct tk_string *string)
 {
     string->key_down = false;
     if (string->state == TK_STRING_HELD)
         enter(string, TK_STRING_DAMPED, 1.5 * string->design->release_s);
+}
+
+void tk_string_release(struct tk_string *string)
+{
+    for (; string; string = string->twin)
+        lift_key(string);
 }
 
 /* Every string is plucked with the same force, so its wave is inverse to its impedance. A
@@ -126,15 +176,17 @@ static void let_go(struct tk_string *string)
     double corner_hz =
         design->plectrum_hz * exp2((string->velocity - 1) * design->dynamics_db / 15);
     double corner = -expm1(-2 * M_PI * corner_hz / design->rate_hz);
-    double force = tk_from_decibels((sqrtf(string->velocity) - 1) * design->dynamics_db);
+    double force =
+        tk_from_decibels((sqrtf(string->velocity) - 1) * design->dynamics_db - design->softer_db);
     force *= exp2((string->pitch - string->open_pitch) / 36.0);
     string->pluck_corner = (float)corner;
     string->pluck_height = (float)(force / string->share);
     string->pluck_age = 0;
-    string->pluck_left = (int)(string->period + 16 / corner);
+    string->pluck_left = (int)(fmax(string->period, PULL_S * design->rate_hz) + 16 / corner);
     enter(string, TK_STRING_HELD, 0);
+    string->gain = string->wanted_gain;
     if (!string->key_down)
-        tk_string_release(string);
+        lift_key(string);
 }
 
 /* A string that was fretted opens again. One that was only tuned a little stays so. */
@@ -145,51 +197,80 @@ static void fall_idle(struct tk_string *string)
     enter(string, TK_STRING_IDLE, 0);
 }
 
-/* A string let go from a triangle sends the bridge a pulse as long as the plucked share of each
- * period. This is its first period, with the corners rounded by the plectrum. */
-static float pluck_wave(struct tk_string *string)
+/* The plectrum rounds the corners of a wave. */
+static float round_off(const struct tk_string *string, float out[2], float wave)
 {
-    float place = (float)string->design->pluck, age = string->pluck_age++;
-    float pulse = fmaxf(0, fminf(place * string->period - age, 1)) -
-                  place * fmaxf(0, fminf(string->period - age, 1));
-    float *out = string->pluck_out;
-    out[0] += string->pluck_corner * (string->pluck_height * pulse - out[0]);
+    out[0] += string->pluck_corner * (string->pluck_height * wave - out[0]);
     out[1] += string->pluck_corner * (out[0] - out[1]);
-    string->pluck_left--;
     return out[1];
+}
+
+/* A string let go from a triangle sends the bridge a square wave, one side of which lasts the
+ * plucked share of each period. This returns its first period.
+ *
+ * The bridge is also relieved of the steady pull of that triangle, which makes the board thump. A
+ * player builds the pull up before the note; here it is made good afterwards, as slowly. */
+static float pluck_wave(struct tk_string *string, float *bridge)
+{
+    float rest = 1 - (float)string->design->pluck, age = string->pluck_age++;
+    float pulse = fmaxf(0, fminf(rest * string->period - age, 1)) -
+                  rest * fmaxf(0, fminf(string->period - age, 1));
+    float left = fmaxf(0, 1 - age / (float)(PULL_S * string->design->rate_hz));
+    *bridge += 2 * string->share *
+               round_off(string, string->relief_out, rest * left * left * (3 - 2 * left));
+    string->pluck_left--;
+    return round_off(string, string->pluck_out, pulse);
+}
+
+/* Returns the wave that reaches the bridge, and adds its push to that. */
+static inline float arrive(struct tk_string *string, float *bridge)
+{
+    if (string->state_left > 0 && --string->state_left == 0)
+        (string->state == TK_STRING_CAUGHT ? let_go : fall_idle)(string);
+    unsigned read = string->write - string->delay;
+    string->allpass_out =
+        string->allpass * (string->line[read & string->mask] - string->allpass_out) +
+        string->line[(read - 1) & string->mask];
+    float stiff = string->stiffness_state - string->stiffness * string->allpass_out;
+    string->stiffness_state = string->allpass_out + string->stiffness * stiff;
+    string->lowpass_out += string->lowpass * (stiff - string->lowpass_out);
+    float slew = string->state == TK_STRING_CAUGHT ? CATCH_SLEW : DAMPER_SLEW;
+    string->gain += slew * (string->wanted_gain - string->gain);
+    float arriving = string->gain * string->lowpass_out;
+    if (string->pluck_left > 0)
+        arriving += pluck_wave(string, bridge);
+    *bridge += 2 * string->share * arriving;
+    return arriving;
 }
 
 void tk_strings_step(struct tk_string *strings, int count, struct tk_mesh *board)
 {
     for (struct tk_string *string = strings; string < strings + count; string++) {
-        if (string->state_left > 0 && --string->state_left == 0)
-            (string->state == TK_STRING_CAUGHT ? let_go : fall_idle)(string);
-        unsigned read = string->write - string->delay;
-        string->allpass_out =
-            string->allpass * (string->line[read & string->mask] - string->allpass_out) +
-            string->line[(read - 1) & string->mask];
-        string->lowpass_out += string->lowpass * (string->allpass_out - string->lowpass_out);
-        string->gain += GAIN_SLEW * (string->wanted_gain - string->gain);
-        float arriving = string->gain * string->lowpass_out;
-        if (string->pluck_left > 0)
-            arriving += pluck_wave(string);
-
-        float *bridge = &board->junctions[string->junction];
-        *bridge = string->yield * (*bridge + 2 * string->share * arriving);
-        string->line[string->write++ & string->mask] = arriving - *bridge;
+        struct tk_string *twin = string->twin;
+        float bridge = board->junctions[string->junction];
+        float first = arrive(string, &bridge), second = twin ? arrive(twin, &bridge) : 0;
+        board->junctions[string->junction] = bridge *= string->yield;
+        string->line[string->write++ & string->mask] = first - bridge;
+        if (twin)
+            twin->line[twin->write++ & twin->mask] = second - bridge;
     }
 }
 
 bool tk_string_driven(const struct tk_string *string)
 {
-    return string->state == TK_STRING_CAUGHT || string->pluck_left > 0;
+    for (; string; string = string->twin)
+        if (string->state == TK_STRING_CAUGHT || string->pluck_left > 0)
+            return true;
+    return false;
 }
 
 void tk_string_rest(struct tk_string *string)
 {
-    silence(string);
-    string->key_down = false;
-    string->pitch = string->open_pitch;
-    fall_idle(string);
-    string->gain = string->wanted_gain;
+    for (; string; string = string->twin) {
+        silence(string);
+        string->key_down = false;
+        string->pitch = string->open_pitch;
+        fall_idle(string);
+        string->gain = string->wanted_gain;
+    }
 }

@@ -1,6 +1,6 @@
 /* A plucked waveguide string that ends on a junction of a mesh, as its fifth port (Van Duyne and
  * Smith, 1.2, 1.4 and figure 8). Both rails and the inversion at the nut are one delay line.
- * tk_string_init and tk_string_free are not for the audio thread. */
+ * Making and freeing are not for the audio thread. */
 #ifndef TK_STRINGS_PLUCKED_H
 #define TK_STRINGS_PLUCKED_H
 
@@ -12,14 +12,20 @@ enum { TK_STRING_SLACK = 12 };
 /* What the strings of an instrument share. */
 struct tk_string_design {
     double rate_hz;
-    double decay_s;      /* T60 of middle C on a rigid bridge */
-    double decay_high_s; /* T60 at 4 kHz */
-    double release_s;    /* T60 while a damper stops a note */
-    double idle_s;       /* T60 between notes, at most */
-    double impedance;    /* of middle C, N s/m */
-    double pluck;        /* where, as a share of the length from the bridge */
-    double plectrum_hz;  /* where the spectrum of the hardest pluck begins to fall */
-    double dynamics_db;  /* from the softest pluck to the hardest */
+    double decay_s;       /* T60 of middle C on a rigid bridge */
+    double decay_high_s;  /* T60 at 4 kHz */
+    double release_s;     /* T60 while a damper stops a note */
+    double idle_s;        /* T60 between notes, at most */
+    double impedance;     /* of middle C, N s/m */
+    double inharmonicity; /* B: partial n lies B n^2 / 2 above a harmonic */
+    double pluck;         /* where, as a share of the length from the bridge */
+    double plectrum_hz;   /* where the spectrum of the hardest pluck begins to fall */
+    double dynamics_db;   /* from the softest pluck to the hardest */
+
+    /* These are 0 but for a twin. */
+    double softer_db;
+    double sharper_cents;
+    double later_s;
 };
 
 enum tk_string_state { TK_STRING_IDLE, TK_STRING_CAUGHT, TK_STRING_HELD, TK_STRING_DAMPED };
@@ -27,14 +33,18 @@ enum tk_string_state { TK_STRING_IDLE, TK_STRING_CAUGHT, TK_STRING_HELD, TK_STRI
 struct tk_string {
     float *line;
     unsigned mask, write, delay;
-    float allpass, allpass_out; /* for the fraction of a step */
+    float allpass, allpass_out;       /* for the fraction of a step */
+    float stiffness, stiffness_state; /* an allpass that hurries the high partials */
     float lowpass, lowpass_out;
     float gain, wanted_gain;
     int junction;
     float share, yield; /* its impedance times the board's admittance, and 1 / (1 + share) */
 
     int pluck_left; /* steps */
-    float pluck_age, pluck_height, pluck_corner, pluck_out[2];
+    float pluck_age, pluck_height, pluck_corner, pluck_out[2], relief_out[2];
+
+    /* A second string at the same place, which is played along with this one; or null. */
+    struct tk_string *twin;
 
     const struct tk_string_design *design;
     enum tk_string_state state;
@@ -48,6 +58,8 @@ struct tk_string {
 /* `design` must outlive the string. False if there is not enough memory. */
 bool tk_string_init(struct tk_string *string, const struct tk_string_design *design,
                     float open_pitch, const struct tk_mesh *board, int junction);
+bool tk_string_add_twin(struct tk_string *string, const struct tk_string_design *design,
+                        const struct tk_mesh *board);
 void tk_string_free(struct tk_string *string);
 
 /* The plectrum stops the string for a millisecond, then lets it go at a fractional MIDI pitch. */

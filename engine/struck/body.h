@@ -22,6 +22,7 @@ struct tk_stroke {
     bool placed;           /* x and y are given; otherwise it lands where it usually does */
     float x, y;            /* from 0 to 1; 0.5, 0.5 is the centre */
     float scatter[3];      /* fresh random numbers from -1 to 1, for the player's aim and force */
+    double time_s;         /* of a note, as in struct tk_action */
     enum tk_sticks sticks;
     struct tk_grip grip;
 };

@@ -43,6 +43,7 @@ enum control {
     SWEEP,
     SHAKE,
     ACCELERATION,
+    MOTOR,
     HAND,
     CONTROLS
 };
@@ -52,7 +53,8 @@ static const enum tk_param_id control_params[HAND] = {
     [PRESS] = TK_P_PRESS,     [PEDAL] = TK_P_PEDAL,
     [DAMPING] = TK_P_DAMPING, [CHOKE] = TK_P_CHOKE,
     [SNARES] = TK_P_SNARES,   [SWEEP] = TK_P_SWEEP,
-    [SHAKE] = TK_P_SHAKE,     [ACCELERATION] = TK_P_ACCELERATION};
+    [SHAKE] = TK_P_SHAKE,     [ACCELERATION] = TK_P_ACCELERATION,
+    [MOTOR] = TK_P_MOTOR};
 
 struct voice {
     const struct tk_struck_plan *plan;
@@ -114,7 +116,7 @@ static void damp(struct voice *voice)
 static void apply_controls(struct voice *voice)
 {
     retune(voice);
-    static const enum control passed_on[] = {PEDAL, SNARES, SWEEP, SHAKE, ACCELERATION};
+    static const enum control passed_on[] = {PEDAL, SNARES, SWEEP, SHAKE, ACCELERATION, MOTOR};
     for (int i = 0; voice->type->set && i < TK_COUNT(passed_on); i++)
         voice->type->set(voice->body, control_params[passed_on[i]],
                          voice->controls[passed_on[i]].value);
@@ -224,6 +226,22 @@ static void play_rudiment(struct voice *voice, struct tk_stroke stroke)
     land(voice, stroke);
 }
 
+/* How firmly a hand stays on the body after a stroke, from 0 to 1. */
+static float hand_left_by(enum tk_param_id stroke)
+{
+    switch (stroke) {
+    case TK_P_MUTED:
+        return 1;
+    case TK_P_CROSS:
+    case TK_P_SLAP:
+        return 0.5f;
+    case TK_P_BASS:
+        return 0.15f;
+    default:
+        return 0;
+    }
+}
+
 /* A stroke lands on the settings that were sent before it, so their smoothing ends here. */
 static void strike(struct voice *voice, const struct tk_action *action)
 {
@@ -234,6 +252,7 @@ static void strike(struct voice *voice, const struct tk_action *action)
                                .placed = hit && action->placed,
                                .x = action->x,
                                .y = action->y,
+                               .time_s = action->time_s,
                                .sticks = voice->sticks};
     if (!hit && voice->plan->own_note != 0)
         choose_note(voice, action->pitch);
@@ -242,7 +261,7 @@ static void strike(struct voice *voice, const struct tk_action *action)
             aim(voice, i, voice->controls[i].target, 0);
     if (stroke.kind == TK_P_FOOT) /* it leaves the pedal down */
         aim(voice, PEDAL, 1, 0);
-    float hand = stroke.kind == TK_P_MUTED ? 1 : stroke.kind == TK_P_CROSS ? 0.5f : 0;
+    float hand = hand_left_by(stroke.kind);
     aim(voice, HAND, hand, hand > 0 ? HAND_LANDS_S : 0);
     apply_controls(voice);
     voice->sounding = true;

@@ -4,6 +4,7 @@ engine_sources += \
 	engine/bar/bar_body.c engine/bar/bar_body.h \
 	engine/bar/bar_keys.c engine/bar/bar_keys.h \
 	engine/bar/beam.c engine/bar/beam.h \
+	engine/bar/folded_shell.c engine/bar/folded_shell.h \
 	engine/bar/loaded_string.c engine/bar/loaded_string.h \
 	engine/bar/model.c
 
@@ -17,6 +18,7 @@ presets += \
 	presets/bars/glockenspiel.ini \
 	presets/bars/marimba.ini \
 	presets/bars/triangle.ini \
+	presets/bars/tubular-bell.ini \
 	presets/bars/vibraphone.ini \
 	presets/bars/woodblock-high.ini \
 	presets/bars/woodblock-low.ini

@@ -12,7 +12,7 @@ presets += \
 	presets/mesh/drum-shell.ini \
 	presets/mesh/mesh-block.ini \
 	presets/mesh/mesh-plate.ini \
-	presets/mesh/tubular-bell.ini
+	presets/mesh/mesh-bell.ini
 
 engine_tests += tests/engine/mesh/coupling
 python_tests += tests/engine/mesh/test_instruments.py

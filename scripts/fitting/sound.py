@@ -1,5 +1,6 @@
 """Strokes, rendered or recorded, and the table of levels by which they are compared."""
 import os
+import struct
 import subprocess
 import tempfile
 from functools import cache
@@ -23,6 +24,8 @@ KITS = {"forzee": "ForzeeStereo", "pearl": "The Black Pearl 1.0", "pacific": "BJ
         "colombo": "ColomboAcousticDrumkit", "hand": "Gimme A Hand 1.0",
         "millo": "Millo_MultiLayered3"}
 HELD_OUT = "millo"
+SOUNDFONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
+DRUMS = 128  # in place of a program
 
 BANDS_HZ = 40, 150, 300, 600, 1200, 2400, 4800, 9600, 18000
 WINDOWS_S = 0, 0.01, 0.03, 0.08, 0.16, 0.3, 0.6, 1.2
@@ -39,6 +42,21 @@ def recorded(name: str) -> Array:
     kit, file = name.split("/")
     channels, rate = soundfile.read(RECORDINGS / KITS[kit] / file, always_2d=True)
     return from_onset(signal.resample_poly(channels, RATE, rate, axis=0))
+
+
+def sampled(program: int, note: int, velocity: int, seconds: float) -> Array:
+    """A note held on a General MIDI program, counted from 0, of Debian's fluid-soundfont-gm."""
+    ticks = int(seconds * 128)  # at 64 ticks a beat and 120 beats a minute
+    channel = 9 if program == DRUMS else 0
+    track = bytes([0, 0xc0 | channel, program % DRUMS, 0, 0x90 | channel, note, velocity,
+                   0x80 | ticks >> 7, ticks & 0x7f, 0x80 | channel, note, 0, 0, 0xff, 0x2f, 0])
+    with tempfile.TemporaryDirectory() as name:
+        midi, sound = Path(name) / "note.mid", Path(name) / "note.wav"
+        midi.write_bytes(b"MThd" + struct.pack(">IHHH", 6, 0, 1, 64) +
+                         b"MTrk" + struct.pack(">I", len(track)) + track)
+        subprocess.run(["fluidsynth", "-ni", "-R0", "-C0", "-r", str(RATE), "-O", "float",
+                        "-F", str(sound), SOUNDFONT, str(midi)], capture_output=True, check=True)
+        return from_onset(soundfile.read(sound, always_2d=True)[0])
 
 
 def render(instrument: str, score: str, *options: str) -> Array:

@@ -1,4 +1,6 @@
 """Bars and strings as users describe and play them."""
+import re
+
 import numpy as np
 import pytest
 from support.product import note
@@ -98,6 +100,58 @@ def test_a_stroke_on_a_clamped_end_is_heard(tucket):
 def test_a_muted_stroke_holds_the_triangle_until_the_next(tucket):
     sound = tucket.render("0 /solo/muted 0.8\n0.5 /solo/strike 0.8\n", "--instrument", "triangle")
     assert sound.between(0.3, 0.5).level_db() < sound.between(0.8, 1).level_db() - 50
+
+
+def test_a_square_box_on_hinges_has_the_modes_of_its_plates(tucket):
+    keys = "material = steel\nlength = 0.15\nthickness = 1 mm\nends = pinned\ndecay = 5\n"
+    sound = struck(tucket, keys + "[shell]\nwidth = 0.1\ndepth = 0.1\ntaper = 0", x=0.23)
+    kappa = 0.001 * np.sqrt(205e9 / 7850 / 12 / (1 - 0.29 ** 2))
+    for across, along in (1, 1), (1, 2), (2, 1), (3, 2):
+        hz = np.pi / 2 * kappa * ((across / 0.1) ** 2 + (along / 0.15) ** 2)
+        assert abs(cents(sound.partial_hz(0.995 * hz, 1.005 * hz), hz)) < 0.5
+
+
+def test_a_long_flat_box_has_the_mode_of_a_clamped_strip(tucket):
+    keys = "material = steel\nlength = 1\nthickness = 1 mm\nends = pinned\n"
+    file = bar_file(tucket, keys + "[shell]\nwidth = 0.1\ndepth = 3 mm\ntaper = 0")
+    hz = float(re.search(r"from ([\d.]+) Hz", tucket.run("check", file).stdout).group(1))
+    clamped_hz = (4.730 / 0.1) ** 2 * 0.001 * np.sqrt(205e9 / 7850 / 12 / 0.916) / (2 * np.pi)
+    assert 0.94 * clamped_hz < hz < clamped_hz
+
+
+def test_the_air_in_a_slot_rings_a_quarter_wave(tucket):
+    file = bar_file(tucket, "length = 0.2\n[shell]\nwidth = 0.02\ndepth = 0.01\ntaper = 0")
+    hz = float(re.search(r"air at (\d+) Hz", tucket.run("check", file).stdout).group(1))
+    assert hz == pytest.approx(343 / (4 * 0.205), rel=0.02)
+
+
+def test_a_tubular_bell_s_partials_point_to_its_note(tucket):
+    sound = tucket.render(note(0, 66, 0.6), "--instrument", "tubular-bell", tail=0)
+    assert error_cents(sound, 2 * note_hz(66)) < 3 and error_cents(sound, 3 * note_hz(66)) < 10
+
+
+def test_the_motor_pulses_all_bars_together(tucket):
+    def pulses(score):
+        sound = tucket.render("0 /solo/motor 0.4444\n" + score + "1.5 end\n",
+                              "--instrument", "vibraphone", tail=0)
+        levels = np.array([sound.between(t, t + 0.02).level_db() for t in np.arange(20, 70) / 50])
+        return np.fft.rfft(levels - np.linspace(levels[0], levels[-1], 50))[5] / 25
+    early, late = pulses("0.02 /solo/note 60 0.7\n"), pulses("0.13 /solo/note 67 0.7\n")
+    assert abs(early) > 2 and abs(np.angle(late / early)) < 0.2
+
+
+def test_the_pedal_lifts_the_damper_by_degrees(tucket):
+    def left_db(pedal):
+        score = f"0 /solo/pedal {pedal}\n0 /solo/note 60 0.7\n0.1 /solo/note 60 0\n"
+        return tucket.render(score, "--instrument", "vibraphone").between(0.3, 0.4).level_db()
+    assert left_db(0) + 20 < left_db(0.5) < left_db(1) - 10
+
+
+def test_a_decay_shorter_than_the_base_s_decay_high_is_taken(tucket):
+    file = tucket.write("short.ini", "[instrument]\nbase = vibraphone\n[bar]\ndecay = 0.3\n")
+    sound = tucket.render(note(0, 65, 1), "--instrument", file, tail=0)
+    fall_db = sound.between(0.1, 0.2).level_db() - sound.between(0.3, 0.4).level_db()
+    assert fall_db == pytest.approx(40, abs=3)
 
 
 @pytest.mark.parametrize("keys, line, words", [

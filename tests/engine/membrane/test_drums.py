@@ -255,3 +255,19 @@ def test_the_measuring_script_finds_the_pitch():
     table = subprocess.run([script, "bongo-low", "--seconds", "1"], capture_output=True, text=True,
                            check=True).stdout
     assert table.splitlines()[2].split(" | ")[2] == "254"
+
+
+def test_a_conga_s_four_tones_differ_as_a_player_s_do(tucket):
+    open_tone, slap, bass, muted = (
+        tucket.render(f"0 /solo/{stroke} 0.8\n", "--instrument", "conga-high", tail=0.4)
+        for stroke in ("strike", "slap", "bass", "muted"))
+
+    def share_db(sound, low, high):
+        hz, amplitudes = sound.spectrum()
+        return 10 * np.log10(np.sum(amplitudes[(hz > low) & (hz < high)] ** 2)
+                             / np.sum(amplitudes ** 2))
+    assert share_db(slap.between(0, 0.05), 1000, 9000) > share_db(
+        open_tone.between(0, 0.05), 1000, 9000) + 5
+    assert share_db(bass.between(0, 0.1), 40, 150) > share_db(
+        open_tone.between(0, 0.1), 40, 150) + 10
+    assert muted.between(0.1, 0.2).level_db() < open_tone.between(0.1, 0.2).level_db() - 25

@@ -5,7 +5,7 @@ from support.product import note
 from support.sound import cents, decibels, note_hz
 
 PRESETS = ["drum-3d", "drum-shell", "guitar", "harpsichord", "mesh-block", "mesh-plate",
-           "tubular-bell"]
+           "mesh-bell"]
 
 
 def held(key, start=0.0, length=0.5, velocity=0.8):
@@ -29,7 +29,7 @@ def variant(tucket, base, keys):
     ("harpsichord", [30, 36, 47.5, 60, 66.31, 77, 89, 96], [1]),
     ("guitar", [40, 45.5, 57, 64.25, 76], [1]),
     ("mesh-block", [60, 71.5, 84], [1]),
-    ("tubular-bell", [60, 68.5, 79], [2, 3, 4]),
+    ("mesh-bell", [60, 68.5, 79], [2, 3, 4]),
 ])
 def test_notes_are_in_tune(tucket, preset, keys, harmonics):
     score = "".join(held(key, 0.6 * i) + f"{0.6 * i + 0.5} /tucket/panic\n"
@@ -57,7 +57,7 @@ def test_rate_and_quality_leave_pitch_and_level_alone(tucket, preset):
         assert abs(cents_off(other, strongest)) < 5
 
 
-@pytest.mark.parametrize("preset, harmonic", [("guitar", 1), ("tubular-bell", 2)])
+@pytest.mark.parametrize("preset, harmonic", [("guitar", 1), ("mesh-bell", 2)])
 def test_a_ringing_note_bends_and_is_choked(tucket, preset, harmonic):
     score = held(64, length=1.2) + "0.2 /solo/bend 1.5\n0.7 /solo/choke 1\n"
     sound = tucket.render(score, "--instrument", preset, tail=0)
@@ -69,8 +69,8 @@ def test_strings_not_played_ring_in_sympathy(tucket):
     """After C3 is damped, C4 and G4 go on at its second and third harmonics."""
     def after(instrument):
         return tucket.render(held(48), "--instrument", instrument, tail=0.8).between(0.8, 1.2)
-    free, muted = after("harpsichord"), after(
-        variant(tucket, "harpsichord", "[strings]\nsympathy = 0.05"))
+    free, muted = (after(variant(tucket, "harpsichord", f"[strings]\nsympathy = {seconds}"))
+                   for seconds in (1.5, 0.05))
     for key in 60, 67:
         assert strength_db(free, note_hz(key)) > strength_db(muted, note_hz(key)) + 30
         assert strength_db(free, note_hz(key)) > strength_db(free, note_hz(key + 1)) + 15
@@ -86,11 +86,32 @@ def test_two_pitches_near_one_string_both_sound(tucket):
 
 def test_one_string_plays_one_note_and_six_play_a_chord(tucket):
     score = held(57) + held(62, 0.1, 0.4)
-    six = variant(tucket, "guitar", "[strings]\nopen = E2 A2 D3 G3 B3 E4")
+    one = variant(tucket, "guitar", "[strings]\nopen = E2")
     alone, chord = (tucket.render(score, "--instrument", each, tail=0).between(0.25, 0.5)
-                    for each in ("guitar", six))
+                    for each in (one, "guitar"))
     assert strength_db(alone, note_hz(57)) < strength_db(chord, note_hz(57)) - 30
     assert strength_db(alone, note_hz(62)) > -50 and strength_db(chord, note_hz(62)) > -50
+
+
+def test_a_stiff_string_s_partials_are_sharp_by_theory(tucket):
+    file = tucket.write("stiff.ini", "[instrument]\nmodel = strings\n[strings]\nopen = C4\n"
+                        "inharmonicity = 1e-4\nimpedance = 0.001\n")
+    sound = tucket.render(held(60), "--instrument", file, tail=0).between(0.1, 0.5)
+    for n in 1, 4, 6:
+        assert abs(cents_off(sound, n * note_hz(60) * (1 + 1e-4 * (n * n - 1) / 2))) < 0.8
+
+
+def test_a_twin_string_sounds_its_own_pitch(tucket):
+    file = variant(tucket, "harpsichord", "[twin]\ndetune = 20")
+    sound = tucket.render(held(81, length=1), "--instrument", file, tail=0)
+    for key in 81, 81.2:
+        assert abs(cents(sound.partial_hz(note_hz(key - 0.08), note_hz(key + 0.08)),
+                         note_hz(key))) < 2
+
+
+def test_a_file_with_mesh_keys_still_starts_from_the_mesh_bell(tucket):
+    for keys in "[mesh]\ndecay = 5", "[sound]\nlisten_x = 0.3":
+        assert "model mesh" in tucket.run("check", variant(tucket, "tubular-bell", keys)).stdout
 
 
 def test_the_sound_hole_gives_the_guitar_its_lowest_resonance(tucket):
@@ -124,7 +145,7 @@ def test_the_drum_answers_place_and_stroke(tucket):
     ("drum-3d", "[head]\ncells = 400", "cores"),
     ("harpsichord", "[board]\npitch = 20\nstiffness = 0", "cores"),
     ("harpsichord", "[board]\npitch = 900", "too few junctions"),
-    ("tubular-bell", "[mesh]\nratios = 2, 2.01", "cannot give"),
+    ("mesh-bell", "[mesh]\nratios = 2, 2.01", "cannot give"),
     ("mesh-plate", "[mesh]\nmode = 3", "only by mode 1"),
     ("guitar", "[strings]\nopen = A2 E2", "lowest note"),
 ])
