@@ -131,6 +131,8 @@ struct reading {
     struct tk_drum_keys keys;
 };
 
+#define HEAVIEST_STRIKER 20 /* times the head, which a heavier one would go through */
+
 #define REFUSE(reading, section, key, ...) \
     tk_fail((reading)->error, tk_ini_place((reading)->ini, section, key), __VA_ARGS__)
 
@@ -237,5 +239,7 @@ bool tk_drum_read(const struct tk_ini *ini, enum tk_drum_kind kind, struct tk_dr
     drum->head_count = has(&reading, "lower") ? 2 : 1;
     reading.keys.closed = kind == TK_KETTLE || has(&reading, "shell") || drum->head_count == 2;
     tk_drum_set_constants(&reading.keys, drum);
+    double head_kg = drum->heads[0].density_kg_m2 * tk_outline_area(&drum->outline);
+    drum->striker.mass_kg = fmin(drum->striker.mass_kg, HEAVIEST_STRIKER * head_kg);
     return true;
 }

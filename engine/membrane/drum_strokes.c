@@ -152,7 +152,7 @@ static struct technique technique_of(enum tk_param_id stroke)
     case TK_P_MUTED:
         return (struct technique){.mass = 1, .speed = 0.9f};
     case TK_P_SLAP:
-        return (struct technique){.inwards = 0.1f, .mass = 0.15f, .speed = 2, .spread = -1};
+        return (struct technique){.mass = 0.12f, .speed = 2, .spread = -1.3f};
     case TK_P_BASS:
         return (struct technique){.inwards = 0.9f, .mass = 12, .speed = 0.45f, .spread = 2};
     default:

@@ -6,7 +6,7 @@
 
 #define LOUDEST 2.0 /* 12 dB over the usual stroke */
 #define LOUDEST_WITH_LEVEL 8.0
-#define ROLL_LEEWAY 3 /* times the peak that one stroke may reach */
+#define ROLL_LEEWAY 1.5f /* times the peak that one stroke may reach */
 #define LONGEST_S 0.25
 #define ROLL_S 0.008 /* between strokes */
 

@@ -120,7 +120,14 @@ static void drum_shares_its_energy_and_keeps_it(void **state)
 static void string_is_in_tune_and_drains_through_the_fifth_port(void **state)
 {
     (void)state;
-    struct tk_string_design design = {RATE_HZ, LOSSLESS_S, LOSSLESS_S, 1, 1, 0.01, 0.2, 1000, 0};
+    struct tk_string_design design = {.rate_hz = RATE_HZ,
+                                      .decay_s = LOSSLESS_S,
+                                      .decay_high_s = LOSSLESS_S,
+                                      .release_s = 1,
+                                      .idle_s = 1,
+                                      .impedance = 0.01,
+                                      .pluck = 0.2,
+                                      .plectrum_hz = 1000};
     struct tk_mesh_design dashpot = {.cells = {3, 3}, .impedance = 1, .loss = 50};
     static const float pitches[] = {48, 60, 64.37f, 81.5f};
     for (int i = 0; i < TK_COUNT(pitches); i++) {

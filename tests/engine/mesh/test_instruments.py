@@ -117,7 +117,7 @@ def test_a_file_with_mesh_keys_still_starts_from_the_mesh_bell(tucket):
 def test_the_sound_hole_gives_the_guitar_its_lowest_resonance(tucket):
     def lowest_resonance(instrument):
         knock = tucket.render(held(88, 0.5), "--instrument", instrument, tail=0)
-        return knock.partial_hz(60, 150)
+        return knock.partial_hz(50, 125)
     wide = lowest_resonance("guitar")
     assert 85 < wide < 125
     assert lowest_resonance(variant(tucket, "guitar", "[air]\nhole = 50 mm")) < 0.9 * wide

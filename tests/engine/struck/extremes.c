@@ -62,10 +62,12 @@ static float loudest(const struct tk_model *model, void *voice, int blocks)
 static struct tk_action any_action(const struct tk_traits *traits, struct tk_noise *noise)
 {
     float x = (1 + tk_noise_next(noise)) / 2, y = (1 + tk_noise_next(noise)) / 2;
-    enum tk_param_id id;
-    do
-        id = (tk_noise_bits(noise) >> 8) % TK_PARAM_COUNT;
-    while (!traits->takes[id] || id == TK_P_BEND);
+    enum tk_param_id taken[TK_PARAM_COUNT] = {0};
+    unsigned count = 0;
+    for (int i = 0; i < TK_PARAM_COUNT; i++)
+        if (traits->takes[i] && i != TK_P_BEND)
+            taken[count++] = i;
+    enum tk_param_id id = taken[count ? (tk_noise_bits(noise) >> 8) % count : 0];
     if (tk_params[id].kind == TK_STROKE)
         return (struct tk_action){
             .type = TK_HIT, .param = id, .velocity = 1, .placed = true, .x = x, .y = y};
