@@ -11,7 +11,7 @@ import pytest
 
 from support.sound import Sound, cents, note_hz
 
-PITCHES = {"kick": 55, "snare": 225, "tom1": 134, "tom2": 104, "tom3": 69, "conga-high": 235,
+PITCHES = {"kick": 62, "snare": 225, "tom1": 134, "tom2": 104, "tom3": 69, "conga-high": 235,
            "conga-low": 175, "bongo-high": 380, "bongo-low": 254, "timbale-high": 262,
            "timbale-low": 196, "bass-drum": 38, "timpani": 110, "jazz-kick": 68,
            "jazz-tom2": 134, "marching-snare": 400, "marching-tenor3": 220, "marching-bass4": 78}
