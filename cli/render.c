@@ -6,6 +6,7 @@
 
 #include "cli/command.h"
 #include "cli/input.h"
+#include "cli/pad_file.h"
 #include "cli/progress.h"
 #include "cli/render_options.h"
 #include "cli/sound_file.h"
@@ -31,6 +32,7 @@ struct render {
     const struct tk_render_options *options;
     struct tk_rig *rig;
     struct tk_sequence sequence;
+    struct tk_pad_file *pads; /* null unless the input is a sound file */
     struct tk_engine *engine;
     struct tk_workers *workers;
     struct tk_event *events; /* those of one block */
@@ -45,6 +47,27 @@ struct render {
     bool scene_mentioned;
 };
 
+static bool load_pads(struct render *render, struct tk_error *error)
+{
+    const struct tk_render_options *options = render->options;
+    render->pads = tk_pad_file_open(options->input, options->strokes, render->rig,
+                                    options->rate_hz ? options->rate_hz : USUAL_RATE_HZ,
+                                    options->block_frames, error);
+    if (render->pads)
+        render->sequence.seconds = tk_pad_file_seconds(render->pads);
+    return render->pads;
+}
+
+static bool load_input(struct render *render, struct tk_error *error)
+{
+    const struct tk_render_options *options = render->options;
+    if (tk_pad_file_recognise(options->input))
+        return load_pads(render, error);
+    return tk_input_read(&render->sequence, options->input, render->rig, options->part, error) &&
+           (!options->strokes || tk_fail(error, (struct tk_place){.file = options->input},
+                                         "--strokes needs a sound file as the input"));
+}
+
 static bool load(struct render *render, struct tk_error *error)
 {
     const struct tk_render_options *options = render->options;
@@ -53,7 +76,7 @@ static bool load(struct render *render, struct tk_error *error)
                       : tk_rig_open(options->rig ? options->rig : "band", options->settings, error);
     struct tk_osc_config unused; /* a rig that renders should also start the daemon */
     if (!render->rig || !tk_osc_config_read(render->rig->ini, &unused, error) ||
-        !tk_input_read(&render->sequence, options->input, render->rig, options->part, error))
+        !load_input(render, error))
         return false;
 
     const struct tk_sequence *sequence = &render->sequence;
@@ -183,8 +206,12 @@ static bool play(struct render *render, struct tk_error *error)
         if (total - start < frames)
             frames = (int)(total - start);
         int count = gather_events(render, start, frames);
+        if (render->pads)
+            tk_pad_file_play(render->pads, render->engine, frames);
         tk_engine_render(render->engine, render->events, count, &render->outputs, frames,
                          render->workers);
+        if (render->pads)
+            tk_pad_file_take_strokes(render->pads, render->engine);
         for (struct tk_notice notice; tk_engine_notice(render->engine, &notice);)
             report(render, &notice, seconds);
         for (int i = 0; written && i < render->track_count; i++)
@@ -210,7 +237,7 @@ static bool finish(struct render *render, struct tk_error *error)
     for (int i = 0; i < render->track_count; i++)
         if (!tk_sound_commit(render->tracks[i].file, error))
             return false;
-    return true;
+    return !render->pads || tk_pad_file_commit(render->pads, error);
 }
 
 static bool render_all(const struct tk_render_options *options, struct tk_error *error)
@@ -223,6 +250,7 @@ static bool render_all(const struct tk_render_options *options, struct tk_error 
         free(render.tracks[i].samples);
     }
     free(render.events);
+    tk_pad_file_free(render.pads);
     tk_workers_free(render.workers);
     tk_engine_free(render.engine);
     tk_sequence_free(&render.sequence);

@@ -13,6 +13,7 @@ enum { MOST_BLOCK_FRAMES = 65536 };
 const char tk_render_help[] =
     "Usage: tucket render [OPTION]... INPUT -o OUT.wav\n"
     "Play a MIDI file, a .score or a NESS .m score into a stereo sound file.\n"
+    "A sound file as INPUT stands for the audio inputs, with a pad on each channel.\n"
     "\n"
     "  -o, --output FILE        where to write it: .wav or .flac\n"
     "      --rig RIG            a built-in rig or a file (default band)\n"
@@ -27,6 +28,7 @@ const char tk_render_help[] =
     "      --bits N             16, 24, or 32 for floats (default 32; for FLAC, 24)\n"
     "      --normalize[=DB]     scale it to that peak (default -1 dB)\n"
     "      --stems              also write each part, without the room, to OUT-PART.wav\n"
+    "      --strokes FILE       write the strokes found in a sound file as a score\n"
     "      --block FRAMES       frames per block (default 128)\n"
     "      --kernel K           c, sse2, avx2, avx512 or neon (default the best there is)\n"
     "      --threads N          1 to 16 (default one for each processor, up to four)\n"
@@ -47,6 +49,7 @@ static const struct option long_options[] = {
     {"normalize", optional_argument, NULL, 'N'},
     {"normalise", optional_argument, NULL, 'N'},
     {"stems", no_argument, NULL, 'M'},
+    {"strokes", required_argument, NULL, 'O'},
     {"block", required_argument, NULL, 'B'},
     {"kernel", required_argument, NULL, 'K'},
     {"threads", required_argument, NULL, 'J'},
@@ -162,6 +165,8 @@ bool tk_render_options_read(struct tk_render_options *options, int argc, char **
             options->instrument = optarg;
         else if (option == 'P')
             options->part = optarg;
+        else if (option == 'O')
+            options->strokes = optarg;
         else if (option == 'S')
             *settings++ = optarg;
         else if (option == 'D')

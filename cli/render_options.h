@@ -7,6 +7,7 @@
 struct tk_render_options {
     const char *input, *output;
     const char *rig, *instrument, *part; /* each may be null */
+    const char *strokes;                 /* the score to write, or null */
     const char **settings;               /* ends with null */
     int rate_hz;                         /* 0 leaves it to the input */
     int block_frames;

@@ -12,9 +12,10 @@
 #include "engine/control/handover.h"
 #include "engine/control/voice_binding.h"
 #include "engine/dsp/quad.h"
+#include "engine/input/inputs.h"
 #include "engine/mixer/governor.h"
 
-enum { MOST_TRACES = 256 };
+enum { MOST_TRACES = 256, MOST_STROKES = 4096 };
 
 struct tk_engine {
     const struct tk_rig *rig;
@@ -29,6 +30,10 @@ struct tk_engine {
     struct tk_part_sums part_sums;
     struct tk_output_mixer output_mixer;
     struct tk_instant_limiter part_limiters[TK_MAX_PARTS];
+    struct tk_inputs inputs;
+    struct tk_input_block input_block;
+    uint64_t next_input_frame;
+    struct tk_pad_stroke found[TK_MAX_TARGETS]; /* in one frame */
 
     bool inherits;                  /* it shares voices with a predecessor */
     int successors[TK_MAX_TARGETS]; /* by that one's targets: the target of the same address, or -1
@@ -36,7 +41,7 @@ struct tk_engine {
 
     /* For other threads. */
     struct tk_notices *notices;
-    struct tk_queue *traces;
+    struct tk_queue *traces, *strokes;
     _Atomic float peaks[1 + TK_MAX_PARTS]; /* the main output's, then the parts' */
     atomic_uint voices, stolen, governed, diverged, coalesced;
 };
@@ -85,19 +90,21 @@ static bool build(struct tk_engine *engine, const struct tk_engine_options *opti
 
     engine->notices = tk_notices_new(rig->target_count);
     engine->traces = tk_queue_new(sizeof(struct tk_trace), MOST_TRACES);
+    engine->strokes = tk_queue_new(sizeof(struct tk_pad_stroke), MOST_STROKES);
     engine->control = (struct tk_control){.rig = rig,
                                           .clock = &engine->clock,
                                           .dry = engine->dry,
                                           .pool = &engine->pool,
                                           .master = &engine->master,
                                           .notices = engine->notices};
-    if (!engine->notices || !engine->traces ||
+    if (!engine->notices || !engine->traces || !engine->strokes ||
         !tk_control_build(&engine->control, options->settings) ||
         !tk_master_init(&engine->master, &engine->clock,
                         engine->control.part_states[TK_RIG_TARGET].values, engine->dry))
         return tk_fail_memory(error);
     tk_output_mixer_init(&engine->output_mixer, &engine->clock, engine->dry);
     assign_outputs(engine);
+    tk_inputs_init(&engine->inputs, &engine->control);
     if (!engine->inherits) {
         tk_voice_pool_start(&engine->pool);
         tk_bindings_update_all(&engine->control);
@@ -129,6 +136,7 @@ void tk_engine_free(struct tk_engine *engine)
     tk_voice_pool_free(&engine->pool);
     tk_notices_free(engine->notices);
     tk_queue_free(engine->traces);
+    tk_queue_free(engine->strokes);
     free(engine);
 }
 
@@ -216,6 +224,7 @@ static void render_span(struct tk_engine *engine, const struct block *block, int
     if (frames > 0 && engine->clock.span_start % TK_MIX_TICK_FRAMES == 0) {
         tk_voice_pool_tick(&engine->pool, engine->master.room && tk_room_tick(engine->master.room));
         assign_outputs(engine);
+        tk_inputs_tick(&engine->inputs);
     }
 }
 
@@ -262,6 +271,32 @@ static void advance(struct tk_engine *engine, const struct block *block, uint64_
     move_clock(engine, block, frame);
 }
 
+/* Plays the pads up to that frame. Without any, it only looks for new ones at each tick. */
+static void hear_inputs(struct tk_engine *engine, const struct block *block, uint64_t end)
+{
+    while (engine->next_input_frame < end) {
+        uint64_t frame = engine->next_input_frame++;
+        advance(engine, block, frame);
+        if (engine->inputs.pad_count == 0) {
+            uint64_t tick = (frame / TK_MIX_TICK_FRAMES + 1) * TK_MIX_TICK_FRAMES;
+            engine->next_input_frame = tick < end ? tick : end;
+            continue;
+        }
+        int count = tk_inputs_step(&engine->inputs, &engine->input_block,
+                                   (int)(frame - block->start), engine->found);
+        for (const struct tk_pad_stroke *stroke = engine->found; count > 0; count--, stroke++) {
+            tk_queue_push(engine->strokes, stroke);
+            if (!engine->inputs.pads[stroke->event.target].drives)
+                apply(engine, block, &stroke->event);
+        }
+    }
+}
+
+void tk_engine_give_inputs(struct tk_engine *engine, const struct tk_input_block *inputs)
+{
+    engine->input_block = *inputs;
+}
+
 void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, int event_count,
                       const struct tk_outputs *outputs, int frames, struct tk_workers *workers)
 {
@@ -271,13 +306,18 @@ void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, i
     const struct block block = {
         .outputs = outputs, .workers = workers, .start = engine->clock.span_start};
     const uint32_t last = (uint32_t)frames - 1;
+    engine->next_input_frame = block.start;
     for (const struct tk_event *event = events; event_count > 0; event_count--, event++) {
-        advance(engine, &block, block.start + (event->frame < last ? event->frame : last));
+        uint64_t frame = block.start + (event->frame < last ? event->frame : last);
+        hear_inputs(engine, &block, frame);
+        advance(engine, &block, frame);
         if (!tk_coalescer_keep(&engine->coalescer, event, tk_clock_now(&engine->clock))) {
             apply_coalesced(engine, &block);
             apply(engine, &block, event);
         }
     }
+    hear_inputs(engine, &block, block.start + last + 1);
+    engine->input_block.frames = 0;
     advance(engine, &block, block.start + last);
     render_span(engine, &block, engine->clock.offset + 1);
     tk_denormals_restore(denormals);
@@ -308,6 +348,7 @@ void tk_engine_take_over(struct tk_engine *engine, struct tk_engine *predecessor
                         predecessor->control.part_states[TK_RIG_TARGET].values);
     tk_voice_pool_start(&engine->pool);
     tk_control_take_over(&engine->control, &predecessor->control, engine->successors);
+    tk_inputs_take_over(&engine->inputs, &predecessor->inputs, engine->successors);
     tk_denormals_restore(denormals);
 }
 
@@ -347,6 +388,17 @@ bool tk_engine_trace(struct tk_engine *engine, struct tk_trace *trace)
 float tk_engine_take_peak(struct tk_engine *engine, int part)
 {
     return atomic_exchange(&engine->peaks[1 + part], 0);
+}
+
+bool tk_engine_stroke(struct tk_engine *engine, struct tk_pad_stroke *stroke)
+{
+    return tk_queue_pop(engine->strokes, stroke);
+}
+
+struct tk_input_level tk_engine_take_input_level(struct tk_engine *engine, int input)
+{
+    return (struct tk_input_level){.peak = atomic_exchange(&engine->inputs.peaks[input], 0),
+                                   .noise = atomic_load(&engine->inputs.noises[input])};
 }
 
 struct tk_engine_counts tk_engine_counts(const struct tk_engine *engine)

@@ -8,6 +8,7 @@
 #include "engine/control/notices.h"
 #include "engine/control/tally.h"
 #include "engine/control/trace.h"
+#include "engine/input/reports.h"
 #include "engine/mixer/plans.h"
 #include "engine/rig/rig.h"
 
@@ -74,6 +75,10 @@ struct tk_outputs {
 void tk_engine_render(struct tk_engine *engine, const struct tk_event *events, int event_count,
                       const struct tk_outputs *outputs, int frames, struct tk_workers *workers);
 
+/* The audio thread: the audio inputs for the next tk_engine_render, until which their samples must
+ * last. Without this call they are missing. */
+void tk_engine_give_inputs(struct tk_engine *engine, const struct tk_input_block *inputs);
+
 /* The audio thread, live only: after each block, the time it took over the time it lasts. Near 1
  * the governor fades the least audible ringing voices. */
 void tk_engine_govern(struct tk_engine *engine, float load);
@@ -88,6 +93,13 @@ bool tk_engine_trace(struct tk_engine *engine, struct tk_trace *trace);
 
 /* The same thread: the highest sample of a part, or of the main output for -1, since last asked. */
 float tk_engine_take_peak(struct tk_engine *engine, int part);
+
+/* The same thread: the next stroke that was found on a pad. False if there is none. While thousands
+ * are waiting, later ones are not kept. */
+bool tk_engine_stroke(struct tk_engine *engine, struct tk_pad_stroke *stroke);
+
+/* The same thread. Inputs count from 0. */
+struct tk_input_level tk_engine_take_input_level(struct tk_engine *engine, int input);
 
 struct tk_engine_counts {
     unsigned voices;    /* sounding now */

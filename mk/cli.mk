@@ -20,6 +20,7 @@ cli_sources += \
 	cli/modes_plot.c \
 	cli/monitor.c \
 	cli/output_file.c cli/output_file.h \
+	cli/pad_file.c cli/pad_file.h \
 	cli/panic.c \
 	cli/progress.c cli/progress.h \
 	cli/remote.c cli/remote.h \
@@ -42,5 +43,6 @@ python_tests += \
 	tests/cli/test_limits.py \
 	tests/cli/test_ness.py \
 	tests/cli/test_file_kinds.py \
+	tests/cli/test_pads.py \
 	tests/cli/test_render.py \
 	tests/cli/test_songs.py

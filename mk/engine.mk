@@ -14,6 +14,7 @@ include mk/engine/model.mk
 include mk/engine/rig.mk
 include mk/engine/mixer.mk
 include mk/engine/control.mk
+include mk/engine/input.mk
 include mk/engine/struck.mk
 include mk/engine/waveguide.mk
 include mk/engine/membrane.mk

@@ -30,6 +30,7 @@ EXTRA_DIST += \
 	tests/stages/soak.sh \
 	tests/stages/vm.sh \
 	tests/support/desktop.py \
+	tests/support/pads.py \
 	tests/support/product.py \
 	tests/support/sound.py \
 	tests/support/stage.py

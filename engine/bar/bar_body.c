@@ -198,6 +198,7 @@ static void strike(void *memory, const struct tk_stroke *stroke)
         (float)fmod(body->motor_hz * stroke->time_s, 1); /* one shaft for all bars */
 
     struct tk_striker stick = bar->stick;
+    stick.grip.push = stroke->grip.push;
     stick.law.stiffness_n *=
         pow(body->pitch_hz / bar->stick_hz, GRADING * (stick.law.exponent + 1));
     double speed_m_per_s = tk_striker_speed(&stick, stroke->velocity);
@@ -302,4 +303,5 @@ const struct tk_body_type tk_bar_body_type = {
     .step = step,
     .driven = driven,
     .rest = rest,
+    .pushable = true,
 };

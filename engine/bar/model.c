@@ -16,6 +16,7 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     traits->lowest_note = bar->lowest_note;
     traits->highest_note = bar->highest_note;
     tk_struck_traits(traits);
+    traits->pushable = true;
     traits->takes[TK_P_STRIKE] = traits->takes[TK_P_MUTED] = true;
     traits->takes[TK_P_BEND] = traits->voicing == TK_PER_NOTE;
     traits->takes[TK_P_PEDAL] = isfinite(bar->release_s);

@@ -38,6 +38,9 @@ enum { TK_FILE_SOURCE = 0 };
 /* That of a song which the host plays beside the player. Splits do not apply to it. */
 enum { TK_BACKING_SOURCE = 18 };
 
+/* That of the strokes found on the audio inputs. */
+enum { TK_PAD_SOURCE = 127 };
+
 struct tk_event {
     uint32_t frame;  /* within the block */
     uint8_t type;    /* enum tk_event_type */

@@ -58,6 +58,7 @@ static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct
     }
     static const enum tk_param_id taken[] = {TK_P_STRIKE, TK_P_EDGE, TK_P_BELL, TK_P_MUTED};
     tk_struck_traits(traits);
+    traits->pushable = true;
     traits->takes[TK_P_STICKS] = tk_striker_is_stick(&cymbal->stick) && !cymbal->hihat.handheld;
     traits->voicing = TK_ONE_BODY;
     for (int i = 0; i < TK_COUNT(taken); i++)
@@ -208,7 +209,7 @@ static void strike(void *memory, const struct tk_stroke *stroke)
             tk_hihat_chick(&body->hihat, 0.1f + 0.9f * stroke->velocity);
         return;
     }
-    if (cymbal->hihat.handheld && stroke->kind == TK_P_STRIKE) {
+    if (cymbal->hihat.handheld && stroke->kind == TK_P_STRIKE && !stroke->grip.push) {
         tk_hihat_crash(&body->hihat, stroke->velocity);
         return;
     }
@@ -301,6 +302,7 @@ static const struct tk_body_type body_type = {
     .step = step,
     .driven = driven,
     .rest = rest,
+    .pushable = true,
 };
 
 const struct tk_model tk_model_cymbal = {

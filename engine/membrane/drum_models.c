@@ -29,6 +29,7 @@ static void set_traits(const struct tk_drum *drum, struct tk_traits *traits)
     static const enum tk_param_id with_sticks[] = {TK_P_FLAM,  TK_P_DRAG,  TK_P_BUZZ,
                                                    TK_P_SWIRL, TK_P_SWEEP, TK_P_STICKS};
     tk_struck_traits(traits);
+    traits->pushable = true;
     traits->voicing = drum->kind == TK_KETTLE ? TK_PER_NOTE : TK_ONE_BODY;
     traits->lowest_note = drum->lowest_note;
     traits->highest_note = drum->highest_note;

@@ -199,7 +199,7 @@ static void strike(void *memory, const struct tk_stroke *stroke)
         return;
     }
     const struct tk_drum *description = drum->body.plan->drum;
-    if (description->cane.grip_n > 0 && stroke->kind == TK_P_STRIKE) {
+    if (description->cane.grip_n > 0 && stroke->kind == TK_P_STRIKE && !stroke->grip.push) {
         tk_mode_bank_wake(&drum->body.heads[0]);
         drum->cane.velocity =
             fmaxf(stroke->velocity, drum->cane.progress == 0 ? drum->cane.velocity : 0);
@@ -246,6 +246,8 @@ static void hear_landings(struct drum *drum, int frame)
     for (int i = 0; i < TK_CONTACTS; i++) {
         struct tk_contact *contact = &contacts->each[i];
         struct tk_spot spot = drum->body.sites[i].spot;
+        if (contacts->active >> i & 1 && contact->striker.grip.push)
+            tk_fdn_push(&drum->treble[0], frame, contact->striker.grip.push->frame_n);
         if (contact->landing_m_per_s > 0)
             tk_fdn_strike(
                 &drum->treble[0], frame, &contact->striker, contact->landing_m_per_s,
@@ -335,5 +337,5 @@ static void rest(void *memory)
 const struct tk_body_type tk_drum_body_type = {
     TK_MEMBRANE_RESPONSE, .create = create, .destroy = destroy, .strike = strike,
     .set = set,           .damp = damp,     .step = step,       .add_treble = add_treble,
-    .driven = driven,     .rest = rest,
+    .driven = driven,     .rest = rest,     .pushable = true,
 };

@@ -59,19 +59,22 @@ static void rest(void *memory)
     body->steps = 0;
 }
 
-static void launch(struct tk_grid_body *body, double speed_m_per_s, struct tk_spot spot)
+static void launch(struct tk_grid_body *body, double speed_m_per_s, struct tk_spot spot,
+                   const struct tk_push *push)
 {
     const struct tk_drum *drum = body->plan->drum;
+    struct tk_striker striker = drum->striker;
+    striker.grip.push = push;
     if (body->mesh) {
         struct tk_mesh_point point =
             tk_mesh_point(body->mesh, (float)(0.5 + spot.x_m / (2 * drum->outline.half_width_m)),
                           (float)(0.5 + spot.y_m / (2 * drum->outline.half_height_m)), 0);
-        tk_mesh_contacts_launch(&body->strikers, body->mesh, point, &drum->striker, speed_m_per_s);
+        tk_mesh_contacts_launch(&body->strikers, body->mesh, point, &striker, speed_m_per_s);
         return;
     }
     struct tk_contacts *contacts = &body->strikers.contacts;
     const struct tk_head_plan *head = &body->plan->head;
-    int index = tk_contacts_launch(contacts, &drum->striker, speed_m_per_s);
+    int index = tk_contacts_launch(contacts, &striker, speed_m_per_s);
     if (index < 0)
         return;
     tk_grid_patch(&head->grid, spot, drum->striker.radius_m, &body->struck[index]);
@@ -96,7 +99,7 @@ static void strike(void *memory, const struct tk_stroke *stroke)
     } else if (hypot(x - heard[0], y - heard[1]) < CLEARANCE) {
         x = heard[0] - sqrt(CLEARANCE * CLEARANCE - pow(y - heard[1], 2));
     }
-    launch(body, speed, tk_outline_spot(&drum->outline, x, y));
+    launch(body, speed, tk_outline_spot(&drum->outline, x, y), stroke->grip.push);
 }
 
 static void damp(void *memory, const struct tk_damping *damping)
@@ -170,6 +173,6 @@ static bool driven(const void *memory)
 }
 
 const struct tk_body_type tk_grid_body_type = {
-    TK_MEMBRANE_RESPONSE, .create = create, .destroy = destroy, .strike = strike,
-    .damp = damp,         .step = step,     .driven = driven,   .rest = rest,
+    TK_MEMBRANE_RESPONSE, .create = create, .destroy = destroy, .strike = strike, .damp = damp,
+    .step = step,         .driven = driven, .rest = rest,       .pushable = true,
 };

@@ -120,11 +120,13 @@ static void *create(const struct tk_struck_plan *plan, uint32_t seed)
 }
 
 static void land(struct body *body, enum tk_shell_drum_part part, float x, float y,
-                 double speed_m_per_s)
+                 double speed_m_per_s, const struct tk_push *push)
 {
+    struct tk_striker striker = body->description->striker;
+    striker.grip.push = push;
     const struct tk_mesh *mesh = body->drum->parts[part];
-    tk_mesh_contacts_launch(&body->strikers[part], mesh, tk_mesh_point(mesh, x, y, 0),
-                            &body->description->striker, speed_m_per_s);
+    tk_mesh_contacts_launch(&body->strikers[part], mesh, tk_mesh_point(mesh, x, y, 0), &striker,
+                            speed_m_per_s);
 }
 
 static void strike(void *body, const struct tk_stroke *stroke)
@@ -138,9 +140,9 @@ static void strike(void *body, const struct tk_stroke *stroke)
     }
     float inward = 0.45f / fmaxf(0.45f, hypotf(x, y)); /* a pad's corners are the head's edge */
     if (stroke->kind != TK_P_CROSS)
-        land(self, TK_DRUM_BATTER, 0.5f + inward * x, 0.5f + inward * y, speed);
+        land(self, TK_DRUM_BATTER, 0.5f + inward * x, 0.5f + inward * y, speed, stroke->grip.push);
     if (stroke->kind != TK_P_STRIKE)
-        land(self, TK_DRUM_SHELL, 0.3f, 0.1f, speed);
+        land(self, TK_DRUM_SHELL, 0.3f, 0.1f, speed, NULL);
 }
 
 static void damp(void *body, const struct tk_damping *damping)
@@ -175,6 +177,8 @@ static void add_treble(void *body, float *const out[TK_POINTS], int first, int f
     struct body *self = body;
     struct tk_contacts *contacts = &self->strikers[TK_DRUM_BATTER].contacts;
     for (struct tk_contact *at = contacts->each; at < contacts->each + TK_CONTACTS; at++) {
+        if (contacts->active >> (at - contacts->each) & 1 && at->striker.grip.push)
+            tk_fdn_push(&self->fdn, first, at->striker.grip.push->frame_n);
         if (at->landing_m_per_s > 0)
             tk_fdn_strike(&self->fdn, first, &at->striker, at->landing_m_per_s, 0);
         at->landing_m_per_s = 0;
@@ -210,6 +214,7 @@ static const struct tk_body_type body_type = {
     .step = step,
     .driven = driven,
     .rest = rest,
+    .pushable = true,
 };
 
 /* The batter head sets the rate. At one rate, a head of another pitch has other cells. */

@@ -117,12 +117,13 @@ static void strike(void *body, const struct tk_stroke *stroke)
 {
     struct body *self = body;
     const double *usual = self->description->fields.strike;
-    const struct tk_striker *striker = &self->description->striker;
+    struct tk_striker striker = self->description->striker;
+    striker.grip.push = stroke->grip.push;
     struct tk_mesh_point point =
         tk_mesh_point(self->mesh, stroke->placed ? stroke->x : (float)usual[0],
                       stroke->placed ? stroke->y : (float)usual[1], 0.1f);
-    tk_mesh_contacts_launch(&self->strikers, self->mesh, point, striker,
-                            tk_striker_speed(striker, stroke->velocity));
+    tk_mesh_contacts_launch(&self->strikers, self->mesh, point, &striker,
+                            tk_striker_speed(&striker, stroke->velocity));
 }
 
 static void damp(void *body, const struct tk_damping *damping)
@@ -173,6 +174,7 @@ static const struct tk_body_type body_type = {
     .step = step,
     .driven = driven,
     .rest = rest,
+    .pushable = true,
 };
 
 static bool read_ratios(const struct tk_ini *ini, struct description *self, struct tk_error *error)

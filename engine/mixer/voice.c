@@ -128,6 +128,8 @@ static bool track_peak(struct tk_voice *voice, const float *samples, int frames)
     memcpy(&peak, &highest, sizeof peak);
     if (peak < RUNAWAY && peak > voice->window_peak)
         voice->window_peak = peak;
+    if (peak < RUNAWAY && peak > voice->recent_peak)
+        voice->recent_peak = peak;
     return peak < RUNAWAY;
 }
 
@@ -187,6 +189,8 @@ static int render_segment(struct tk_voice *voice, int frames)
     float close[TK_SPAN_FRAMES];
     float *const points[TK_POINTS] = {
         [TK_CLOSE] = close, [TK_DISTANT] = voice->out[TK_BUS_DISTANT] + voice->rendered};
+    if (voice->pushed)
+        voice->model->push(voice->body, voice->force + voice->rendered);
     voice->model->render(voice->body, input(voice), points, frames);
     if (!track_peak(voice, close, frames) || !track_peak(voice, points[TK_DISTANT], frames)) {
         memset(points[TK_DISTANT], 0, (size_t)frames * sizeof(float));
@@ -212,8 +216,10 @@ static int render_segment(struct tk_voice *voice, int frames)
 /* Skips to the frame at which its input wakes it. False if none before `offset` does. */
 static bool wakes_before(struct tk_voice *voice, int offset)
 {
-    for (; voice->in && voice->rendered < offset; voice->rendered++)
-        if (*input(voice) != 0 && next_frame(voice) >= voice->deaf_until) {
+    for (; (voice->in || voice->pushed) && voice->rendered < offset; voice->rendered++)
+        if (((voice->in && *input(voice) != 0) ||
+             (voice->pushed && voice->force[voice->rendered] != 0)) &&
+            next_frame(voice) >= voice->deaf_until) {
             wake(voice);
             return true;
         }
@@ -267,11 +273,27 @@ void tk_voice_fade(struct tk_voice *voice, float seconds)
                                              .move.frames = 1 + frames_in(voice, seconds)});
 }
 
+void tk_voice_push(struct tk_voice *voice, float force)
+{
+    if (!voice->pushed)
+        memset(voice->force, 0, sizeof voice->force);
+    voice->pushed = true;
+    voice->force[voice->clock->offset] = force;
+}
+
+float tk_voice_take_peak(struct tk_voice *voice)
+{
+    float peak = voice->recent_peak;
+    voice->recent_peak = 0;
+    return peak;
+}
+
 void tk_voice_finish_span(struct tk_voice *voice, int frames)
 {
     execute_commands(voice);
     render_until(voice, frames);
     voice->rendered = 0;
+    voice->pushed = false;
 }
 
 float tk_voice_audibility(const struct tk_voice *voice)

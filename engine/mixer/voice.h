@@ -86,6 +86,10 @@ struct tk_voice {
     const float *in;
     uint64_t deaf_until; /* a frame: what has been faded out must not be woken again at once */
 
+    bool pushed;                 /* `force` holds this span; otherwise there is none */
+    float force[TK_SPAN_FRAMES]; /* of a pad; like `in`, it wakes it */
+    float recent_peak;           /* for tk_voice_take_peak */
+
     int rendered; /* frames of this span */
     int command_count;
     struct tk_voice_command commands[TK_MAX_VOICE_COMMANDS];
@@ -96,13 +100,20 @@ struct tk_voice {
 void tk_voice_act(struct tk_voice *voice, const struct tk_action *action);
 void tk_voice_set_gains(struct tk_voice *voice, const float gains[TK_ROUTES], float seconds);
 
+/* The force on a pushable body, for the clock's present frame alone. */
+void tk_voice_push(struct tk_voice *voice, float force);
+
+/* Between spans: its highest sample, before the fader, since this was last asked. */
+float tk_voice_take_peak(struct tk_voice *voice);
+
 /* Fades out and comes to rest. A new note, a hit or a breath by hand ends the fade early and starts
  * afresh; a note that has been faded cannot be blown back to life. */
 void tk_voice_fade(struct tk_voice *voice, float seconds);
 
 static inline bool tk_voice_has_work(const struct tk_voice *voice)
 {
-    return voice->awake || voice->command_count > 0 || voice->rendered > 0 || voice->in;
+    return voice->awake || voice->command_count > 0 || voice->rendered > 0 || voice->in ||
+           voice->pushed;
 }
 
 /* Carries out the commands and renders the span to its end. */

@@ -49,6 +49,7 @@ struct tk_traits {
     enum tk_voicing voicing;
     int lowest_note, highest_note; /* its proper range; both 0 if notes do not set its pitch */
     bool listens;                  /* sound from outside sets it moving: see `render` */
+    bool pushable;                 /* a force can play it: see `push` */
     bool takes[TK_PARAM_COUNT];    /* the rows of the parameter table that its voices answer */
     float initial[TK_PARAM_COUNT]; /* the table's, unless the model changes them */
 };
@@ -125,6 +126,10 @@ struct tk_model {
      * `in` is the sound that reaches the instrument from outside, on the scale of `out`, or null
      * for silence. A model whose traits do not say `listens` ignores it. */
     void (*render)(void *voice, const float *in, float *const out[TK_POINTS], int frames);
+
+    /* Only if the traits say `pushable`: a force at the usual place of a stroke, for each frame of
+     * the next `render`. A pulse that peaks at 1 is about as loud as the hardest stroke. */
+    void (*push)(void *voice, const float *force);
 
     /* True while the voice may sound without a further note or hit: it is being blown, or a stick
      * is in flight. It wakes a voice. One that is not driven sleeps once it has become inaudible.

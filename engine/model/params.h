@@ -21,7 +21,7 @@ enum tk_param_id {
     TK_PARAM_COUNT
 };
 
-enum { TK_NO_CC = -1, TK_MAX_OUTPUTS = 64 };
+enum { TK_NO_CC = -1, TK_MAX_OUTPUTS = 64, TK_MAX_INPUTS = 32 };
 
 struct tk_param {
     const char *name; /* the end of its address */
@@ -48,7 +48,7 @@ static inline bool tk_param_has_value(enum tk_param_id id)
     return tk_params[id].kind != TK_STROKE && tk_params[id].kind != TK_COMMAND;
 }
 
-/* Whether it is a row of params_gig.def. */
+/* Whether it is a row of params_gig.def or params_input.def. */
 static inline bool tk_param_is_for_gig(enum tk_param_id id)
 {
     return id >= TK_P_LOW_NOTE;

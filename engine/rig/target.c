@@ -135,6 +135,8 @@ bool tk_target_load_instrument(struct tk_target *target, struct tk_rig *rig,
     target->takes[TK_P_INSTRUMENT_NEXT] = target->takes[TK_P_INSTRUMENT_PREVIOUS] = true;
     target->takes[TK_P_OVERHEAD] = target->takes[TK_P_SYMPATHY] = !instrument->model;
     target->takes[TK_P_PEDAL_CLOSED] = !instrument->model;
+    for (int id = TK_P_INPUT; id <= TK_P_CENTRE_ECHO; id++)
+        target->takes[id] = instrument->model && traits->takes[TK_P_STRIKE];
     target->takes[TK_P_BLOW] = instrument->model && traits->voicing == TK_BLOWN;
     return true;
 }

@@ -57,6 +57,7 @@ struct tk_struck_plan;
 struct tk_body_type {
     float tape_nepers_per_s, choke_nepers_per_s; /* at a `damping` and a `choke` of 1 */
     float press_semitones, pedal_semitones;      /* at a `press` and a `pedal` of 1 */
+    bool pushable; /* `strike` gives the stroke's grip to a contact, and so takes a push */
 
     void *(*create)(const struct tk_struck_plan *plan, uint32_t seed); /* at rest, or null */
     void (*destroy)(void *body);
@@ -94,7 +95,8 @@ struct tk_struck_plan {
     double folds_below_note; /* if the body takes notes itself: it moves lower ones up by octaves */
     int lowest_note, highest_note; /* both 0 if notes do not set its pitch */
 
-    float gain; /* from pascals to samples: see tk_struck_set_level */
+    float push_n; /* the force for a push of 1 */
+    float gain;   /* from pascals to samples: see tk_struck_set_level */
 };
 
 #endif

@@ -8,6 +8,8 @@
 #define LOUDEST_WITH_LEVEL 8.0
 #define ROLL_LEEWAY 1.5f /* times the peak that one stroke may reach */
 #define LONGEST_S 0.25
+#define PUSH_S 0.0006 /* until the trial pulse changes sign */
+#define PUSH_HEARD_S 0.012
 #define ROLL_S 0.008 /* between strokes */
 
 enum { BLOCK = 64, ROLL_STROKES = 10 };
@@ -54,6 +56,25 @@ static void play_all(struct run *run)
     run->peak = fmaxf(single, run->peak / ROLL_LEEWAY);
 }
 
+/* The peak of the sound when a pulse like a pad's, which has no net impulse, peaks at 1 N. */
+static float pushed_peak(const struct run *run)
+{
+    float peak = 0;
+    tk_struck_rest(run->voice);
+    for (int first = 0; first < PUSH_HEARD_S * run->rate_hz; first += BLOCK) {
+        float force[BLOCK], close[BLOCK], distant[BLOCK];
+        for (int n = 0; n < BLOCK; n++) {
+            double age = (first + n + 0.5) / (PUSH_S * run->rate_hz);
+            force[n] = (float)(sin(M_PI * fmin(age, 2)));
+        }
+        tk_struck_push(run->voice, force);
+        tk_struck_render(run->voice, NULL, (float *[]){close, distant}, BLOCK);
+        for (int n = 0; n < BLOCK; n++)
+            peak = fmaxf(peak, fmaxf(fabsf(close[n]), fabsf(distant[n])));
+    }
+    return peak;
+}
+
 static struct tk_action hardest_note(int note)
 {
     return (struct tk_action){.type = TK_NOTE_ON, .pitch = (float)note, .velocity = 1};
@@ -78,6 +99,9 @@ bool tk_struck_set_level(struct tk_struck_plan *plan, const struct tk_calibratio
 
     unsigned long denormals = tk_denormals_flush();
     play_all(&run);
+    plan->push_n = 1;
+    float peak_per_n = plan->type->pushable ? pushed_peak(&run) : 0;
+    plan->push_n = peak_per_n > 0 ? run.usual_peak / peak_per_n : 0;
     tk_denormals_restore(denormals);
     tk_struck_voice_free(run.voice);
     double raised = run.usual_peak > 0 ? fmax(calibration->least_peak / run.usual_peak, 1) : 1;

@@ -51,6 +51,8 @@ double tk_contact_seconds(const struct tk_contact_law *law, double mass_kg, doub
 static double contact_joules(const struct tk_contact *contact)
 {
     const struct tk_striker *striker = &contact->striker;
+    if (striker->grip.push) /* so that it never gives way to another */
+        return INFINITY;
     return (striker->mass_kg * contact->speed_m_per_s * contact->speed_m_per_s +
             elastic_joules(&striker->law, contact->before_m) +
             elastic_joules(&striker->law, contact->now_m)) /
@@ -73,6 +75,9 @@ int tk_contacts_launch(struct tk_contacts *contacts, const struct tk_striker *st
                                .strand_noise = tk_noise_seeded((uint32_t)(speed_m_per_s * 1e6))};
     if (striker->grip.bounces > 0)
         fresh.press_m_per_s2 = speed_m_per_s / striker->grip.bounce_s;
+    TK_EACH_CONTACT (contacts, i)
+        if (striker->grip.push && contacts->each[i].striker.grip.push)
+            contacts->active &= ~(1U << i);
     double least_joules = contact_joules(&fresh);
     int chosen = -1;
     for (int i = 0; i < TK_CONTACTS; i++) {
@@ -254,6 +259,12 @@ void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
     bool touching = false;
     TK_EACH_CONTACT (contacts, i) {
         struct tk_contact *contact = &contacts->each[i];
+        const struct tk_push *push = contact->striker.grip.push;
+        if (push) {
+            contact->force_n = push->force_n;
+            contact->lifted = push->ended;
+            continue;
+        }
         if (contact->age_s == 0)
             place(contact, step_s);
         struct equation *row = &rows[count];
@@ -264,7 +275,8 @@ void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
             step_s * (2 * (contact->speed_m_per_s - contact->body_m_per_s) + row->pressed_m_per_s);
         int column = 0;
         TK_EACH_CONTACT (contacts, j)
-            row->compliance[column++] = 2 * step_s * scale * contacts->admittance[i][j];
+            if (!contacts->each[j].striker.grip.push)
+                row->compliance[column++] = 2 * step_s * scale * contacts->admittance[i][j];
         row->compliance[count++] += step_s * step_s / contact->striker.mass_kg;
         touching |= contact->before_m > 0 || contact->before_m + row->unforced_m > 0 ||
                     row->strand_viscosity > 0;

@@ -101,6 +101,7 @@ void tk_fdn_rest(struct tk_fdn *fdn)
     for (int point = 0; point < TK_POINTS; point++)
         fdn->high_pass[point].band = fdn->high_pass[point].low = 0;
     fdn->blocks_left = 0;
+    fdn->slow_push_n = 0;
 }
 
 /* Taps of side, 1 - 2 side, side take side a^2 nepers from a wave that turns by a between taps. */
@@ -120,6 +121,8 @@ void tk_fdn_damp(struct tk_fdn *fdn, const struct tk_damping *damping)
         line->keep = expf((float)(-nepers_per_s * seconds));
         line->side = (float)fmin(fdn->curvature * hz_per_radian * hz_per_radian * seconds, 0.25);
     }
+    fdn->push_coefficient =
+        tk_bilinear_pole_coefficient(fdn->design.lowest_hz * speed / 2, fdn->rate_hz);
     double warped = tan(M_PI * fmin(fdn->design.lowest_hz * speed / fdn->rate_hz, 0.45)) / M_PI;
     for (int point = 0; point < TK_POINTS; point++)
         tk_resonator_tune(&fdn->high_pass[point], (float)warped, (float)M_SQRT1_2);
@@ -201,6 +204,19 @@ void tk_fdn_strike(struct tk_fdn *fdn, int frame, const struct tk_striker *strik
                      tk_skin_density(&fdn->design.skin, fdn->wavenumber);
     for (int n = 0; n < length; n++)
         fdn->direct[frame + n] += (float)pascals * pulse[n];
+    wake(fdn);
+}
+
+/* A force F at a point of impedance Z sends out the power F^2 / Z, which all lines share. */
+void tk_fdn_push(struct tk_fdn *fdn, int frame, float force_n)
+{
+    force_n -= tk_bilinear_pole(&fdn->slow_push_n, fdn->push_coefficient, force_n);
+    double impedance = fdn->impedance_pa_s_per_m * 4 / fdn->wavenumber;
+    float wave = force_n / sqrtf((float)(impedance * fdn->rate_hz * TK_FDN_LINES));
+    for (int i = 0; i < TK_FDN_LINES; i++)
+        fdn->leaving[i][frame] += wave;
+    fdn->direct[frame] +=
+        (float)(TK_MONOPOLE_PA / tk_skin_density(&fdn->design.skin, fdn->wavenumber)) * force_n;
     wake(fdn);
 }
 

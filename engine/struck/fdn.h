@@ -61,6 +61,7 @@ struct tk_fdn {
     float leaving[TK_FDN_LINES][TK_FDN_BLOCK];         /* this block's waves, into each line */
     float direct[TK_FDN_BLOCK + TK_FDN_LONGEST_PULSE]; /* from the place that is struck */
     int blocks_left;                                   /* until it is silent, and is not run */
+    float slow_push_n, push_coefficient; /* the part of a push that the stepped modes take */
 
     float gain[TK_POINTS], bright;
     struct tk_resonator high_pass[TK_POINTS];
@@ -79,6 +80,9 @@ void tk_fdn_damp(struct tk_fdn *fdn, const struct tk_damping *damping);
  * same fine structure. */
 void tk_fdn_strike(struct tk_fdn *fdn, int frame, const struct tk_striker *striker,
                    double speed_m_per_s, uint32_t place);
+
+/* A force on the head, at a frame of this block that has not yet been radiated. */
+void tk_fdn_push(struct tk_fdn *fdn, int frame, float force_n);
 
 /* Adds energy with a flat spectrum, from `count` tiny impacts at places that chance decides. */
 void tk_fdn_scatter(struct tk_fdn *fdn, double joules, int count, struct tk_noise *noise);

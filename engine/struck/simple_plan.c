@@ -22,6 +22,7 @@ void *tk_simple_describe(const struct tk_simple_instrument *instrument, size_t s
     traits->lowest_note = struck->lowest_note;
     traits->highest_note = struck->highest_note;
     tk_struck_traits(traits);
+    traits->pushable = struck->type->pushable;
     return memcpy(description, instrument, size);
 }
 

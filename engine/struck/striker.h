@@ -36,11 +36,19 @@ struct tk_strands {
     double seconds;        /* from the first to the last */
 };
 
+/* A force that is given from outside, where a striker's would come from its contact. */
+struct tk_push {
+    float force_n; /* for the body's steps */
+    float frame_n; /* the same with all its treble, at the host's rate */
+    bool ended;
+};
+
 /* How a striker is held. All zeros is a plain stroke. */
 struct tk_grip {
     double delay_s;  /* it sets out from so far away that it lands this much later */
     int bounces;     /* that the hand lets it make before lifting it */
     double bounce_s; /* the hand's pressure would stop it, from its first speed, in this time */
+    const struct tk_push *push; /* if not null, it rests on the body and passes this on */
 };
 
 struct tk_striker {

@@ -11,6 +11,7 @@
 
 #define SMOOTHING_S 0.012f /* of a change that names no time */
 #define DC_CORNER_HZ 10
+#define PUSH_LINGERS_S 0.002
 
 /* A hand that stays on after a muted stroke. */
 #define HAND_NEPERS_PER_S 45
@@ -70,6 +71,11 @@ struct voice {
     bool sounding;            /* until it is, the body is not stepped and nothing is smoothed */
     double note_speed, speed; /* of the body over its own: by the note alone, and in all */
     int frame;                /* within the tick */
+
+    const float *force; /* for the next render, or null */
+    struct tk_push push;
+    float smoothed_n;
+    int push_frames_left; /* until a push that has fallen to 0 is lifted */
 
     float dc_coefficient, dc[TK_POINTS];
 };
@@ -299,6 +305,37 @@ static void end_tick(struct voice *voice)
         apply_controls(voice);
 }
 
+void tk_struck_push(void *memory, const float *force)
+{
+    ((struct voice *)memory)->force = force;
+}
+
+/* The body's steps get the force through two poles, as they get a sound from outside. */
+static void push_frame(struct voice *voice, float force)
+{
+    struct tk_push *push = &voice->push;
+    if (force != 0) {
+        if (voice->push_frames_left == 0 || !voice->type->driven(voice->body)) {
+            *push = (struct tk_push){0};
+            voice->smoothed_n = 0;
+            voice->sounding = true;
+            voice->type->strike(voice->body, &(struct tk_stroke){.kind = TK_P_STRIKE,
+                                                                 .velocity = 1,
+                                                                 .pitch = NAN,
+                                                                 .grip.push = push});
+            damp(voice);
+        }
+        voice->push_frames_left = (int)(PUSH_LINGERS_S * voice->plan->context.rate_hz);
+    } else if (voice->push_frames_left == 0 || --voice->push_frames_left == 0) {
+        *push = (struct tk_push){.ended = true};
+        return;
+    }
+    float coefficient = voice->resampler.input_coefficient;
+    push->frame_n = force * voice->plan->push_n;
+    tk_one_pole(&push->force_n, coefficient,
+                tk_one_pole(&voice->smoothed_n, coefficient, push->frame_n));
+}
+
 /* Renders up to `frames` within one tick, in pascals. Returns how many. */
 static int render_body(struct voice *voice, const float *in, float *const out[TK_POINTS],
                        int frames)
@@ -347,6 +384,10 @@ void tk_struck_render(void *memory, const float *in, float *const out[TK_POINTS]
     struct voice *voice = memory;
     for (int done = 0; done < frames;) {
         int left = TK_TICK_FRAMES - voice->frame;
+        if (voice->force || voice->push_frames_left > 0) {
+            push_frame(voice, voice->force ? voice->force[done] : 0);
+            left = 1;
+        }
         int now = (voice->sounding ? render_body : render_silence)(
             voice, in ? in + done : NULL, (float *[]){out[TK_CLOSE] + done, out[TK_DISTANT] + done},
             left < frames - done ? left : frames - done);
@@ -354,6 +395,7 @@ void tk_struck_render(void *memory, const float *in, float *const out[TK_POINTS]
         if ((voice->frame += now) == TK_TICK_FRAMES)
             end_tick(voice);
     }
+    voice->force = NULL;
     scale_without_dc(voice, out, frames);
 }
 
@@ -378,6 +420,7 @@ void tk_struck_rest(void *memory)
     voice->type->rest(voice->body);
     tk_resampler_rest(&voice->resampler);
     voice->sounding = false;
+    voice->push_frames_left = 0;
     voice->frame = 0;
     voice->dc[TK_CLOSE] = voice->dc[TK_DISTANT] = 0;
 }

@@ -15,6 +15,7 @@ float tk_struck_sounding_pitch(const void *plan, float pitch);
 double tk_struck_cost(const void *plan);
 void tk_struck_act(void *voice, const struct tk_action *action);
 void tk_struck_render(void *voice, const float *in, float *const out[TK_POINTS], int frames);
+void tk_struck_push(void *voice, const float *force);
 bool tk_struck_driven(const void *voice);
 void tk_struck_rest(void *voice);
 
@@ -22,6 +23,6 @@ void tk_struck_rest(void *voice);
 #define TK_STRUCK_VOICE                                                                           \
     .voice_new = tk_struck_voice_new, .voice_free = tk_struck_voice_free, .cost = tk_struck_cost, \
     .act = tk_struck_act, .render = tk_struck_render, .driven = tk_struck_driven,                 \
-    .rest = tk_struck_rest, .sounding_pitch = tk_struck_sounding_pitch
+    .push = tk_struck_push, .rest = tk_struck_rest, .sounding_pitch = tk_struck_sounding_pitch
 
 #endif

@@ -6,5 +6,5 @@ engine_sources += \
 	engine/model/params.c \
 	engine/model/params.def \
 	engine/model/params.h \
-	engine/model/params_brass.def engine/model/params_gig.def \
+	engine/model/params_brass.def engine/model/params_gig.def engine/model/params_input.def \
 	engine/model/params_struck.def

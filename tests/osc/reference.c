@@ -22,6 +22,7 @@ static const struct {
     {TK_P_RAW_PRESSURE, "Brass in physical units: `/PART/NAME`"},
     {TK_P_STRIKE, "Percussion and strings: `/PART/NAME`, `/KIT/PIECE/NAME`"},
     {TK_P_LOW_NOTE, "[The gig](gig.md): `/PART/NAME`, `/KIT/PIECE/NAME`, `/tucket/NAME`"},
+    {TK_P_INPUT, "[Pads](pads.md): `/PART/NAME`, `/KIT/PIECE/NAME`, `/tucket/calibrate`"},
 };
 
 static void print_parameter(FILE *to, enum tk_param_id id)
