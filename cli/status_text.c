@@ -84,6 +84,30 @@ static void print_osc(const cJSON *osc, FILE *to)
                    cJSON_IsTrue(member(client, "heartbeat")) ? ", with a heartbeat" : "");
 }
 
+void tk_status_print_input(const cJSON *input, FILE *to)
+{
+    char heading[32], last[48] = "";
+    snprintf(heading, sizeof heading, "Input %.0f", number(input, "input"));
+    if (number(input, "strokes") > 0)
+        snprintf(last, sizeof last, ", the last %.0f dB", number(input, "stroke_db"));
+    if (!cJSON_IsTrue(member(input, "present")))
+        print_line(to, heading, "%s: MISSING", text(input, "plays"));
+    else
+        print_line(to, heading,
+                   "%s: level %.0f dB, noise %.0f dB; %.0f stroke%s%s; threshold %.0f dB, "
+                   "sensitivity %.0f dB",
+                   text(input, "plays"), number(input, "level_db"), number(input, "noise_db"),
+                   number(input, "strokes"), number(input, "strokes") == 1 ? "" : "s", last,
+                   number(input, "threshold"), number(input, "sensitivity"));
+}
+
+void tk_status_print_inputs(const cJSON *report, FILE *to)
+{
+    const cJSON *inputs = member(report, "inputs");
+    for (const cJSON *input = inputs ? inputs->child : NULL; input; input = input->next)
+        tk_status_print_input(input, to);
+}
+
 void tk_status_print(const cJSON *report, FILE *to)
 {
     const char *problem = text(report, "problem");
@@ -104,6 +128,7 @@ void tk_status_print(const cJSON *report, FILE *to)
     if (*text(report, "recording"))
         print_line(to, "Recording", "%s", text(report, "recording"));
     print_audio(member(report, "audio"), member(report, "voices"), to);
+    tk_status_print_inputs(report, to);
     print_midi(member(member(report, "midi"), "devices"), to);
     print_osc(member(report, "osc"), to);
 }

@@ -8,4 +8,8 @@
 /* The report comes from the network, so anything may be missing from it. */
 void tk_status_print(const cJSON *report, FILE *to);
 
+/* Its audio inputs alone, and one of them. */
+void tk_status_print_inputs(const cJSON *report, FILE *to);
+void tk_status_print_input(const cJSON *input, FILE *to);
+
 #endif

@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "daemon/alsa_capture.h"
 #include "daemon/audio.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"
@@ -19,6 +20,7 @@ enum {
 struct alsa {
     struct tk_audio audio;
     struct tk_pcm pcm;
+    struct tk_alsa_capture capture;
     int first_channel; /* from 0 */
     int priority;
     bool warned;
@@ -118,6 +120,7 @@ static int cycle(struct alsa *alsa)
     for (int i = 0; i < block.outputs.channel_count; i++)
         block.outputs.channels[i] = alsa->sides + (size_t)(2 + i) * pcm->period_frames;
     alsa->failed_restarts = 0;
+    tk_alsa_capture_read(&alsa->capture, &block.inputs);
     tk_processor_begin_cycle(alsa->processor);
     tk_processor_run(alsa->processor, &block);
     interleave(alsa, &block.outputs);
@@ -136,6 +139,7 @@ static int restart(struct alsa *alsa)
         alsa->dropouts++;
     else
         tk_sleep((double)alsa->pcm.period_frames / alsa->pcm.rate_hz);
+    tk_alsa_capture_restart(&alsa->capture);
     return prime(alsa);
 }
 
@@ -197,11 +201,19 @@ static int start_thread(void *self, pthread_t *thread, void *(*body)(void *), vo
     return result;
 }
 
+static void provide_inputs(struct alsa *alsa, const struct tk_audio_config *config)
+{
+    const char *name =
+        config->input_device && *config->input_device ? config->input_device : alsa->pcm.name;
+    alsa->audio.inputs = tk_alsa_capture_poll(&alsa->capture, name, &alsa->pcm,
+                                              alsa->audio.inputs_wanted, &alsa->audio.why_no_input);
+}
+
 static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
                        const struct tk_rig *rig, struct tk_processor *processor, int latency_frames,
                        struct tk_error *error)
 {
-    (void)devices, (void)rig, (void)latency_frames;
+    (void)rig, (void)latency_frames;
     struct alsa *alsa = (struct alsa *)audio;
     alsa->processor = processor;
     alsa->stopping = false;
@@ -211,6 +223,8 @@ static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
     alsa->interleaved = tk_allocate(alsa->pcm.channels * alsa->pcm.period_frames, sizeof(int32_t));
     if (!alsa->sides || !alsa->interleaved)
         return tk_fail_memory(error);
+    alsa->capture.try_s = 0;
+    provide_inputs(alsa, &devices->audio);
     int result = start_thread(alsa, &alsa->thread, run, alsa);
     alsa->started = result == 0;
     return alsa->started || tk_fail(error, TK_NOWHERE, "no audio thread: %s", strerror(result));
@@ -219,8 +233,8 @@ static bool start_alsa(struct tk_audio *audio, const struct tk_devices *devices,
 static bool poll_alsa(struct tk_audio *audio, const struct tk_devices *devices,
                       struct tk_error *error)
 {
-    (void)devices;
     struct alsa *alsa = (struct alsa *)audio;
+    provide_inputs(alsa, &devices->audio);
     audio->dropouts = alsa->dropouts;
     return !alsa->failure || tk_fail(error, TK_NOWHERE, "the ALSA device %s is lost: %s",
                                      audio->device, snd_strerror(alsa->failure));
@@ -232,6 +246,7 @@ static void close_alsa(struct tk_audio *audio)
     alsa->stopping = true;
     if (alsa->started)
         pthread_join(alsa->thread, NULL);
+    tk_alsa_capture_close(&alsa->capture);
     snd_pcm_close(alsa->pcm.handle);
     free(alsa->sides);
     free(alsa->interleaved);

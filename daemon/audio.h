@@ -21,18 +21,21 @@ struct tk_midi_sources {
 struct tk_audio {
     const struct tk_audio_ops *ops;
     struct tk_connections *connections; /* null for a back end without ports */
-    int outputs_wanted; /* the supervisor's: the highest channel that a setting names */
+    int outputs_wanted;     /* the supervisor's: the highest channel that a setting names */
+    uint32_t inputs_wanted; /* the same, with a bit for each input */
 
     /* Valid after `open`; `poll` keeps them current. */
     char device[TK_DEVICE_NAME];
     int rate_hz, period_frames;
-    int bits;          /* of the converter, up to 24; 0 behind a server */
-    int outputs;       /* channels that parts, pieces and the ears can go to */
-    bool could_widen;  /* it would have more if it were opened again */
-    char warning[192]; /* a lasting problem that does not stop the cycles; or empty */
-    bool unheard;      /* the outputs lead nowhere, as `warning` explains */
-    double buffered_s; /* output latency: from rendering a block to hearing it */
-    unsigned dropouts; /* since the daemon started */
+    int bits;                     /* of the converter, up to 24; 0 behind a server */
+    int outputs;                  /* channels that parts, pieces and the ears can go to */
+    uint32_t inputs;              /* a bit for each that is there */
+    struct tk_error why_no_input; /* for those that are not */
+    bool could_widen;             /* it would have more if it were opened again */
+    char warning[192];            /* a lasting problem that does not stop the cycles; or empty */
+    bool unheard;                 /* the outputs lead nowhere, as `warning` explains */
+    double buffered_s;            /* output latency: from rendering a block to hearing it */
+    unsigned dropouts;            /* since the daemon started */
     struct tk_midi_sources midi_sources;
 };
 

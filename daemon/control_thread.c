@@ -74,6 +74,13 @@ static float take_peak(void *self, int part)
     return control->engine ? tk_engine_take_peak(control->engine, part) : 0;
 }
 
+static struct tk_input_level take_input_level(void *self, int input)
+{
+    const struct tk_control_thread *control = self;
+    return control->engine ? tk_engine_take_input_level(control->engine, input)
+                           : (struct tk_input_level){0};
+}
+
 static void log_line(void *self, enum tk_log_level level, const char *line)
 {
     (void)self;
@@ -96,6 +103,9 @@ static void take_notices(struct tk_control_thread *control, double now_s)
             break;
         tk_server_trace(control->server, &trace, now_s);
     }
+    struct tk_pad_stroke stroke;
+    while (control->engine && tk_engine_stroke(control->engine, &stroke))
+        tk_server_stroke(control->server, &stroke);
 }
 
 static void take_reports(struct tk_control_thread *control, double now_s)
@@ -185,6 +195,7 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
                                  .order = give_order,
                                  .status = get_status,
                                  .take_peak = take_peak,
+                                 .take_input_level = take_input_level,
                                  .log = log_line};
     control->queue = queue;
     control->recorder = recorder;
@@ -354,6 +365,14 @@ int tk_control_thread_highest_output(struct tk_control_thread *control)
     int highest = tk_settings_highest_output(control->settings);
     unlock(control);
     return highest;
+}
+
+uint32_t tk_control_thread_inputs(struct tk_control_thread *control)
+{
+    lock(control);
+    uint32_t inputs = tk_settings_inputs(control->settings);
+    unlock(control);
+    return inputs;
 }
 
 void tk_control_thread_set_status(struct tk_control_thread *control,

@@ -61,6 +61,9 @@ void tk_control_thread_set_member(struct tk_control_thread *control, const char 
 /* As tk_settings_highest_output. */
 int tk_control_thread_highest_output(struct tk_control_thread *control);
 
+/* As tk_settings_inputs. */
+uint32_t tk_control_thread_inputs(struct tk_control_thread *control);
+
 /* Sets the answer to /tucket/status. */
 void tk_control_thread_set_status(struct tk_control_thread *control,
                                   const struct tk_host_status *status);

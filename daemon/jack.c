@@ -103,6 +103,11 @@ static int process(jack_nframes_t frames, void *self)
         if (i >= block.outputs.channel_count)
             memset(block.outputs.channels[i], 0, frames * sizeof(float));
     }
+    block.inputs.frames = block.frames;
+    for (uint32_t left = jack->ports.registered_inputs; left; left &= left - 1) {
+        int i = __builtin_ctz(left);
+        block.inputs.channels[i] = api->port_get_buffer(jack->ports.inputs[i], frames);
+    }
     tk_processor_run(jack->processor, &block);
     return 0;
 }
@@ -159,7 +164,7 @@ static void on_connect(jack_port_id_t a, jack_port_id_t b, int connected, void *
                                  api->port_flags(peer) & JackPortIsPhysical);
     else if (peer)
         tk_connections_disconnected(jack->audio.connections, name, api->port_name(peer), tk_now());
-    if (!connected && (api->port_flags(own) & JackPortIsInput))
+    if (!connected && strcmp(name, "midi_in") == 0)
         jack->cycles_to_release = CYCLES_TO_RELEASE;
     jack->connections_changed = true;
 }
@@ -249,6 +254,8 @@ static bool start_jack(struct tk_audio *audio, const struct tk_devices *devices,
     if (jack->part_ports)
         tk_jack_ports_register_parts(&jack->ports, current_table(jack), rig);
     provide_outputs(jack, &devices->audio);
+    tk_jack_ports_register_inputs(&jack->ports, audio->inputs_wanted);
+    tk_error_set(&audio->why_no_input, TK_NOWHERE, "nothing is connected to its port");
     api->on_shutdown(client, on_shutdown, jack);
     api->set_process_callback(client, process, jack);
     api->set_sample_rate_callback(client, on_rate, jack);
@@ -264,6 +271,7 @@ static bool start_jack(struct tk_audio *audio, const struct tk_devices *devices,
         return tk_fail(error, TK_NOWHERE, "the JACK server does not start the client");
     tk_jack_route(&jack->ports, audio->connections, devices);
     jack->heard_s = tk_now();
+    audio->inputs = tk_jack_route_inputs(&jack->ports);
     jack->check_s = 0;
     return true;
 }
@@ -305,8 +313,10 @@ static bool poll_jack(struct tk_audio *audio, const struct tk_devices *devices,
         reroute |= read_default_device(jack);
     }
     reroute |= provide_outputs(jack, &devices->audio);
+    reroute |= tk_jack_ports_register_inputs(&jack->ports, audio->inputs_wanted);
     if (reroute)
         tk_jack_route(&jack->ports, audio->connections, devices);
+    audio->inputs = tk_jack_route_inputs(&jack->ports);
     if (atomic_exchange(&jack->connections_changed, false) || reroute)
         tk_jack_route_list_midi(&jack->ports, &audio->midi_sources);
     if (jack->audio_thread_id)

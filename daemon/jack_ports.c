@@ -44,6 +44,7 @@ bool tk_jack_ports_register_main(struct tk_jack_ports *ports)
 {
     memset(ports->parts, 0, sizeof ports->parts);
     ports->channel_count = 0;
+    ports->registered_inputs = ports->wanted_inputs = 0;
     ports->midi_in = ports->client.api->port_register(ports->client.handle, "midi_in",
                                                       JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
     return ports->midi_in && register_pair(ports, 0, "out", ports->main);
@@ -62,6 +63,23 @@ bool tk_jack_ports_register_channels(struct tk_jack_ports *ports, int count)
         ports->channel_count++;
     }
     return ports->channel_count > before;
+}
+
+bool tk_jack_ports_register_inputs(struct tk_jack_ports *ports, uint32_t wanted)
+{
+    if (wanted == ports->wanted_inputs)
+        return false;
+    ports->wanted_inputs = wanted;
+    for (uint32_t left = wanted & ~ports->registered_inputs; left; left &= left - 1) {
+        int i = __builtin_ctz(left);
+        char name[TK_OWN_PORT_NAME];
+        snprintf(name, sizeof name, "in_%d", i + 1);
+        ports->inputs[i] = ports->client.api->port_register(
+            ports->client.handle, name, JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
+        if (ports->inputs[i])
+            ports->registered_inputs |= 1U << i;
+    }
+    return true;
 }
 
 void tk_jack_ports_register_parts(struct tk_jack_ports *ports, unsigned table,

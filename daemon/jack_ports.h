@@ -21,6 +21,12 @@ struct tk_jack_ports {
     jack_port_t *channels[TK_MAX_OUTPUTS];
     atomic_int channel_count;
 
+    /* in_1 and so on, where `registered_inputs` has a bit, which the audio thread reads. They too
+     * are only ever added. */
+    jack_port_t *inputs[TK_MAX_INPUTS];
+    _Atomic uint32_t registered_inputs;
+    uint32_t wanted_inputs;
+
     /* One table for the engine that plays and one for its successor, by the processor's count of
      * swaps modulo 2. A part that both engines have keeps its ports. */
     struct tk_part_ports parts[2];
@@ -31,6 +37,9 @@ bool tk_jack_ports_register_main(struct tk_jack_ports *ports);
 
 /* Adds numbered ports until there are so many. True if it added any. */
 bool tk_jack_ports_register_channels(struct tk_jack_ports *ports, int count);
+
+/* Adds the inputs that are wanted, a bit for each. True if those are not the same as before. */
+bool tk_jack_ports_register_inputs(struct tk_jack_ports *ports, uint32_t wanted);
 
 /* Fills a table for the rig, with ports from the other table where the names agree. */
 void tk_jack_ports_register_parts(struct tk_jack_ports *ports, unsigned table,

@@ -84,6 +84,19 @@ static void route_channels(const struct router *router)
     router->api->free(peers);
 }
 
+static void route_inputs(const struct router *router)
+{
+    uint32_t wanted = router->ports->wanted_inputs & router->ports->registered_inputs;
+    if (!wanted)
+        return;
+    const char **peers = router->api->get_ports(router->client, NULL, JACK_DEFAULT_AUDIO_TYPE,
+                                                JackPortIsOutput | JackPortIsPhysical);
+    for (int i = 0; peers && peers[i] && i < TK_MAX_INPUTS; i++)
+        if (wanted >> i & 1)
+            request(router, router->ports->inputs[i], peers[i]);
+    router->api->free(peers);
+}
+
 static void route_midi(const struct router *router, const struct tk_midi_config *midi)
 {
     const char **peers =
@@ -121,6 +134,7 @@ void tk_jack_route(const struct tk_jack_ports *ports, struct tk_connections *con
         route_output(&router, 0, audio->left, audio->first_channel);
         route_output(&router, 1, audio->right, audio->first_channel);
         route_channels(&router);
+        route_inputs(&router);
     }
     if (devices->midi.system == TK_MIDI_AUTO || devices->midi.system == TK_MIDI_JACK)
         route_midi(&router, &devices->midi);
@@ -147,6 +161,16 @@ bool tk_jack_route_is_heard(const struct tk_jack_ports *ports)
         }
     }
     return false;
+}
+
+uint32_t tk_jack_route_inputs(const struct tk_jack_ports *ports)
+{
+    uint32_t connected = 0;
+    for (int i = 0; i < TK_MAX_INPUTS; i++)
+        if (ports->registered_inputs >> i & 1 &&
+            ports->client.api->port_connected(ports->inputs[i]))
+            connected |= 1U << i;
+    return connected;
 }
 
 void tk_jack_route_list_midi(const struct tk_jack_ports *ports, struct tk_midi_sources *sources)

@@ -13,6 +13,9 @@ void tk_jack_route(const struct tk_jack_ports *ports, struct tk_connections *con
 /* Whether any output is connected. */
 bool tk_jack_route_is_heard(const struct tk_jack_ports *ports);
 
+/* A bit for each audio input that is connected. */
+uint32_t tk_jack_route_inputs(const struct tk_jack_ports *ports);
+
 void tk_jack_route_list_midi(const struct tk_jack_ports *ports, struct tk_midi_sources *sources);
 
 #endif

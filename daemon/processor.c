@@ -132,6 +132,7 @@ static void render(struct tk_processor *processor, const struct tk_block *block,
                    block->frames <= MOST_RECORDED_FRAMES;
     for (int side = 0; records && side < 2; side++)
         outputs.whole[side] = buffers[count++] = processor->recorded[side];
+    tk_engine_give_inputs(processor->engine, &block->inputs);
     tk_engine_render(processor->engine, events, event_count, &outputs, block->frames,
                      processor->workers);
     for (int i = 0; i < count; i++)

@@ -28,6 +28,7 @@ struct tk_block {
     int frames;
     bool freewheeling; /* it has no deadline */
     struct tk_outputs outputs;
+    struct tk_input_block inputs;
 };
 
 /* The audio thread, before each tk_processor_run: carries out a pending swap. Returns the number of

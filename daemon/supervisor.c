@@ -1,5 +1,6 @@
 #include <poll.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "daemon/backing.h"
 #include "daemon/clock.h"
@@ -16,6 +17,25 @@ static const char *problem_of(const struct tk_supervisor *self)
     if (*self->reload_error.text && !self->audio->unheard)
         return self->reload_error.text;
     return *self->audio->warning ? self->audio->warning : self->build.warning;
+}
+
+static void report_inputs(struct tk_supervisor *self, struct tk_host_status *status)
+{
+    const struct tk_audio *audio = self->audio;
+    uint32_t missing = audio->inputs_wanted & ~audio->inputs;
+    status->inputs = audio->inputs;
+    if (missing) {
+        char text[sizeof status->problem];
+        snprintf(text, sizeof text, "input %d is missing: %.400s", __builtin_ctz(missing) + 1,
+                 audio->why_no_input.text);
+        if (!*status->problem)
+            memcpy(status->problem, text, sizeof text);
+        if (missing != self->missing_inputs)
+            tk_log_warning("%s", text);
+    } else if (self->missing_inputs) {
+        tk_log_info("no input is missing now");
+    }
+    self->missing_inputs = missing;
 }
 
 void tk_supervisor_report(struct tk_supervisor *self)
@@ -37,6 +57,7 @@ void tk_supervisor_report(struct tk_supervisor *self)
         snprintf(status.quality, sizeof status.quality, "%s",
                  tk_quality_names[self->build.quality]);
         snprintf(status.kernel, sizeof status.kernel, "%s", tk_isa_names[self->build.isa]);
+        report_inputs(self, &status);
         status.rate_hz = audio->rate_hz;
         status.period_frames = audio->period_frames;
         status.bits = audio->bits;

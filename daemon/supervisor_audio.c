@@ -110,6 +110,7 @@ static bool open_output(void *supervisor, const struct tk_audio_output *output,
     struct tk_audio *audio =
         tk_audio_output_is_server(output) ? self->options->jack : self->options->alsa;
     audio->outputs_wanted = tk_control_thread_highest_output(self->control);
+    audio->inputs_wanted = tk_control_thread_inputs(self->control);
     if (!audio->ops->open(audio, output, &self->setup->devices, error))
         return false;
     self->audio = audio;
@@ -255,6 +256,7 @@ void tk_supervisor_poll_audio(struct tk_supervisor *self, double elapsed_s)
 {
     struct tk_audio *audio = self->audio;
     audio->outputs_wanted = tk_control_thread_highest_output(self->control);
+    audio->inputs_wanted = tk_control_thread_inputs(self->control);
     if (!audio->ops->poll(audio, &self->setup->devices, &self->audio_error) ||
         !is_cycling(self, elapsed_s))
         lose_audio(self);

@@ -41,6 +41,7 @@ struct tk_supervisor {
 
     struct tk_error audio_error;  /* why there is no audio */
     struct tk_error reload_error; /* of the last reload; or empty */
+    uint32_t missing_inputs;      /* as last logged */
     struct tk_status_log status_log;
 };
 

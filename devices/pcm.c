@@ -14,6 +14,7 @@ enum {
     SERVER_START_MS = 1500,
 
     START_TRIES = 3,
+    SPARE_CAPTURE_PERIODS = 6, /* beyond the playback's; they add no delay while they are empty */
     LONGEST_PERIOD_FRAMES = 8192,
 };
 
@@ -120,13 +121,18 @@ static int check_that_it_runs(const struct tk_pcm *pcm)
     return card && result == -EPIPE ? 0 : result;
 }
 
-static int open_once(struct tk_pcm *pcm, const char *name, const struct tk_audio_config *config)
+static int open_converted(struct tk_pcm *pcm, const char *name, snd_pcm_stream_t stream)
 {
     snprintf(pcm->name, sizeof pcm->name, "%s", name);
     char converted[PATH_MAX], quote = strchr(name, '\'') ? '"' : '\'';
     snprintf(converted, sizeof converted, "plug:%c%s%c", quote, name, quote);
+    return snd_pcm_open(&pcm->handle, converted, stream, MODE);
+}
+
+static int open_once(struct tk_pcm *pcm, const char *name, const struct tk_audio_config *config)
+{
     tk_pipewire_ask_for_period(config);
-    int result = snd_pcm_open(&pcm->handle, converted, SND_PCM_STREAM_PLAYBACK, MODE);
+    int result = open_converted(pcm, name, SND_PCM_STREAM_PLAYBACK);
     if (result < 0)
         return result;
     result = set_hw_params(pcm, config);
@@ -201,4 +207,25 @@ bool tk_pcm_open(struct tk_pcm *pcm, const struct tk_audio_output *output,
         return true;
     snd_pcm_close(pcm->handle);
     return false;
+}
+
+bool tk_pcm_open_capture(struct tk_pcm *pcm, const char *name, const struct tk_pcm *playback,
+                         int channels, struct tk_error *error)
+{
+    const struct tk_audio_config config = {
+        .rate_hz = playback->rate_hz,
+        .period_frames = (int)playback->period_frames,
+        .periods = (int)(playback->buffer_frames / playback->period_frames) + SPARE_CAPTURE_PERIODS,
+        .least_channels = channels};
+    int result = open_converted(pcm, name, SND_PCM_STREAM_CAPTURE);
+    if (result >= 0 && (result = set_hw_params(pcm, &config)) < 0)
+        snd_pcm_close(pcm->handle);
+    if (result < 0)
+        return tk_fail(error, TK_NOWHERE, "%s does not record: %s", name, snd_strerror(result));
+    pcm->is_card = card_number_of(pcm) >= 0;
+    if (pcm->rate_hz == playback->rate_hz)
+        return true;
+    snd_pcm_close(pcm->handle);
+    return tk_fail(error, TK_NOWHERE, "%s records at %u Hz, but the output plays at %u", name,
+                   pcm->rate_hz, playback->rate_hz);
 }

@@ -1,8 +1,9 @@
 # tucket, the tool.
 
-commands += bench check doctor impedance list modes monitor panic render send status touchosc
+commands += bench calibrate check doctor impedance list modes monitor panic render send status touchosc
 cli_sources += \
 	cli/bench.c \
+	cli/calibrate.c \
 	cli/check.c \
 	cli/command.h \
 	cli/device_list.c cli/device_list.h \

@@ -4,6 +4,7 @@ if PROGRAMS
 noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
 	daemon/alsa.c \
+	daemon/alsa_capture.c daemon/alsa_capture.h \
 	daemon/audio.h \
 	daemon/backing.c daemon/backing.h \
 	daemon/clock.h \
@@ -44,6 +45,9 @@ tucketd_SOURCES = daemon/main.c
 tucketd_LDADD = $(daemon_libs)
 tucketd_DEPENDENCIES = $(daemon_archives)
 
+check_PROGRAMS += tests/daemon/pad
+tests_daemon_pad_LDADD = $(JACK_LIBS)
+
 check_PROGRAMS += tests/daemon/keyboard
 tests_daemon_keyboard_LDADD = $(JACK_LIBS)
 
@@ -67,11 +71,11 @@ endif
 python_tests += tests/daemon/test_faults.py tests/daemon/test_playing.py tests/daemon/test_state.py
 python_tests += tests/daemon/test_outputs.py tests/daemon/test_set_list.py \
 	tests/daemon/test_transport.py
-python_tests += tests/daemon/test_din.py tests/daemon/test_monitor.py
+python_tests += tests/daemon/test_din.py tests/daemon/test_inputs.py tests/daemon/test_monitor.py
 EXTRA_DIST += tests/daemon/conftest.py tests/daemon/emulated.py tests/daemon/soak.py \
 	tests/pipewire/test_pipewire.py \
 	tests/vm/card_faults.c tests/vm/conftest.py tests/vm/machine.py tests/vm/test_alsa.py \
-	tests/vm/test_cards.py tests/vm/test_sequencer.py tests/vm/test_units.py
+	tests/vm/test_cards.py tests/vm/test_capture.py tests/vm/test_sequencer.py tests/vm/test_units.py
 
 # Packagers and users whose systemd looks elsewhere override these on make's command line.
 systemdsystemunitdir = $(prefix)/lib/systemd/system

@@ -13,6 +13,7 @@ dist_doc_DATA += \
 	docs/mesh.md \
 	docs/models.md \
 	docs/osc.md \
+	docs/pads.md \
 	docs/percussion.md docs/performance.md \
 	docs/pi.md \
 	docs/playing.md \
@@ -31,6 +32,7 @@ dist_internals_DATA = \
 	docs/internals/brass.md \
 	docs/internals/daemon.md docs/internals/drums.md \
 	docs/internals/osc.md \
+	docs/internals/pads.md \
 	docs/internals/performance.md \
 	docs/internals/room.md
 dist_internals_DATA += \

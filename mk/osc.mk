@@ -7,6 +7,7 @@ osc_sources += \
 	osc/config.c osc/config.h \
 	osc/dispatch.c \
 	osc/display.c osc/display.h \
+	osc/inputs.c osc/inputs.h \
 	osc/ip.c osc/ip.h \
 	osc/log.c osc/log.h \
 	osc/loop_filter.c osc/loop_filter.h \

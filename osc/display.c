@@ -16,16 +16,26 @@
 
 void tk_gauge_address(const struct tk_rig *rig, int gauge, char address[TK_MAX_ADDRESS + 1])
 {
-    static const char *const names[TK_SHOW_SCENE] = {
-        [TK_SHOW_AUDIO] = "audio",      [TK_SHOW_CPU] = "cpu",
-        [TK_SHOW_VOICES] = "voices",    [TK_SHOW_DROPOUTS] = "dropouts",
-        [TK_SHOW_MIDI] = "midi",        [TK_SHOW_NOTICE] = "notice",
-        [TK_SHOW_LOAD] = "load",        [TK_SHOW_PULSE] = "pulse",
-        [TK_SHOW_LAST_NOTE] = "played", [TK_SHOW_CURRENT] = "current",
-        [TK_SHOW_SONG] = "song",        [TK_SHOW_RECORDING] = "recording"};
+    static const char *const names[TK_SHOW_SCENE] = {[TK_SHOW_AUDIO] = "audio",
+                                                     [TK_SHOW_CPU] = "cpu",
+                                                     [TK_SHOW_VOICES] = "voices",
+                                                     [TK_SHOW_DROPOUTS] = "dropouts",
+                                                     [TK_SHOW_MIDI] = "midi",
+                                                     [TK_SHOW_NOTICE] = "notice",
+                                                     [TK_SHOW_LOAD] = "load",
+                                                     [TK_SHOW_PULSE] = "pulse",
+                                                     [TK_SHOW_LAST_NOTE] = "played",
+                                                     [TK_SHOW_CURRENT] = "current",
+                                                     [TK_SHOW_SONG] = "song",
+                                                     [TK_SHOW_RECORDING] = "recording",
+                                                     [TK_SHOW_CALIBRATION] = "calibration"};
     size_t size = TK_MAX_ADDRESS + 1;
     if (gauge >= TK_SHOW_SCENE_NAME && gauge < TK_SHOW_LOAD) {
         snprintf(address, size, TK_SHOW "/name/%d", gauge - TK_SHOW_SCENE_NAME + 1);
+    } else if (gauge >= TK_SHOW_STROKES && gauge < TK_SHOW_SCENE_NAME) {
+        snprintf(address, size, TK_SHOW "/strokes/%d", gauge - TK_SHOW_STROKES + 1);
+    } else if (gauge >= TK_SHOW_INPUT && gauge < TK_SHOW_SCENE) {
+        snprintf(address, size, TK_SHOW "/input/%d", gauge - TK_SHOW_INPUT + 1);
     } else if (gauge < TK_SHOW_SCENE) {
         snprintf(address, size, TK_SHOW "/%s", names[gauge]);
     } else if (gauge < TK_SHOW_MAIN_METER) {
@@ -67,13 +77,16 @@ static void show_number(struct tk_display *display, int id, float number)
     gauge->number = number;
 }
 
+void tk_display_set_level(struct tk_display *display, enum tk_gauge_id gauge, float peak)
+{
+    float level = 1 + 20 * log10f(peak + 1e-9f) / METER_RANGE_DB;
+    show_number(display, gauge, fmaxf(level, display->gauges[gauge].number - METER_FALL));
+}
+
 static void update_meters(struct tk_display *display, const struct tk_host *host, int part_count)
 {
-    for (int part = -1; part < part_count; part++) {
-        int id = TK_SHOW_PART_METER + part;
-        float level = 1 + 20 * log10f(host->take_peak(host->self, part) + 1e-9f) / METER_RANGE_DB;
-        show_number(display, id, fmaxf(level, display->gauges[id].number - METER_FALL));
-    }
+    for (int part = -1; part < part_count; part++)
+        tk_display_set_level(display, TK_SHOW_PART_METER + part, host->take_peak(host->self, part));
 }
 
 static void update_status(struct tk_display *display, const struct tk_host *host)

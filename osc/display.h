@@ -22,10 +22,13 @@ enum tk_gauge_id {
     TK_SHOW_CURRENT, /* the scene */
     TK_SHOW_SONG,
     TK_SHOW_RECORDING,
-    TK_SHOW_SCENE_NAME,
+    TK_SHOW_CALIBRATION,
+    TK_SHOW_STROKES, /* of each audio input */
+    TK_SHOW_SCENE_NAME = TK_SHOW_STROKES + TK_MAX_INPUTS,
     TK_SHOW_LOAD = TK_SHOW_SCENE_NAME + TK_SCENE_LAMPS, /* from here, numbers from 0 to 1 */
     TK_SHOW_PULSE,
-    TK_SHOW_SCENE,
+    TK_SHOW_INPUT,
+    TK_SHOW_SCENE = TK_SHOW_INPUT + TK_MAX_INPUTS,
     TK_SHOW_MAIN_METER = TK_SHOW_SCENE + TK_SCENE_LAMPS,
     TK_SHOW_PART_METER,
     TK_GAUGE_COUNT = TK_SHOW_PART_METER + TK_MAX_PARTS
@@ -53,6 +56,9 @@ void tk_display_update(struct tk_display *display, const struct tk_host *host,
 
 void tk_display_set_text(struct tk_display *display, enum tk_gauge_id gauge, const char *format,
                          ...) __attribute__((format(printf, 3, 4)));
+
+/* Shows an amplitude as a meter does. */
+void tk_display_set_level(struct tk_display *display, enum tk_gauge_id gauge, float peak);
 
 /* A setting whose number says little, such as a fader's, has a readout in words at TK_SHOW
  * followed by its own address. */

@@ -107,7 +107,7 @@ static void describe_event(const struct tk_rig *rig, const struct tk_event *even
                event->sysex.type == TK_SYSEX_UNKNOWN ? "not understood" : "taken");
     } else {
         tk_address_of(rig, event->target, event->param, address);
-        append(line, "OSC: %s", address);
+        append(line, "%s: %s", event->source == TK_PAD_SOURCE ? "Pad" : "OSC", address);
         for (int i = 0; i < event->argument_count; i++)
             append(line, " %g", event->arguments[i]);
     }

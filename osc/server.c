@@ -242,6 +242,7 @@ void tk_server_tick(struct tk_server *server, double now)
     bool emptied = read_packets(server);
     handle_overflow(server, emptied);
     run_schedule(server);
+    tk_inputs_watch(server);
     if (now >= server->next_housekeeping) {
         server->next_housekeeping = now + HOUSEKEEPING_PERIOD_S;
         tk_client_table_expire(server);

@@ -28,6 +28,7 @@ struct tk_host_status {
     double buffered_s;     /* the output's buffer */
     float load, peak_load; /* time taken over time allowed: of late, and the worst block of late */
     unsigned dropouts;
+    uint32_t inputs; /* a bit for each audio input that is there */
     struct tk_engine_counts counts;
     char midi_devices[TK_MAX_STATUS_DEVICES][96];
     int midi_device_count;
@@ -65,6 +66,7 @@ struct tk_host {
 
     void (*status)(void *self, struct tk_host_status *status);
     float (*take_peak)(void *self, int part); /* as tk_engine_take_peak; 0 without an engine */
+    struct tk_input_level (*take_input_level)(void *self, int input);   /* likewise; may be null */
     void (*log)(void *self, enum tk_log_level level, const char *line); /* no newline */
 };
 
@@ -112,6 +114,9 @@ void tk_server_notice(struct tk_server *server, const struct tk_notice *notice, 
 
 /* Takes each trace of the engine, for the monitors. */
 void tk_server_trace(struct tk_server *server, const struct tk_trace *trace, double now);
+
+/* Takes each stroke that the engine has found on a pad. */
+void tk_server_stroke(struct tk_server *server, const struct tk_pad_stroke *stroke);
 
 /* One packet, as if it had come from the socket. With a port of 0 there is no socket, and answers
  * go nowhere. */

@@ -5,6 +5,7 @@
 #define TK_OSC_SERVER_INTERNAL_H
 
 #include "osc/client.h"
+#include "osc/inputs.h"
 #include "osc/log.h"
 #include "osc/schedule.h"
 #include "osc/send_queue.h"
@@ -35,6 +36,7 @@ struct tk_server {
     struct tk_send_queue send_queue;
     struct tk_schedule schedule;
     struct tk_display display;
+    struct tk_input_watch inputs;
     struct tk_unsaved_scene {
         int number; /* 0 if there is none */
         struct tk_peer from;

@@ -298,6 +298,14 @@ int tk_settings_highest_output(const struct tk_settings *settings)
     return (int)highest;
 }
 
+uint32_t tk_settings_inputs(const struct tk_settings *settings)
+{
+    uint32_t inputs = 0;
+    for (int target = 0; target < settings->rig->target_count; target++)
+        inputs |= tk_inputs_named(settings->values[target]);
+    return inputs;
+}
+
 void tk_settings_reset_gestures(struct tk_settings *settings)
 {
     for (int target = 0; target < settings->rig->target_count; target++)

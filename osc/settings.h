@@ -46,6 +46,9 @@ bool tk_settings_set(struct tk_settings *settings, int target, enum tk_param_id 
 /* The last of the card's channels that a part, a piece or the ears go to; 0 if none does. */
 int tk_settings_highest_output(const struct tk_settings *settings);
 
+/* A bit for each audio input that a part or piece listens to. */
+uint32_t tk_settings_inputs(const struct tk_settings *settings);
+
 /* Puts every gesture back to rest. */
 void tk_settings_reset_gestures(struct tk_settings *settings);
 

@@ -104,6 +104,7 @@ char *tk_status_json(struct tk_server *server)
                                 ? server->display.gauges[TK_SHOW_RECORDING].text
                                 : "");
     add_audio(cJSON_AddObjectToObject(report, "audio"), &status);
+    tk_inputs_describe(server, &status, report);
     add_voices(cJSON_AddObjectToObject(report, "voices"), &status.counts);
     add_midi(cJSON_AddObjectToObject(report, "midi"), &status);
     add_osc(cJSON_AddObjectToObject(report, "osc"), server);

@@ -30,8 +30,10 @@ bool tk_transport_is_on(const struct tk_server *server, enum tk_param_id param)
 void tk_transport_switch(struct tk_server *server, enum tk_param_id param, bool on,
                          const struct tk_peer *from)
 {
-    if (on != tk_transport_is_on(server, param) &&
-        give(server, (struct tk_order){.param = param, .on = on}, from))
+    if (param == TK_P_CALIBRATE)
+        tk_inputs_calibrate(server, on);
+    else if (on != tk_transport_is_on(server, param) &&
+             give(server, (struct tk_order){.param = param, .on = on}, from))
         tk_settings_set(server->settings, TK_RIG_TARGET, param, on);
 }
 

@@ -15,6 +15,7 @@ struct tk_audio_config {
 
     /* ALSA */
     const char *device;
+    const char *input_device; /* null for the one that plays */
     double rate_hz;
     int period_frames;
     int periods;

@@ -141,7 +141,7 @@ static bool load_own_section(struct tk_rig *rig, struct tk_error *error)
     target->takes[TK_P_ROOM] = target->takes[TK_P_ROOM_SIZE] = true;
     target->takes[TK_P_EARS_OUTPUT] = target->takes[TK_P_EARS_OUTPUT_RIGHT] = true;
     target->takes[TK_P_SCENE_NEXT] = target->takes[TK_P_SCENE_PREVIOUS] = true;
-    target->takes[TK_P_KEEP_GAIN] = true;
+    target->takes[TK_P_KEEP_GAIN] = target->takes[TK_P_CALIBRATE] = true;
     for (int id = TK_P_RECORD; id <= TK_P_CLICK_MAIN; id++)
         target->takes[id] = true;
 
