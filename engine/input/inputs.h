@@ -14,7 +14,7 @@ struct tk_input_pad {
     bool drives;
     float gain, crosstalk;
     struct tk_trigger_design design;
-    struct tk_trigger trigger;
+    struct tk_pad_trigger trigger;
     struct tk_drive drive;
 };
 

@@ -29,14 +29,14 @@
 
 enum { RING_DELAY_CELLS = 8, MOST_EARLY_CELLS = 4, CLICK_CELLS = 3 };
 
-static const struct tk_trigger_cell *cell_at(const struct tk_trigger *trigger, unsigned count)
+static const struct tk_trigger_cell *cell_at(const struct tk_pad_trigger *trigger, unsigned count)
 {
     return &trigger->cells[count % TK_TRIGGER_CELLS];
 }
 
 /* Cells from `first` until the signal times `sign` rises through a level; negative if it does not.
  */
-static float crossing(const struct tk_trigger *trigger, unsigned first, float sign, float level)
+static float crossing(const struct tk_pad_trigger *trigger, unsigned first, float sign, float level)
 {
     for (unsigned i = 0; first + i != trigger->now; i++) {
         float before = sign * cell_at(trigger, first + i)->mean;
@@ -49,7 +49,8 @@ static float crossing(const struct tk_trigger *trigger, unsigned first, float si
 
 /* The wave from the stick comes back from the hoop upside down, and the sooner the nearer to the
  * hoop it began. */
-static float position_of(const struct tk_trigger *trigger, const struct tk_trigger_design *design)
+static float position_of(const struct tk_pad_trigger *trigger,
+                         const struct tk_trigger_design *design)
 {
     float swing = 0;
     for (unsigned i = 0; i < MOST_EARLY_CELLS; i++) {
@@ -65,7 +66,7 @@ static float position_of(const struct tk_trigger *trigger, const struct tk_trigg
     return fminf(fmaxf((1 - share) / (1 - EDGE_ECHO), 0), 1);
 }
 
-static struct tk_onset measure(const struct tk_trigger *trigger,
+static struct tk_onset measure(const struct tk_pad_trigger *trigger,
                                const struct tk_trigger_design *design)
 {
     float rim = 0;
@@ -79,7 +80,7 @@ static struct tk_onset measure(const struct tk_trigger *trigger,
 }
 
 /* Of the stroke that has been scanned. */
-static int cells_over(const struct tk_trigger *trigger, float level)
+static int cells_over(const struct tk_pad_trigger *trigger, float level)
 {
     int count = 0;
     for (unsigned i = trigger->onset; i != trigger->now + 1; i++)
@@ -88,7 +89,7 @@ static int cells_over(const struct tk_trigger *trigger, float level)
 }
 
 /* The further under the last stroke, the more it must stand out from what came just before. */
-static bool is_stray(const struct tk_trigger *trigger)
+static bool is_stray(const struct tk_pad_trigger *trigger)
 {
     float peak = trigger->peak;
     float rise = peak < FAINT * trigger->last_peak  ? FAINT_RISE
@@ -99,7 +100,7 @@ static bool is_stray(const struct tk_trigger *trigger)
            peak < FAINT * tk_from_decibelsf(ORDINARY_DB + trigger->heaviness_db);
 }
 
-static void begin_scan(struct tk_trigger *trigger, float size)
+static void begin_scan(struct tk_pad_trigger *trigger, float size)
 {
     trigger->scanning = true;
     trigger->peak = size;
@@ -110,7 +111,7 @@ static void begin_scan(struct tk_trigger *trigger, float size)
         trigger->onset--;
 }
 
-bool tk_trigger_step(struct tk_trigger *trigger, const struct tk_trigger_design *design,
+bool tk_trigger_step(struct tk_pad_trigger *trigger, const struct tk_trigger_design *design,
                      const struct tk_piezo *head, const struct tk_piezo *rim,
                      struct tk_onset *onset)
 {
@@ -142,7 +143,7 @@ bool tk_trigger_step(struct tk_trigger *trigger, const struct tk_trigger_design 
     return !is_stray(trigger);
 }
 
-void tk_trigger_accept(struct tk_trigger *trigger)
+void tk_trigger_accept(struct tk_pad_trigger *trigger)
 {
     float clipped_db = CLIPPED_DB_PER_CELL * fmaxf((float)cells_over(trigger, CLIPPED) - 2, 0);
     float level_db = 20 * log10f(trigger->peak) + clipped_db;

@@ -14,7 +14,7 @@ struct tk_trigger_design {
 };
 
 /* All zeros is rest. */
-struct tk_trigger {
+struct tk_pad_trigger {
     struct tk_trigger_cell {
         float size, rim, mean;
     } cells[TK_TRIGGER_CELLS]; /* a ring */
@@ -34,11 +34,11 @@ struct tk_onset {
 };
 
 /* After each cell. True if a stroke has been measured. A pad with no rim has a missing one. */
-bool tk_trigger_step(struct tk_trigger *trigger, const struct tk_trigger_design *design,
+bool tk_trigger_step(struct tk_pad_trigger *trigger, const struct tk_trigger_design *design,
                      const struct tk_piezo *head, const struct tk_piezo *rim,
                      struct tk_onset *onset);
 
 /* The stroke just measured was the pad's own, so no other can follow at once. */
-void tk_trigger_accept(struct tk_trigger *trigger);
+void tk_trigger_accept(struct tk_pad_trigger *trigger);
 
 #endif
