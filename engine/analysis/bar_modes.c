@@ -37,9 +37,9 @@ static double step(void *memory)
     if (!string)
         return probe->body->modal.modes.position[probe->place];
     double sum = 0;
-    for (int i = 1; i < string->sections; i++)
-        sum += shape_at(probe, (double)i / string->sections, 0) *
-               tk_loaded_velocity(&string->waves[string->now], i, string->share, string->spring);
+    for (int i = 1; i < string->design.sections; i++)
+        sum += shape_at(probe, (double)i / string->design.sections, 0) *
+               tk_loaded_velocity(&string->waves[string->now], i, string->shares);
     return sum;
 }
 
@@ -73,17 +73,18 @@ static bool start_wave(struct probe *probe, struct tk_analysed_mode *found)
 {
     const struct tk_bar_description *bar = probe->body->plan->bar;
     struct tk_loaded_string *string = probe->body->string;
-    double k = M_PI * ++probe->place;
+    probe->place++;
     snprintf(found->name, sizeof found->name, "%d", probe->place);
     probe->expected_hz = found->theory_hz =
-        bar->speed_up * sqrt(bar->beam.tension * k * k + bar->beam.foundation) / (2 * M_PI);
+        bar->speed_up * tk_uniform_beam_hz(&bar->beam, probe->place - 1);
     probe->expected_decay_s = found->theory_decay_s =
         TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, bar->pitch_hz);
     struct tk_loaded_waves *waves = &string->waves[string->now];
-    for (int i = 1; i < string->sections; i++)
-        waves->from_left[i] = waves->from_right[i] =
-            shape_at(probe, (double)i / string->sections, 0);
-    return found->theory_hz < 0.4 * probe->body->plan->struck.rate_hz;
+    for (int i = 1; i < string->design.sections; i++)
+        waves->from_left[i] = waves->from_right[i] = waves->from_moment[1][i] =
+            shape_at(probe, (double)i / string->design.sections, 0);
+    return 2 * probe->place <= string->design.sections &&
+           found->theory_hz < 0.4 * probe->body->plan->struck.rate_hz;
 }
 
 bool tk_bar_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
@@ -105,7 +106,7 @@ bool tk_bar_analyse(const void *plan, int most, struct tk_mode_analysis *analysi
     analysis->scheme = body->string ? "waveguide" : "modes";
     analysis->pitch_hz = body->pitch_hz;
     analysis->rate_hz = body->plan->struck.rate_hz;
-    analysis->nodes = body->string ? body->string->sections : body->plan->mode_count;
+    analysis->nodes = body->string ? body->string->design.sections : body->plan->mode_count;
     analysis->outline =
         (struct tk_outline){.half_width_m = 1, .half_height_m = 0.2}; /* only for drawing */
     tk_bar_body_type.destroy(body);

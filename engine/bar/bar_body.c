@@ -125,10 +125,8 @@ static void set_pitch(struct tk_bar_body *body, double pitch_hz)
 
 double tk_bar_rate_hz(const struct tk_bar_description *bar)
 {
-    double square = bar->speed_up * bar->speed_up;
     return bar->scheme == TK_BAR_MODES ? TK_BAR_RATE_HZ
-                                       : tk_loaded_string_rate_hz(square * bar->beam.tension,
-                                                                  square * bar->beam.foundation);
+                                       : 1 / tk_loaded_design_of(&bar->beam, bar->speed_up).step_s;
 }
 
 static bool make_string(struct tk_bar_body *body)
@@ -137,8 +135,7 @@ static bool make_string(struct tk_bar_body *body)
     body->string = tk_allocate(1, sizeof *body->string);
     if (!body->string)
         return false;
-    double square = bar->speed_up * bar->speed_up;
-    tk_loaded_string_init(body->string, square * bar->beam.tension, square * bar->beam.foundation,
+    tk_loaded_string_init(body->string, tk_loaded_design_of(&bar->beam, bar->speed_up),
                           bar->mass_kg, body->plan->struck.context.isa);
     return true;
 }

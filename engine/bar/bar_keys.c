@@ -60,7 +60,7 @@ static const struct tk_key bar_keys[] = {
     NUMBER("sideways", bar.sideways, NONE, 0, 1, 0,
            "How much a stroke also bends it across its width"),
     CHOICE("scheme", bar.scheme, TK_BAR_MODES, scheme_names,
-           "Its eigenmodes, or loaded junctions for a string without stiffness"),
+           "Its eigenmodes, or loaded junctions for a plain string or bar with pinned ends"),
     INTEGER("lowest", bar.lowest_note, NOTE, 12, 120, 0,
             "With highest, makes a bar for every note"),
     INTEGER("highest", bar.highest_note, NOTE, 12, 120, 0, "The top of that range"),
@@ -164,15 +164,17 @@ static bool prepare_waveguide(const struct tk_ini *ini, struct tk_bar_descriptio
                               struct tk_error *error)
 {
     const struct tk_beam *beam = &bar->beam;
-    if (beam->tension == 0 || beam->ends[0] != TK_END_PINNED || beam->ends[1] != TK_END_PINNED ||
-        beam->undercut > 0 || bar->sideways > 0 || bar->lowest_note > 0)
-        return tk_fail(error, place_of(ini, "scheme"),
-                       "a waveguide is one plain string: give it tension and pinned ends, and no "
-                       "undercut, sideways or range of notes; or use scheme = modes");
-    if (!tune(ini, bar, sqrt(M_PI * M_PI * beam->tension + beam->foundation) / (2 * M_PI), error))
+    if (beam->ends[0] != TK_END_PINNED || beam->ends[1] != TK_END_PINNED || beam->undercut > 0 ||
+        bar->sideways > 0 || bar->lowest_note > 0)
+        return tk_fail(
+            error, place_of(ini, "scheme"),
+            "a waveguide is one plain string or bar: give it tension or pinned ends, and no "
+            "undercut, sideways or range of notes; or use scheme = modes");
+    double stiff = beam->tension + M_PI * M_PI * beam->bending;
+    if (!tune(ini, bar, sqrt(M_PI * M_PI * stiff + beam->foundation) / (2 * M_PI), error))
         return false;
-    double bare_hz = bar->speed_up * sqrt(beam->tension) / 2;
-    if (bare_hz < 20 || bare_hz > 2000)
+    double bare_hz = bar->speed_up * sqrt(stiff) / 2;
+    if (bare_hz < 20 || bar->speed_up * sqrt(beam->tension) / 2 > 2000)
         return tk_fail(error, place_of(ini, "scheme"),
                        "without its foundation this string would sound at %.4g Hz, and a waveguide "
                        "needs 20 to 2000 Hz; scheme = modes would do",

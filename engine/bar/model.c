@@ -35,8 +35,8 @@ static double cost_of(const struct tk_bar_plan *plan)
     double rate_hz = plan->struck.rate_hz;
     if (bar->scheme == TK_BAR_MODES)
         return rate_hz * (200e-9 + plan->mode_count * 2.2e-9);
-    double sections = rate_hz / (bar->speed_up * sqrt(bar->beam.tension));
-    return rate_hz * (200e-9 + fmin(sections, TK_LOADED_MOST) * 1.5e-9);
+    double sections = tk_loaded_design_of(&bar->beam, bar->speed_up).sections;
+    return rate_hz * (200e-9 + sections * 3.5e-9);
 }
 
 static bool fill_plan(struct tk_bar_plan *plan, const struct tk_bar_description *bar,

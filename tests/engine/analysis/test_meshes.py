@@ -32,7 +32,8 @@ def test_a_plain_mesh_has_the_wave_equations_modes(tucket, keys, orders, sides):
 
 def test_a_stiff_cylinder_has_the_ratios_that_it_was_given(tucket):
     file = tucket.write("m.ini", "[instrument]\nmodel = mesh\n[mesh]\nshape = cylinder\n"
-                        "cells = 10\nwidth_ratio = 0.4\nstiffness = 8\nmode = 4\nratios = 2, 3, 4\n")
+                        "cells = 10\nwidth_ratio = 0.4\nstiffness = 8\n"
+                        "mode = 4\nratios = 2, 3, 4\n")
     found = {mode["mode"]: mode for mode in modes(tucket, file)["modes"]}
     assert [found[f"({n},0)"]["ratio"] for n in (4, 5, 6)] == pytest.approx([2, 3, 4], rel=2e-3)
     assert found["(4,0)"]["theory_hz"] is None

@@ -17,13 +17,21 @@ def modes_of(tucket, text, *options):
     *(f"{BAR}ends = {ends}" for ends in ("free", "pinned", "clamped", "clamped-free",
                                          "pinned-free", "clamped-pinned")),
     f"{BAR}tension = 500\nfoundation = 20 kPa",
-    "model = bar\n[bar]\nscheme = waveguide\ndiameter = 1 mm\ntension = 90",
+    "model = bar\n[bar]\nscheme = waveguide\ndiameter = 0.2 mm\ntension = 10",
     FLAT])
 def test_plain_bodies_agree_with_closed_forms(tucket, text):
     modes = modes_of(tucket, text, "--plot", "m.svg")
     assert len(modes) == 12
     assert max(abs(mode["cents"]) for mode in modes) < 0.5
     assert len(ElementTree.parse(tucket.folder / "m.svg").findall(".//{*}text")) == 25
+
+
+def test_a_stiff_waveguide_follows_theory_far_from_the_harmonics(tucket):
+    modes = modes_of(tucket,
+                     "model = bar\n[bar]\nscheme = waveguide\ndiameter = 1 mm\ntension = 90")
+    assert modes[11]["ratio"] > 15
+    assert max(abs(mode["cents"]) for mode in modes[:9]) < 1.5
+    assert abs(modes[11]["cents"]) < 10
 
 
 def test_the_plate_has_the_published_eigenvalues(tucket):

@@ -77,41 +77,63 @@ static void a_free_bar_both_shifts_and_turns(void **state)
     free(modes);
 }
 
-enum { SECTIONS = 40, STEPS = 3000 };
-#define TENSION (1200.0 * 1200.0)
-#define FOUNDATION 3e7
+enum { STEPS = 3000 };
 #define NEPERS_PER_S 20.0
 
-/* The centred scheme, in double precision, starts from two steps of the waveguide. */
-static void loaded_junctions_match_their_difference_scheme(void **state)
+/* A flexible string, a stiff one, a bar, and the shortest and longest waveguides. */
+static const struct tk_beam loaded_beams[] = {
+    {.tension = 1200.0 * 1200.0, .foundation = 3e7},
+    {.bending = 20, .tension = 1.2e5, .foundation = 2e6},
+    {.bending = 8790},
+    {.bending = 3e6, .foundation = 1e8},
+    {.bending = 1e-4, .tension = 2000},
+};
+
+/* The second difference, with the ends pinned. */
+static void curvature(double *out, const double *in, int sections)
 {
-    (void)state;
+    for (int j = 1; j < sections; j++)
+        out[j] = in[j - 1] - 2 * in[j] + in[j + 1];
+}
+
+/* The centred scheme, in double precision, starts from two steps of the waveguide. */
+static void expect_difference_scheme(const struct tk_beam *beam)
+{
     static struct tk_loaded_string string, probe;
-    static double v[STEPS][SECTIONS + 1];
-    tk_loaded_string_init(&string, TENSION, FOUNDATION, 0.01, tk_isa_best());
+    double v[3][TK_LOADED_MOST + 1] = {0}, second[TK_LOADED_MOST + 1] = {0};
+    double fourth[TK_LOADED_MOST + 1] = {0};
+    const struct tk_loaded_design design = tk_loaded_design_of(beam, 1);
+    tk_loaded_string_init(&string, design, 0.01, tk_isa_best());
     tk_loaded_string_damp(&string, NEPERS_PER_S);
-    assert_int_equal(string.sections, SECTIONS);
     tk_loaded_string_strike(&string, &tk_strikers[TK_STICK], 8, 0.3);
     while (string.contacts.active)
         tk_loaded_string_step(&string, 1);
 
-    double step_s = string.step_s, courant2 = TENSION * pow(SECTIONS * step_s, 2);
-    double loss = NEPERS_PER_S * step_s, peak = 0;
+    double loss = NEPERS_PER_S * design.step_s, peak = 0;
     for (int n = 0; n < STEPS; n++) {
-        for (int j = 1; j < SECTIONS && n < 2; j++) {
-            probe = string;
-            v[n][j] = tk_loaded_string_step(&probe, j);
-            peak = fmax(peak, fabs(v[n][j]));
-        }
-        for (int j = 1; j < SECTIONS && n >= 2; j++) {
-            const double *now = &v[n - 1][j];
-            v[n][j] = ((2 - FOUNDATION * step_s * step_s) * now[0] - (1 - loss) * v[n - 2][j] +
-                       courant2 * (now[-1] - 2 * now[0] + now[1])) /
+        double *next = v[n % 3], *now = v[(n + 2) % 3], *before = v[(n + 1) % 3];
+        curvature(second, now, design.sections);
+        curvature(fourth, second, design.sections);
+        for (int j = 1; j < design.sections; j++) {
+            next[j] = ((2 - 2 * design.spring) * now[j] - (1 - loss) * before[j] +
+                       design.line * second[j] - design.bending / 2 * fourth[j]) /
                       (1 + loss);
+            if (n < 2) {
+                probe = string;
+                next[j] = tk_loaded_string_step(&probe, j);
+                peak = fmax(peak, fabs(next[j]));
+            }
         }
-        assert_near(tk_loaded_string_step(&string, 7), v[n][7], 1e-3 * peak);
+        assert_near(tk_loaded_string_step(&string, 2), next[2], 1e-3 * peak);
     }
     assert_true(peak > 0.01);
+}
+
+static void loaded_junctions_match_their_difference_scheme(void **state)
+{
+    (void)state;
+    for (int i = 0; i < TK_COUNT(loaded_beams); i++)
+        expect_difference_scheme(&loaded_beams[i]);
 }
 
 static void a_stick_and_a_loaded_string_keep_their_energy(void **state)
@@ -120,17 +142,23 @@ static void a_stick_and_a_loaded_string_keep_their_energy(void **state)
     static struct tk_loaded_string string;
     const struct tk_striker stick = {
         .mass_kg = 0.005, .law = {3000, 1.5, 0}, .radius_m = 0.004, .speed_m_per_s = 8};
-    tk_loaded_string_init(&string, TENSION, FOUNDATION, 0.01, tk_isa_best());
-    tk_loaded_string_strike(&string, &stick, 8, 0.3);
-    for (int n = 0; n < STEPS; n++)
-        tk_loaded_string_step(&string, 1);
-    const struct tk_loaded_waves *now = &string.waves[string.now];
-    double waves = 0;
-    for (int j = 0; j <= SECTIONS; j++)
-        waves += pow(now->from_left[j], 2) + pow(now->from_right[j], 2) +
-                 string.spring * pow(now->from_spring[j], 2);
-    double taken = stick.mass_kg * (64 - pow(string.contacts.each[0].speed_m_per_s, 2)) / 2;
-    assert_near(waves * string.impedance * string.step_s / taken, 1, 2e-3);
+    for (int i = 0; i < TK_COUNT(loaded_beams); i++) {
+        const struct tk_loaded_design design = tk_loaded_design_of(&loaded_beams[i], 1);
+        tk_loaded_string_init(&string, design, 0.01, tk_isa_best());
+        tk_loaded_string_strike(&string, &stick, 8, 0.3);
+        for (int n = 0; n < STEPS; n++)
+            tk_loaded_string_step(&string, 1);
+        const struct tk_loaded_waves *now = &string.waves[string.now];
+        double waves = 0;
+        for (int j = 0; j <= design.sections; j++) {
+            waves += design.line * (pow(now->from_left[j], 2) + pow(now->from_right[j], 2)) +
+                     design.spring * pow(now->from_spring[j], 2);
+            for (int port = 0; port < 3; port++)
+                waves += (1 + port % 2) * design.bending * pow(now->from_moment[port][j], 2);
+        }
+        double taken = stick.mass_kg * (64 - pow(string.contacts.each[0].speed_m_per_s, 2)) / 2;
+        assert_near(waves * string.impedance * design.step_s / taken, 1, 2e-3);
+    }
 }
 
 int main(void)

@@ -41,11 +41,16 @@ def test_size_and_material_give_the_pitch(tucket, material, speed):
         assert error_cents(sound, (k / 0.4) ** 2 * speed * 0.008 / 12 ** 0.5 / (2 * np.pi)) < 0.5
 
 
-@pytest.mark.parametrize("scheme, stiffness", [
-    ("modes", 205e9 * np.pi * 0.0006 ** 4 / 4),
-    ("waveguide", 0),
-])
-def test_a_string_on_a_foundation_disperses_and_decays_by_theory(tucket, scheme, stiffness):
+def test_a_waveguide_without_tension_is_a_pinned_bar(tucket):
+    sound = struck(tucket, "pitch = 60\ndecay = 5\nends = pinned\nscheme = waveguide")
+    for n in 1, 2, 3:
+        flat = 1 - (n ** 2 - 1) * (np.pi / 50) ** 2 / 12  # from differences over 50 sections
+        assert error_cents(sound, 60 * n ** 2 * flat) < 0.5
+
+
+@pytest.mark.parametrize("scheme", ["modes", "waveguide"])
+def test_a_string_on_a_foundation_disperses_and_decays_by_theory(tucket, scheme):
+    stiffness = 205e9 * np.pi * 0.0006 ** 4 / 4
     sound = struck(tucket, f"{STEEL_WIRE}scheme = {scheme}", x=0.06)
     for n in 1, 2, 3, 5, 9:
         k = n * np.pi / 0.6

@@ -73,9 +73,16 @@ static void compare_junctions(enum tk_isa isa, int count, struct tk_noise *noise
     fill(now.from_left, TK_COUNT(now.from_left), noise);
     fill(now.from_right, TK_COUNT(now.from_right), noise);
     fill(now.from_spring, TK_COUNT(now.from_spring), noise);
+    for (int port = 0; port < 3; port++)
+        fill(now.from_moment[port], TK_COUNT(now.from_moment[port]), noise);
+    const struct tk_loaded_shares shares = {.line = 0.6f, .spring = 0.3f, .bending = 0.1f};
     fast = plain = now;
-    TK_KERNEL(tk_loaded_step, isa)(&now, &fast, count, 0.8f, 0.3f);
-    tk_loaded_step_c(&now, &plain, count, 0.8f, 0.3f);
+    TK_KERNEL(tk_loaded_step, isa)(&now, &fast, count, shares);
+    tk_loaded_step_c(&now, &plain, count, shares);
+    TK_KERNEL(tk_loaded_bend, isa)(&fast, count);
+    tk_loaded_bend_c(&plain, count);
+    for (int port = 0; port < 3; port++)
+        assert_alike(fast.from_moment[port], plain.from_moment[port], TK_COUNT(now.from_left));
     assert_alike(fast.from_left, plain.from_left, TK_COUNT(now.from_left));
     assert_alike(fast.from_right, plain.from_right, TK_COUNT(now.from_right));
     assert_alike(fast.from_spring, plain.from_spring, TK_COUNT(now.from_spring));
