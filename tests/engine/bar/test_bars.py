@@ -125,7 +125,8 @@ def test_a_long_flat_box_has_the_mode_of_a_clamped_strip(tucket):
 
 
 def test_the_air_in_a_slot_rings_a_quarter_wave(tucket):
-    file = bar_file(tucket, "pitch = 500\nlength = 0.2\n[shell]\nwidth = 0.02\ndepth = 0.01\ntaper = 0")
+    file = bar_file(tucket,
+                    "pitch = 500\nlength = 0.2\n[shell]\nwidth = 0.02\ndepth = 0.01\ntaper = 0")
     hz = float(re.search(r"air at (\d+) Hz", tucket.run("check", file).stdout).group(1))
     assert hz == pytest.approx(343 / (4 * 0.205), rel=0.02)
 
