@@ -55,9 +55,11 @@ struct tk_contacts {
     bool damps_chatter;
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `i` is declared
 #define TK_EACH_CONTACT(contacts, i)                  \
     for (int i = 0; (contacts)->active >> (i); (i)++) \
         if ((contacts)->active >> (i)&1)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Adds a striker that arrives at the next step, wherever the body then is, and returns its index.
  * The body must then give its admittance to each contact, itself included. If all are in use the
