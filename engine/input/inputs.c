@@ -85,9 +85,11 @@ static float loudest_other(const struct tk_inputs *inputs, const struct tk_input
     for (int i = 0; i < inputs->pad_count; i++) {
         const struct tk_input_pad *other = &inputs->pads[inputs->targets[i]];
         if (other->head != pad->head)
-            loudest = fmaxf(loudest, other->gain * fmaxf(inputs->piezos[other->head].held,
-                                                         other->design.rim_gain *
-                                                             inputs->piezos[other->rim].held));
+            loudest =
+                fmaxf(loudest,
+                      other->gain * fmaxf(tk_piezo_recent_peak(&inputs->piezos[other->head]),
+                                          other->design.rim_gain *
+                                              tk_piezo_recent_peak(&inputs->piezos[other->rim])));
     }
     return loudest;
 }

@@ -39,6 +39,12 @@ void tk_piezo_step(struct tk_piezo *piezo, const struct tk_piezo_design *design,
 /* After every `cell_frames` frames. */
 void tk_piezo_end_cell(struct tk_piezo *piezo, const struct tk_piezo_design *design);
 
+/* `held`, or more if the cell that is under way has it. */
+static inline float tk_piezo_recent_peak(const struct tk_piezo *piezo)
+{
+    return piezo->cell_peak > piezo->held ? piezo->cell_peak : piezo->held;
+}
+
 /* The level that its own noise never reaches. */
 static inline float tk_piezo_clear_level(const struct tk_piezo *piezo)
 {

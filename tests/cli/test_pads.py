@@ -103,6 +103,13 @@ def test_drive_follows_the_pad_at_once_and_is_silent_on_its_noise(tucket, instru
     assert 22 < hard.level_db() - soft.level_db() < 38
 
 
+def test_crosstalk_does_not_drive(tucket):
+    signal = pads.played(RATE, 0.3, [(0.1, -6, pads.mesh(RATE))])
+    path = pads.record(tucket.folder / "pads.wav", RATE, signal, 0.1 * signal, 0 * signal)
+    assert tucket.render(path, "--rig", tucket.write("two.ini", TWO), "--set", "a.gain=0",
+                         "--set", "b.input_mode=drive").peak() == 0
+
+
 def test_a_scratch_keeps_its_treble(tucket):
     signal = np.zeros(24000)
     signal[4800:] = 0.01 * np.random.default_rng(2).normal(size=19200)
@@ -112,8 +119,9 @@ def test_a_scratch_keeps_its_treble(tucket):
 
 
 def test_a_missing_input_is_named_and_the_rest_plays(tucket):
-    pads.record(tucket.folder / "pads.wav", RATE, pads.played(RATE, 0.3, [(0.1, -6, pads.mesh(RATE))]))
-    said = tucket.run("render", "pads.wav", "-o", "out.wav", "--tail", 0, "--strokes", "found.score",
+    signal = pads.played(RATE, 0.3, [(0.1, -6, pads.mesh(RATE))])
+    pads.record(tucket.folder / "pads.wav", RATE, signal)
+    said = tucket.run("render", "pads.wav", "-o", "out.wav", "--strokes", "found.score",
                       "--rig", tucket.write("two.ini", TWO)).stderr
     assert "input 2 of b is missing" in said
     assert tucket.render(tucket.folder / "found.score", "--rig", "two.ini").peak() > 0.05
