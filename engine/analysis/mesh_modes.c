@@ -7,6 +7,7 @@
 
 #include "engine/analysis/mode_analysis.h"
 #include "engine/mesh/mesh_plans.h"
+#include "engine/strings/soundboard.h"
 
 #define PERIODS 300   /* of the pitch, that are recorded at most */
 #define FAINTEST 3e-6 /* of a peak, against the whole response */
@@ -316,6 +317,19 @@ static bool analyse(struct tk_planned_mesh plan, int most, struct tk_mode_analys
 bool tk_mesh_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
 {
     return analyse(tk_planned_plate(plan), most, analysis);
+}
+
+/* Of the board alone, without its strings and its air. */
+bool tk_soundboard_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
+{
+    const struct tk_strings_description *strings = tk_description_of(plan);
+    return analyse((struct tk_planned_mesh){.design = &strings->board,
+                                            .rate_hz = strings->fields.string.rate_hz,
+                                            .pitch_hz = strings->fields.board_hz,
+                                            .mode = 1,
+                                            .mode_hz = strings->fields.board_hz,
+                                            .decay_s = strings->fields.decay_s},
+                   most, analysis);
 }
 
 bool tk_mesh_drum_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)

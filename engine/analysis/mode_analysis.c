@@ -6,6 +6,7 @@
 #include "engine/cymbal/cymbal_keys.h"
 #include "engine/membrane/drum.h"
 #include "engine/mesh/mesh_plans.h"
+#include "engine/strings/soundboard.h"
 
 tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
 {
@@ -17,6 +18,8 @@ tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model)
         return tk_cymbal_analyse;
     if (model == &tk_model_mesh)
         return tk_mesh_analyse;
+    if (model == &tk_model_strings)
+        return tk_soundboard_analyse;
     if (model == &tk_model_mesh_drum)
         return tk_mesh_drum_analyse;
     return model == &tk_model_bar ? tk_bar_analyse : NULL;

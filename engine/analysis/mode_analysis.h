@@ -36,7 +36,7 @@ struct tk_mode_analysis {
  * enough memory. */
 typedef bool tk_mode_analysis_fn(const void *plan, int most, struct tk_mode_analysis *analysis);
 tk_mode_analysis_fn tk_membrane_analyse, tk_drum_analyse, tk_cymbal_analyse, tk_bar_analyse;
-tk_mode_analysis_fn tk_mesh_analyse, tk_mesh_drum_analyse;
+tk_mode_analysis_fn tk_mesh_analyse, tk_mesh_drum_analyse, tk_soundboard_analyse;
 
 /* Null if the model cannot be analysed. */
 tk_mode_analysis_fn *tk_mode_analysis_of(const struct tk_model *model);

@@ -157,17 +157,41 @@ static void sum_up(struct tk_strings_description *self)
              tk_mesh_junctions_along(&self->board, 1), self->hollow ? " over air" : "");
 }
 
+static bool design(const struct tk_ini *ini, struct tk_strings_description *self,
+                   struct tk_error *error)
+{
+    if (!design_board(ini, self, error))
+        return false;
+    design_twin(self);
+    sum_up(self);
+    self->instrument.struck.folds_below_note = self->open_pitches[0] - TK_STRING_SLACK + 0.01;
+    return true;
+}
+
+/* Another rate gives the board other cells. The highest note must stay within the strings' reach.
+ */
+static void offer_quality(const struct tk_ini *ini, struct tk_strings_description *all,
+                          enum tk_quality quality)
+{
+    struct tk_strings_description *other = all + 1 + (quality == TK_STUDIO);
+    struct tk_error unheeded;
+    *other = *all;
+    other->fields.string.rate_hz *= tk_mesh_scale(quality, quality == TK_ECONOMY);
+    if (tk_hz_to_note(other->fields.string.rate_hz / 6) >= other->fields.highest &&
+        design(ini, other, &unheeded))
+        tk_mesh_offer(&all->instrument, quality, &other->instrument);
+}
+
 static void *describe(const struct tk_ini *ini, struct tk_traits *traits, struct tk_error *error)
 {
-    struct tk_strings_description self = {.hollow = tk_ini_section(ini, "air", NULL) != NULL,
-                                          .twinned = tk_ini_section(ini, "twin", NULL) != NULL};
-    if (!tk_read_sections(ini, sections, &self.fields, error) || !read_strings(ini, &self, error) ||
-        !design_board(ini, &self, error))
+    struct tk_strings_description all[3] = {{.hollow = tk_ini_section(ini, "air", NULL) != NULL,
+                                             .twinned = tk_ini_section(ini, "twin", NULL) != NULL}};
+    if (!tk_read_sections(ini, sections, &all->fields, error) || !read_strings(ini, all, error) ||
+        !design(ini, all, error))
         return NULL;
-    design_twin(&self);
-    sum_up(&self);
-    self.instrument.struck.folds_below_note = self.open_pitches[0] - TK_STRING_SLACK + 0.01;
-    return tk_mesh_describe(&self.instrument, sizeof self, tk_ini_place(ini, "board", "pitch"),
+    offer_quality(ini, all, TK_ECONOMY);
+    offer_quality(ini, all, TK_STUDIO);
+    return tk_mesh_describe(&all->instrument, sizeof all, tk_ini_place(ini, "board", "pitch"),
                             traits, error);
 }
 

@@ -31,6 +31,8 @@ struct tk_strings_description {
     double open_pitches[TK_MOST_STRINGS];
 };
 
+extern const struct tk_model tk_model_strings;
+
 /* For a simple plan of such a description. */
 extern const struct tk_body_type tk_strings_body_type;
 

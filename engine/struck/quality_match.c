@@ -31,6 +31,10 @@ static bool record(struct recording *recording, const struct tk_struck_plan *pla
     stroke.velocity = VELOCITY;
     unsigned long denormals = tk_denormals_flush();
     tk_struck_act(voice, &stroke);
+    for (int note = plan->lowest_note; plan->folds_below_note > 0 && note <= plan->highest_note;
+         note += 7)
+        tk_struck_act(voice, &(struct tk_action){
+                                 .type = TK_NOTE_ON, .pitch = (float)note, .velocity = VELOCITY});
     for (int done = 0; done < recording->count; done += BLOCK) {
         float distant[BLOCK];
         tk_struck_render(voice, NULL, (float *[]){recording->samples + done, distant}, BLOCK);

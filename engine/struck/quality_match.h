@@ -5,8 +5,9 @@
 
 #include "engine/struck/body.h"
 
-/* Plays the usual stroke on both, and sets the gain of `other`. Unless `under_hz` is 0, it also
- * trims its rate to tune the strongest partial under that. False if memory runs out. */
+/* Plays the usual stroke on both, or a chord of fifths on strings, and sets the gain of `other`.
+ * Unless `under_hz` is 0, it also trims its rate to tune the strongest partial under that. False if
+ * memory runs out. */
 bool tk_match_quality(struct tk_struck_plan *other, const struct tk_struck_plan *standard,
                       double under_hz);
 
