@@ -4,7 +4,7 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(top_srcdir) \
 	$(CJSON_CFLAGS) $(LIBLO_CFLAGS) $(SNDFILE_CFLAGS) \
 	$(ZLIB_CFLAGS) $(JACK_CFLAGS) $(ALSA_CFLAGS) $(RTMIDI_CFLAGS) $(SYSTEMD_CFLAGS) \
-	$(AVAHI_CFLAGS) $(CMOCKA_CFLAGS)
+	$(AVAHI_CFLAGS) $(WEBSOCKETS_CFLAGS) $(CMOCKA_CFLAGS)
 # No -ffast-math: the checks for NaN must stay alive, and sums must not depend on loop lengths.
 AM_CFLAGS = -std=c11 -pthread -fno-math-errno -Wall -Wextra -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 $(WERROR)
@@ -38,6 +38,7 @@ CLEANFILES = $(BUILT_SOURCES)
 include mk/engine.mk
 include mk/osc.mk
 include mk/devices.mk
+include mk/web.mk
 include mk/daemon.mk
 include mk/cli.mk
 include mk/tests.mk

@@ -35,6 +35,7 @@ AS_IF([test "$enable_programs" != no], [
     PKG_CHECK_MODULES([LIBLO], [liblo])
     PKG_CHECK_MODULES([SNDFILE], [sndfile])
     PKG_CHECK_MODULES([CJSON], [libcjson])
+    PKG_CHECK_MODULES([WEBSOCKETS], [libwebsockets >= 4.1])
     PKG_CHECK_MODULES([ZLIB], [zlib])])
 TUCKET_OPTIONAL([SYSTEMD], [systemd], [libsystemd], [readiness and watchdog reports to systemd])
 TUCKET_OPTIONAL([AVAHI], [avahi], [avahi-client], [Zeroconf announcements])

@@ -11,6 +11,7 @@
 #include "engine/rig/drum_map.h"
 #include "engine/rig/lookup.h"
 #include "osc/config.h"
+#include "web/config.h"
 
 extern const struct tk_command tk_command_check;
 
@@ -77,7 +78,9 @@ static bool check_rig(const char *name, bool solo, const struct options *options
 {
     struct tk_osc_config osc;
     struct tk_rig *rig = tk_rig_open(name, options->settings, error);
-    bool good = rig && tk_osc_config_read(rig->ini, &osc, error) && check_voices(rig, solo, error);
+    bool good = rig && tk_osc_config_read(rig->ini, &osc, error) &&
+                tk_web_config_read(rig->ini, &(struct tk_web_config){0}, error) &&
+                check_voices(rig, solo, error);
     if (good && (!solo || rig->parts[0].piece_count)) {
         printf("%s: a %s\n", name, solo ? "kit" : "rig");
         print_parts(rig);

@@ -1,6 +1,7 @@
 /* tucket doctor: what stands in the way of good audio, and the fix. */
 #include <getopt.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/command.h"
@@ -39,19 +40,22 @@ static int report(cJSON *findings, const char *rig, bool json)
     return problems ? TK_EXIT_FAILED : TK_EXIT_DONE;
 }
 
-static int run(int argc, char **argv)
+static int diagnose(int argc, char **argv, const char **settings)
 {
     static const struct option known[] = {{"rig", required_argument, NULL, 'R'},
                                           {"root", required_argument, NULL, 'T'},
+                                          {"set", required_argument, NULL, 'S'},
                                           {"json", no_argument, NULL, 'J'},
                                           {0}};
-    const char *name = NULL, *root = "";
+    const char *name = NULL, *root = "", **next_setting = settings;
     bool json = false;
     for (int option; (option = getopt_long(argc, argv, "", known, NULL)) != -1;)
         if (option == 'R')
             name = optarg;
         else if (option == 'T')
             root = optarg;
+        else if (option == 'S')
+            *next_setting++ = optarg;
         else if (option == 'J')
             json = true;
         else
@@ -66,12 +70,20 @@ static int run(int argc, char **argv)
     struct tk_error error;
     struct tk_devices devices;
     struct tk_osc_config osc;
-    struct tk_rig *rig = tk_rig_open(name, NULL, &error);
+    struct tk_rig *rig = tk_rig_open(name, settings, &error);
     bool read = rig && tk_devices_read(rig->ini, &devices, &error) &&
                 tk_osc_config_read(rig->ini, &osc, &error);
     int status =
         read ? report(tk_diagnose(root, &devices, &osc), name, json) : tk_command_fail(&error);
     tk_rig_free(rig);
+    return status;
+}
+
+static int run(int argc, char **argv)
+{
+    const char **settings = calloc((size_t)argc, sizeof *settings);
+    int status = settings ? diagnose(argc, argv, settings) : TK_EXIT_FAILED;
+    free(settings);
     return status;
 }
 
@@ -85,6 +97,7 @@ const struct tk_command tk_command_doctor = {
         "and the OSC port. It changes nothing. The exit status is 1 if there is a problem.\n"
         "\n"
         "      --rig RIG   the rig to check for (default /etc/tucket/rig.ini, or else band)\n"
+        "      --set S.K=V change a key of the rig, as for tucketd; may be repeated\n"
         "      --root DIR  look at a copy of another machine's /proc, /sys and /dev\n"
         "      --json      print JSON\n",
     .run = run};

@@ -14,6 +14,7 @@
 #include "engine/rig/presets.h"
 #include "osc/address.h"
 #include "osc/config.h"
+#include "web/config.h"
 
 extern const struct tk_command tk_command_list;
 
@@ -119,6 +120,7 @@ static void list_keys(cJSON *table)
     add_keys(table, "rig", "audio", tk_audio_keys);
     add_keys(table, "rig", "midi", tk_midi_keys);
     add_keys(table, "rig", "osc", tk_osc_keys);
+    add_keys(table, "rig", "web", tk_web_keys);
     add_keys(table, "instrument", "instrument", tk_instrument_keys);
     add_keys(table, "kit", "piece", tk_piece_keys);
     for (const struct tk_model *const *model = tk_models; *model; model++)

@@ -16,6 +16,7 @@
 #include "engine/load/warning.h"
 #include "engine/polyphony.h"
 #include "osc/config.h"
+#include "web/config.h"
 
 enum { USUAL_RATE_HZ = 48000, MIX = 0 };
 
@@ -76,6 +77,7 @@ static bool load(struct render *render, struct tk_error *error)
                       : tk_rig_open(options->rig ? options->rig : "band", options->settings, error);
     struct tk_osc_config unused; /* a rig that renders should also start the daemon */
     if (!render->rig || !tk_osc_config_read(render->rig->ini, &unused, error) ||
+        !tk_web_config_read(render->rig->ini, &(struct tk_web_config){0}, error) ||
         !load_input(render, error))
         return false;
 

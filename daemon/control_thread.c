@@ -33,7 +33,9 @@ struct tk_control_thread {
     struct tk_disk_job *recorder, *backing;
     struct tk_engine *engine;
     struct tk_settings *settings;
+    struct tk_setup *setup;
     struct tk_server *server;
+    struct tk_web *web;
     struct tk_host_status status;
     double paused_until_s;
 
@@ -55,6 +57,12 @@ static bool give_order(void *self, const struct tk_order *order)
     const struct tk_control_thread *control = self;
     return tk_queue_push(
         (order->param == TK_P_RECORD ? control->recorder : control->backing)->orders, order);
+}
+
+static bool send_to_link(void *self, uint32_t link, const void *packet, size_t size)
+{
+    const struct tk_control_thread *control = self;
+    return !control->web || tk_web_send(control->web, link, packet, size);
 }
 
 static void get_status(void *self, struct tk_host_status *status)
@@ -180,7 +188,7 @@ static void unlock(struct tk_control_thread *control)
     pthread_mutex_unlock(&control->lock);
 }
 
-struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
+struct tk_control_thread *tk_control_thread_new(struct tk_setup *setup,
                                                 struct tk_event_queue *queue,
                                                 struct tk_disk_job *recorder,
                                                 struct tk_disk_job *backing,
@@ -193,10 +201,12 @@ struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
     const struct tk_host host = {.self = control,
                                  .push = push,
                                  .order = give_order,
+                                 .send = send_to_link,
                                  .status = get_status,
                                  .take_peak = take_peak,
                                  .take_input_level = take_input_level,
                                  .log = log_line};
+    control->setup = setup;
     control->queue = queue;
     control->recorder = recorder;
     control->backing = backing;
@@ -262,7 +272,7 @@ struct tk_settings *tk_control_thread_copy_settings(struct tk_control_thread *co
     return copy;
 }
 
-bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct tk_setup *setup)
+bool tk_control_thread_set_setup(struct tk_control_thread *control, struct tk_setup *setup)
 {
     lock(control);
     take_notices(control, tk_now());
@@ -273,6 +283,7 @@ bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct
         tk_server_reload(control->server, &setup->osc, settings, tk_now());
         tk_settings_free(control->settings);
         control->settings = settings;
+        control->setup = setup;
         plan_save(control, tk_now());
     }
     unlock(control);
@@ -373,6 +384,45 @@ uint32_t tk_control_thread_inputs(struct tk_control_thread *control)
     uint32_t inputs = tk_settings_inputs(control->settings);
     unlock(control);
     return inputs;
+}
+
+void tk_control_thread_set_web(struct tk_control_thread *control, struct tk_web *web)
+{
+    lock(control);
+    control->web = web;
+    unlock(control);
+}
+
+void tk_control_thread_receive(struct tk_control_thread *control, const void *packet, size_t size,
+                               const struct tk_peer *from)
+{
+    lock(control);
+    while (control->web && tk_now() < control->paused_until_s) {
+        unlock(control);
+        tk_sleep(0.001);
+        lock(control);
+    }
+    if (control->web && !control->stopping)
+        tk_server_receive(control->server, packet, size, from, tk_now());
+    unlock(control);
+}
+
+void tk_control_thread_disconnect(struct tk_control_thread *control, const struct tk_ip *ip)
+{
+    lock(control);
+    tk_server_disconnect(control->server, ip);
+    unlock(control);
+}
+
+struct tk_setup *tk_control_thread_retain_setup(struct tk_control_thread *control,
+                                                struct tk_settings **settings)
+{
+    lock(control);
+    struct tk_setup *setup = control->setup;
+    setup->references++;
+    *settings = tk_settings_copy_for_rig(control->settings, setup->rig);
+    unlock(control);
+    return setup;
 }
 
 void tk_control_thread_set_status(struct tk_control_thread *control,

@@ -8,12 +8,13 @@
 #include "daemon/event_queue.h"
 #include "daemon/setup.h"
 #include "osc/server.h"
+#include "web/server.h"
 
 struct tk_control_thread;
 
 /* Loads the state, opens the OSC socket and starts the thread, with OSC paused. Borrows the setup
  * until tk_control_thread_set_setup. Null if memory is short. */
-struct tk_control_thread *tk_control_thread_new(const struct tk_setup *setup,
+struct tk_control_thread *tk_control_thread_new(struct tk_setup *setup,
                                                 struct tk_event_queue *queue,
                                                 struct tk_disk_job *recorder,
                                                 struct tk_disk_job *backing,
@@ -33,7 +34,7 @@ struct tk_settings *tk_control_thread_copy_settings(struct tk_control_thread *co
 
 /* Switches to another setup and maps the settings onto its rig. Leaves no engine set. False if
  * memory is short. */
-bool tk_control_thread_set_setup(struct tk_control_thread *control, const struct tk_setup *setup);
+bool tk_control_thread_set_setup(struct tk_control_thread *control, struct tk_setup *setup);
 
 /* Sends events to this engine from now on, beginning with every setting. With null they are
  * dropped, and the last engine is no longer touched. */
@@ -63,6 +64,19 @@ int tk_control_thread_highest_output(struct tk_control_thread *control);
 
 /* As tk_settings_inputs. */
 uint32_t tk_control_thread_inputs(struct tk_control_thread *control);
+
+/* Where the answers for WebSockets go; or null. */
+void tk_control_thread_set_web(struct tk_control_thread *control, struct tk_web *web);
+
+/* As tk_server_receive and tk_server_disconnect. The first waits while OSC is paused. */
+void tk_control_thread_receive(struct tk_control_thread *control, const void *packet, size_t size,
+                               const struct tk_peer *from);
+void tk_control_thread_disconnect(struct tk_control_thread *control, const struct tk_ip *ip);
+
+/* The present setup and a copy of its settings, which is null if memory is short. The caller frees
+ * both. */
+struct tk_setup *tk_control_thread_retain_setup(struct tk_control_thread *control,
+                                                struct tk_settings **settings);
 
 /* Sets the answer to /tucket/status. */
 void tk_control_thread_set_status(struct tk_control_thread *control,

@@ -18,7 +18,8 @@ struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
     setup->references = 1;
     setup->rig = tk_rig_open(name, settings, error);
     if (setup->rig && tk_devices_read(setup->rig->ini, &setup->devices, error) &&
-        tk_osc_config_read(setup->rig->ini, &setup->osc, error))
+        tk_osc_config_read(setup->rig->ini, &setup->osc, error) &&
+        tk_web_config_read(setup->rig->ini, &setup->web, error))
         return setup;
     tk_setup_free(setup);
     return NULL;
@@ -32,8 +33,8 @@ struct tk_setup *tk_setup_recast(struct tk_setup *from, const struct tk_recast *
         (void)tk_fail_memory(error);
         return NULL;
     }
-    *setup = *from;
-    setup->references = 1;
+    *setup = (struct tk_setup){
+        .devices = from->devices, .osc = from->osc, .web = from->web, .references = 1};
     setup->file_setup = from->file_setup ? from->file_setup : from;
     setup->file_setup->references++;
     if ((setup->rig = tk_rig_recast(from->rig, recast, error)))

@@ -5,13 +5,15 @@
 #include "engine/engine.h"
 #include "engine/rig/devices.h"
 #include "osc/config.h"
+#include "web/config.h"
 
 struct tk_setup {
     struct tk_rig *rig;
     struct tk_devices devices;
     struct tk_osc_config osc;
+    struct tk_web_config web;
     struct tk_setup *file_setup; /* that it was recast from, and keeps alive; or null */
-    int references;
+    atomic_int references;
 };
 
 /* As tk_rig_open. */

@@ -116,7 +116,7 @@ static bool drop_lineup(struct tk_supervisor *self, struct tk_error *error)
 
 static bool begin(struct tk_supervisor *self, struct tk_error *error)
 {
-    if (!restore_lineup(self))
+    if (!restore_lineup(self) || !tk_supervisor_start_web(self))
         return tk_fail_memory(error);
     tk_session_restore(self->control, self->processor, self->options->jack->connections);
     tk_systemd_notify("READY=1"); /* before any device, so that systemctl never waits for one */
@@ -134,6 +134,7 @@ static void supervise(struct tk_supervisor *self)
             break;
         if (signals.reload)
             tk_supervisor_reload(self);
+        tk_supervisor_poll_web(self);
         tk_supervisor_poll_lineup(self);
         if (self->audio)
             tk_supervisor_poll_audio(self, now_s - last_s);
@@ -176,12 +177,13 @@ static bool start_threads(struct tk_supervisor *self)
 bool tk_supervise(const struct tk_daemon_options *options, struct tk_error *error)
 {
     struct tk_supervisor self = {.options = options,
-                                 .setup = tk_setup_open(options->rig, options->settings, error)};
+                                 .setup = tk_supervisor_open_setup(options, true, error)};
     if (!self.setup)
         return false;
     bool played = start_threads(&self) ? begin(&self, error) : tk_fail_memory(error);
     if (played)
         supervise(&self);
+    tk_supervisor_stop_web(&self);
     tk_din_free(self.din);
     tk_sequencer_free(self.sequencer);
     tk_watchdog_free(self.watchdog);

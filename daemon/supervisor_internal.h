@@ -1,6 +1,6 @@
 /* The supervisor's internals, shared by supervisor.c (the loop and the status), supervisor_audio.c
- * (the output and its engine), supervisor_reload.c and supervisor_lineup.c. The supervisor thread
- * only. */
+ * (the output and its engine), supervisor_reload.c, supervisor_lineup.c and supervisor_web.c. The
+ * supervisor thread only. */
 #ifndef TK_DAEMON_SUPERVISOR_INTERNAL_H
 #define TK_DAEMON_SUPERVISOR_INTERNAL_H
 
@@ -25,6 +25,7 @@ struct tk_supervisor {
     struct tk_watchdog *watchdog;
     struct tk_sequencer *sequencer;
     struct tk_din *din;
+    struct tk_web_desk *desk;
 
     struct tk_audio *audio;        /* null while there is none */
     struct tk_audio_output output; /* what it is open on */
@@ -83,5 +84,24 @@ void tk_supervisor_clear_shelf(struct tk_supervisor *self);
 /* Takes over a setup that has just been opened, and gives it back with that line-up if it can. */
 struct tk_setup *tk_supervisor_keep_lineup(struct tk_supervisor *self, struct tk_setup *setup,
                                            const struct tk_lineup *lineup);
+
+/* Gives one part or piece an instrument by its plain name, reading its file afresh. */
+bool tk_supervisor_audition(struct tk_supervisor *self, const char *address, const char *instrument,
+                            struct tk_error *error);
+
+/* supervisor_web.c. The rig with the changes that were made on the page. When `starting`, it does
+ * without those if they are what is wrong. */
+struct tk_setup *tk_supervisor_open_setup(const struct tk_daemon_options *options, bool starting,
+                                          struct tk_error *error);
+
+/* False if memory is short; it must be stopped either way. */
+bool tk_supervisor_start_web(struct tk_supervisor *self);
+void tk_supervisor_stop_web(struct tk_supervisor *self);
+
+/* After the setup has changed. */
+void tk_supervisor_tell_web(struct tk_supervisor *self);
+
+/* Carries out a change that a page is waiting for. */
+void tk_supervisor_poll_web(struct tk_supervisor *self);
 
 #endif

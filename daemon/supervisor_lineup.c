@@ -1,6 +1,7 @@
 /* Changing instruments while the rest play on. The instruments of every scene are worked out ahead
  * and shelved, so that a change only has to make voices. */
 #include <stdio.h>
+#include <string.h>
 
 #include "daemon/log.h"
 #include "daemon/supervisor_internal.h"
@@ -56,6 +57,35 @@ static void change_lineup(struct tk_supervisor *self, const struct tk_lineup *li
         tk_log_warning("no instrument was changed: %s", error.text);
         tk_setup_free(setup);
     }
+}
+
+static void take_off_shelf(struct tk_shelf *shelf, const char *instrument)
+{
+    for (int i = shelf->count - 1; i >= 0; i--) {
+        char name[TK_MAX_TITLE + 1];
+        tk_plain_name(shelf->plans[i]->instrument->name, name);
+        if (strcmp(name, instrument) != 0)
+            continue;
+        tk_plan_release(shelf->plans[i]);
+        shelf->plans[i] = shelf->plans[--shelf->count];
+        shelf->plans[shelf->count] = NULL;
+    }
+}
+
+bool tk_supervisor_audition(struct tk_supervisor *self, const char *address, const char *instrument,
+                            struct tk_error *error)
+{
+    struct tk_lineup lineup = self->setup->rig->lineup;
+    struct tk_error told;
+    if (!tk_lineup_set(&lineup, address, instrument, ""))
+        return tk_fail(error, TK_NOWHERE, "at most %d instruments can differ from the rig file's",
+                       TK_MAX_CHANGES);
+    take_off_shelf(&self->shelf, instrument);
+    struct tk_setup *setup = recast(self, self->setup, &lineup, error, &told);
+    if (setup && tk_supervisor_take_setup(self, setup, error))
+        return true;
+    tk_setup_free(setup);
+    return false;
 }
 
 /* One that changes an instrument at each call. Scene 0 is the rig file. */

@@ -13,7 +13,7 @@ static bool is_new_file(const struct tk_supervisor *self, const struct tk_setup 
 }
 
 /* The new engine takes over between two blocks, so unchanged parts sound on. */
-static bool swap_while_playing(struct tk_supervisor *self, const struct tk_setup *setup,
+static bool swap_while_playing(struct tk_supervisor *self, struct tk_setup *setup,
                                struct tk_engine *engine)
 {
     struct tk_audio *audio = self->audio;
@@ -32,7 +32,7 @@ static bool swap_while_playing(struct tk_supervisor *self, const struct tk_setup
 }
 
 /* The next tick opens the output that the new rig asks for. */
-static bool swap_in_silence(struct tk_supervisor *self, const struct tk_setup *setup)
+static bool swap_in_silence(struct tk_supervisor *self, struct tk_setup *setup)
 {
     if (self->audio) {
         tk_supervisor_stop_audio(self);
@@ -62,6 +62,7 @@ bool tk_supervisor_take_setup(struct tk_supervisor *self, struct tk_setup *setup
     tk_supervisor_replace_engine(self, &built);
     tk_setup_free(self->setup);
     self->setup = setup;
+    tk_supervisor_tell_web(self);
     return true;
 }
 
@@ -69,7 +70,7 @@ void tk_supervisor_reload(struct tk_supervisor *self)
 {
     tk_systemd_notify("RELOADING=1");
     struct tk_error error;
-    struct tk_setup *setup = tk_setup_open(self->options->rig, self->options->settings, &error);
+    struct tk_setup *setup = tk_supervisor_open_setup(self->options, false, &error);
     tk_supervisor_clear_shelf(self);
     if (setup)
         setup = tk_supervisor_keep_lineup(self, setup, &self->setup->rig->lineup);

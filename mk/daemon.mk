@@ -33,11 +33,12 @@ libdaemon_a_SOURCES = \
 	daemon/supervisor_audio.c \
 	daemon/supervisor_lineup.c \
 	daemon/supervisor_reload.c \
+	daemon/supervisor_web.c \
 	daemon/systemd.c daemon/systemd.h \
 	daemon/watchdog.c daemon/watchdog.h
-daemon_libs = libdaemon.a $(devices_libs) $(osc_libs) $(engine_libs) $(RTMIDI_LIBS) $(SYSTEMD_LIBS) \
-	$(SNDFILE_LIBS)
-daemon_archives = libdaemon.a libdevices.a libosc.a libengine.a
+daemon_libs = libdaemon.a $(web_libs) $(devices_libs) $(osc_libs) $(engine_libs) $(RTMIDI_LIBS) \
+	$(SYSTEMD_LIBS) $(SNDFILE_LIBS)
+daemon_archives = libdaemon.a libweb.a libdevices.a libosc.a libengine.a
 
 bin_PROGRAMS += tucketd
 dist_man_MANS += man/tucketd.8

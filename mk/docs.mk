@@ -33,6 +33,7 @@ dist_internals_DATA = \
 	docs/internals/daemon.md docs/internals/drums.md \
 	docs/internals/osc.md \
 	docs/internals/pads.md \
+	docs/internals/page.md \
 	docs/internals/performance.md \
 	docs/internals/room.md
 dist_internals_DATA += \

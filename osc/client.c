@@ -5,7 +5,7 @@
 
 #include "osc/send_queue.h"
 
-enum { PACKETS_AT_A_TIME = 48 };
+enum { PACKETS_AT_A_TIME = 48, PACKETS_ON_A_LINK = 600 };
 
 struct feedback {
     struct tk_client *client;
@@ -112,7 +112,8 @@ void tk_client_send_feedback(struct tk_client *client, const struct tk_socket *p
                                 .rig = rig,
                                 .values = tk_settings_values(settings),
                                 .now = now,
-                                .packets_left = PACKETS_AT_A_TIME};
+                                .packets_left =
+                                    client->ip.link ? PACKETS_ON_A_LINK : PACKETS_AT_A_TIME};
     for (int target = 0; target < rig->target_count && feedback.packets_left > 0; target++) {
         send_pad(&feedback, target);
         send_instrument(&feedback, target);

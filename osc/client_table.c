@@ -97,6 +97,15 @@ struct tk_client *tk_client_table_touch(struct tk_server *server, const struct t
     return client;
 }
 
+void tk_server_disconnect(struct tk_server *server, const struct tk_ip *ip)
+{
+    struct tk_client *client = tk_client_table_find(server, ip);
+    if (!client)
+        return;
+    tk_client_table_release(server, client, true);
+    client->present = false;
+}
+
 static void expire(struct tk_server *server, struct tk_client *client)
 {
     double silence_s = server->now - client->heard, timeout_s = server->config.breath_timeout_s;

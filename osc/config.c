@@ -91,3 +91,13 @@ bool tk_osc_config_read(const struct tk_ini *ini, struct tk_osc_config *config,
             return false;
     return true;
 }
+
+bool tk_osc_admits(const struct tk_osc_config *config, const struct tk_subnet *attached,
+                   int attached_count, const struct tk_ip *sender)
+{
+    const struct tk_subnet *subnets = config->allowed_count ? config->allowed : attached;
+    for (int i = 0; i < (config->allowed_count ? config->allowed_count : attached_count); i++)
+        if (tk_subnet_holds(&subnets[i], sender))
+            return true;
+    return config->allowed_count == 0 && tk_ip_is_loopback(sender);
+}

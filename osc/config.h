@@ -25,4 +25,9 @@ extern const struct tk_key tk_osc_keys[];
 bool tk_osc_config_read(const struct tk_ini *ini, struct tk_osc_config *config,
                         struct tk_error *error);
 
+/* Whether the allow list has the sender; without a list, whether it is this machine or on one of
+ * the `attached` subnets. */
+bool tk_osc_admits(const struct tk_osc_config *config, const struct tk_subnet *attached,
+                   int attached_count, const struct tk_ip *sender);
+
 #endif

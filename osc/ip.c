@@ -78,7 +78,8 @@ const char *tk_subnet_text(const struct tk_subnet *subnet, char text[TK_IP_TEXT]
 
 bool tk_ip_equal(const struct tk_ip *a, const struct tk_ip *b)
 {
-    return memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0 && a->scope == b->scope;
+    return memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0 && a->scope == b->scope &&
+           a->link == b->link;
 }
 
 bool tk_ip_is_v4(const struct tk_ip *ip)

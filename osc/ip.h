@@ -12,6 +12,7 @@ enum { TK_IP_TEXT = 72 }; /* bytes, enough for an address with its interface */
 struct tk_ip {
     uint8_t bytes[16]; /* IPv4 as ::ffff:a.b.c.d */
     uint32_t scope;    /* the interface of a link-local IPv6 address; otherwise 0 */
+    uint32_t link;     /* tells one WebSocket from others at that address; 0 for UDP */
 };
 
 struct tk_subnet {
@@ -22,6 +23,7 @@ struct tk_subnet {
 struct tk_peer {
     struct tk_ip ip;
     int port;
+    bool guest; /* a WebSocket from another machine that has not given the PIN */
 };
 
 /* "192.168.4.1", "::1", "[::1]", "fe80::1%wlan0" or "localhost". An interface that is not there

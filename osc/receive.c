@@ -120,6 +120,17 @@ static bool is_onset(const struct tk_request *request)
             (event->param == TK_P_NOTE && event->arguments[1] > 0));
 }
 
+/* Whether it writes a file of the user's or changes the rig. */
+static bool needs_pin(const struct tk_request *request)
+{
+    enum tk_param_id param = request->event.param;
+    if (request->type == TK_REQUEST_HOST || request->type == TK_REQUEST_LEARN)
+        return param == TK_P_RECORD || param == TK_P_INSTRUMENT_NEXT ||
+               param == TK_P_INSTRUMENT_PREVIOUS;
+    return request->type == TK_REQUEST_SCENE_SAVE || request->type == TK_REQUEST_SCENE_DELETE ||
+           (request->has_text && request->type != TK_REQUEST_SONG);
+}
+
 static void take_message(struct tk_server *server, struct batch *batch,
                          const struct tk_message *message)
 {
@@ -141,7 +152,12 @@ static void take_message(struct tk_server *server, struct batch *batch,
         reject(server, message, batch->from);
         return;
     }
-    if (is_echo(server, batch->client, &timed))
+    if (batch->from->guest && needs_pin(&timed.request)) {
+        if (tk_server_may_send_error(server))
+            tk_server_send_error(server, batch->from, "From another machine that needs the PIN.");
+        return;
+    }
+    if (!batch->from->ip.link && is_echo(server, batch->client, &timed))
         return;
     if (timed.request.type != TK_REQUEST_HEARTBEAT && !is_onset(&timed.request))
         tk_monitor_message(server, batch->from, message, "taken");

@@ -229,8 +229,10 @@ static void run_schedule(struct tk_server *server)
 static void send_feedback(struct tk_server *server)
 {
     tk_display_update(&server->display, &server->host, server->settings, server->now);
-    for (int i = 0; i < TK_MAX_CLIENTS && server->config.feedback_port; i++)
-        if (server->clients[i].present && !tk_client_is_away(&server->clients[i], server->now))
+    for (int i = 0; i < TK_MAX_CLIENTS; i++)
+        if (server->clients[i].present &&
+            (server->config.feedback_port || server->clients[i].ip.link) &&
+            !tk_client_is_away(&server->clients[i], server->now))
             tk_client_send_feedback(&server->clients[i], &server->port, server->settings,
                                     &server->display, server->now);
 }

@@ -64,6 +64,9 @@ struct tk_host {
     /* Returns at once; false if it has no room. It may be null. */
     bool (*order)(void *self, const struct tk_order *order);
 
+    /* Queues a packet for a client whose address has a link; false if it has no room just now. */
+    bool (*send)(void *self, uint32_t link, const void *packet, size_t size);
+
     void (*status)(void *self, struct tk_host_status *status);
     float (*take_peak)(void *self, int part); /* as tk_engine_take_peak; 0 without an engine */
     struct tk_input_level (*take_input_level)(void *self, int input);   /* likewise; may be null */
@@ -122,5 +125,8 @@ void tk_server_stroke(struct tk_server *server, const struct tk_pad_stroke *stro
  * go nowhere. */
 void tk_server_receive(struct tk_server *server, const void *packet, size_t size,
                        const struct tk_peer *from, double now);
+
+/* A client with a link has gone: lets go of what it held, and forgets it. */
+void tk_server_disconnect(struct tk_server *server, const struct tk_ip *ip);
 
 #endif

@@ -128,11 +128,8 @@ void tk_socket_poll(struct tk_socket *port, double now)
 
 bool tk_socket_admits(const struct tk_socket *port, const struct tk_ip *sender)
 {
-    const struct tk_subnet *subnets;
-    for (int i = 0, count = admitted_subnets(port, &subnets); i < count; i++)
-        if (tk_subnet_holds(&subnets[i], sender))
-            return true;
-    return port->config->allowed_count == 0 && tk_ip_is_loopback(sender);
+    return sender->link || /* the web server keeps to the same rule */
+           tk_osc_admits(port->config, port->attached, port->attached_count, sender);
 }
 
 ssize_t tk_socket_read(struct tk_socket *port, void *packet, size_t size, struct tk_peer *from)
@@ -162,6 +159,8 @@ bool tk_socket_send(const struct tk_socket *port, const struct tk_peer *to,
 {
     _Alignas(8) char packet[LONGEST_ANSWER_BYTES];
     size_t size = tk_packet_write(message, packet, sizeof packet);
+    if (size && to->ip.link)
+        return port->host->send(port->host->self, to->ip.link, packet, size);
     if (size == 0 || port->descriptor < 0 || is_own(port, to) ||
         (port->family == AF_INET && !tk_ip_is_v4(&to->ip)))
         return true;

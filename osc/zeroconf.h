@@ -1,4 +1,4 @@
-/* Announces the server as _osc._udp through Avahi. Avahi's calls can block, so a thread of its own
+/* Announces the server through Avahi. Avahi's calls can block, so a thread of its own
  * makes them, and waits for Avahi and D-Bus to start or return. These functions never block. A
  * build without Avahi announces nothing. The server's thread. */
 #ifndef TK_OSC_ZEROCONF_H
@@ -9,9 +9,10 @@
 enum { TK_ZEROCONF_TEXT = 128 };
 
 struct tk_service {
-    char name[64];   /* empty for "Tucket on HOST" */
-    struct tk_ip ip; /* where the server listens */
-    int port;        /* 0 withdraws it */
+    const char *type; /* null for _osc._udp; the same at every update */
+    char name[64];    /* empty for "Tucket on HOST" */
+    struct tk_ip ip;  /* where the server listens */
+    int port;         /* 0 withdraws it */
 };
 
 struct tk_zeroconf;

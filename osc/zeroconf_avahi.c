@@ -99,7 +99,7 @@ static int add_service(struct announcer *announcer)
         protocol = tk_ip_is_any(&service->ip) ? AVAHI_PROTO_UNSPEC : AVAHI_PROTO_INET6;
     int result = avahi_entry_group_add_service(
         announcer->group, interface ? interface : AVAHI_IF_UNSPEC, protocol, 0, service->name,
-        "_osc._udp", NULL, NULL, service->port, NULL);
+        service->type ? service->type : "_osc._udp", NULL, NULL, service->port, NULL);
     return result < 0 ? result : avahi_entry_group_commit(announcer->group);
 }
 

@@ -7,7 +7,8 @@ import subprocess
 
 from support.product import BUILD, SOURCE
 
-FILES = sorted(path.relative_to(SOURCE) for top in ("engine", "osc", "devices", "daemon", "cli")
+FILES = sorted(path.relative_to(SOURCE)
+               for top in ("engine", "osc", "web", "devices", "daemon", "cli")
                for path in (SOURCE / top).rglob("*.[ch]"))
 
 

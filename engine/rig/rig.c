@@ -44,7 +44,8 @@ const struct tk_key tk_rig_keys[] = {
 
 /* From FIRST_PLAIN on, the sections have no name. No part may be called as one of those. */
 enum { FIRST_PLAIN = 2 };
-static const char *const section_kinds[] = {"part", "scene", "rig", "osc", "audio", "midi", NULL};
+static const char *const section_kinds[] = {"part",  "scene", "rig", "osc",
+                                            "audio", "midi",  "web", NULL};
 
 static const struct tk_place command_line = {.file = "--set", .line = 0};
 

@@ -125,7 +125,7 @@ static inline const struct tk_rig *tk_rig_file(const struct tk_rig *rig)
 extern const struct tk_key tk_rig_keys[];
 
 /* `name` is a built-in or a path; an instrument's gives its solo rig. `settings` holds
- * "SECTION.KEY=VALUE" strings and ends with null; it may be null itself, and must outlive the rig.
+ * "SECTION.KEY=VALUE" strings and ends with null; it may be null itself.
  * Null on failure. */
 struct tk_rig *tk_rig_open(const char *name, const char *const *settings, struct tk_error *error);
 

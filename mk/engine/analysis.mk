@@ -11,6 +11,7 @@ engine_sources += \
 	engine/analysis/impulse_response.c engine/analysis/impulse_response.h \
 	engine/analysis/membrane_modes.c engine/analysis/membrane_modes.h \
 	engine/analysis/mesh_modes.c \
+	engine/analysis/motion.c engine/analysis/motion.h \
 	engine/analysis/mode_analysis.c engine/analysis/mode_analysis.h \
 	engine/analysis/skyline.c engine/analysis/skyline.h \
 	engine/analysis/wall_models.c engine/analysis/wall_models.h

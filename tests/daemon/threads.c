@@ -112,7 +112,7 @@ static void *run_daemon(void *unused)
                                             .close = close_card,
                                             .free = NULL};
     card.audio.ops = &ops;
-    const char *const settings[] = {stage.port_setting, NULL};
+    const char *const settings[] = {stage.port_setting, "web.port=0", NULL};
     struct tk_daemon_options options = {.rig = stage.rig,
                                         .settings = settings,
                                         .state_directory = stage.folder,

@@ -72,8 +72,8 @@ def stage(tmp_path):
         yield opened
 
 
-def start(stage, *keys, until="OSC: listening"):
-    stage.start_daemon("--rig", "claves", *(f"--set=osc.{key}" for key in keys))
+def start(stage, *keys, until="OSC: listening", options=()):
+    stage.start_daemon("--rig", "claves", *(f"--set=osc.{key}" for key in keys), *options)
     wait_for(lambda: until in stage.log, until)
 
 
@@ -193,11 +193,11 @@ class Avahi:
             self.stage.folder / "avahi.conf",
         )
 
-    def wait_for(self, expected):
+    def wait_for(self, expected, kind="_osc._udp"):
         """Until it finds just these (name, port)."""
 
         def found():
-            lines = self.stage.run("avahi-browse", "-rtp", "_osc._udp").splitlines()
+            lines = self.stage.run("avahi-browse", "-rtp", kind).splitlines()
             return {
                 (fields[3].replace("\\032", " ").replace("\\035", "#"), int(fields[8]))
                 for fields in (line.split(";") for line in lines)
@@ -215,11 +215,13 @@ class Avahi:
 )
 def test_zeroconf_follows_avahi_and_never_holds_the_daemon_up(tucket, stage):
     avahi, ours = Avahi(stage), ("Tucket on stagebox", stage.port)
-    start(stage, "listen=any", "zeroconf=yes", until="waiting for Avahi")
+    start(stage, "listen=any", "zeroconf=yes", until="waiting for Avahi",
+          options=("--set", "web.port=8080"))
     first = stage.daemon
     avahi.start_bus()
     avahi.start()
     avahi.wait_for({ours})
+    avahi.wait_for({(ours[0], 8080)}, "_oscjson._tcp")
     wait_for(lambda: status(tucket, stage)["zeroconf"] == "announced as " + ours[0], "news")
 
     stop(avahi.daemon)

@@ -55,6 +55,15 @@ def test_it_can_be_run_twice_and_undone(box, tucket):
     assert "nothing to undo" in run_setup(box, "--undo")
 
 
+def test_it_makes_a_pin_and_prints_it_with_the_address(box):
+    said = run_setup(box)
+    rig = configparser.ConfigParser()
+    rig.read(box / "etc/tucket/rig.ini")
+    pin = rig["web"]["pin"]
+    assert len(pin) == 8 and f".local:8080/, and the PIN is {pin}\n" in said
+    assert pin in run_setup(box)
+
+
 def test_an_hdmi_port_stays_pinned_only_if_it_was_asked_for(box, tucket):
     rig = tucket.write("box/etc/tucket/rig.ini", "[audio]\ndevice = vc4hdmi0\n")
     tucket.write("box/var/lib/tucket-setup/changes", "key audio.device \n")  # of the first release

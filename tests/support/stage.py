@@ -283,7 +283,7 @@ class Stage:
             self.daemon = self.start(
                 *prefix, built("tucketd"), "--audio", "jack", "--osc-port", self.port,
                 "--state", self.state, "--set", "osc.feedback_port=0", "--set", "osc.zeroconf=no",
-                "--set", "midi.system=jack", *options, stderr=log, **popen)
+                "--set", "midi.system=jack", "--set", "web.port=0", *options, stderr=log, **popen)
 
     @property
     def log(self):
