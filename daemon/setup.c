@@ -22,7 +22,7 @@ struct tk_setup *tk_setup_open(const char *name, const char *const *settings,
         tk_web_config_read(setup->rig->ini, &setup->web, error))
         return setup;
     tk_setup_free(setup);
-    return NULL;
+    return NULL; // NOLINT(clang-analyzer-unix.Malloc): it cannot follow an atomic count
 }
 
 struct tk_setup *tk_setup_recast(struct tk_setup *from, const struct tk_recast *recast,
@@ -40,7 +40,7 @@ struct tk_setup *tk_setup_recast(struct tk_setup *from, const struct tk_recast *
     if ((setup->rig = tk_rig_recast(from->rig, recast, error)))
         return setup;
     tk_setup_free(setup);
-    return NULL;
+    return NULL; // NOLINT(clang-analyzer-unix.Malloc): it cannot follow an atomic count
 }
 
 void tk_setup_free(struct tk_setup *setup)

@@ -39,7 +39,7 @@ def test_links_and_paths(page):
         headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M) if anchor else [anchor]
         slugs = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
         assert anchor in slugs
-    folders = "engine|osc|daemon|devices|cli|tests|scripts|presets|mk"
+    folders = "engine|osc|web|daemon|devices|cli|tests|scripts|presets|mk"
     for path in re.findall(rf"`((?:{folders})/[\w./-]*)`", text):
         assert list(SOURCE.glob(path.rstrip("/") + "*")), path
 

@@ -14,7 +14,7 @@ fi
 # lists of our own and unpacked here, so that the system's architectures stay as they are.
 fetch_root() {
     local architecture=$1 root=$2 package link packages
-    [ ! -f "$root/complete" ] || return 0
+    ! cmp -s scripts/packages/play.txt "$root/complete" || return 0
     mkdir -p "$root/apt/lists/partial" "$root/apt/archives/partial"
     local options=(-qq -y -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture"
         -o "Dir::State::Lists=$root/apt/lists" -o "Dir::Cache=$root/apt" -o Debug::NoLocking=yes
@@ -29,7 +29,7 @@ fetch_root() {
     find "$root" -type l -lname '/*' | while read -r link; do
         ln -sfn "$root$(readlink "$link")" "$link"
     done
-    touch "$root/complete"
+    cp scripts/packages/play.txt "$root/complete"
 }
 
 # Usage: cross_test ARCHITECTURE TRIPLET EMULATOR COMPILER-FLAGS

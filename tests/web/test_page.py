@@ -55,6 +55,8 @@ def test_the_stage_stays_in_step_and_keeps_names_as_text(page, box):
     meter = page.find('[data-address="/lead/meter"]')
     wait_for(lambda: page.run("return arguments[0].style.getPropertyValue('--value') > 0.3", meter),
              "meter")
+    box.keyboard().play("90 43 64")
+    page.find(".card p", "note 67 (G4)")
     page.tap("#panic")
     wait_for(lambda: box.status()["voices"]["sounding"] == 0, "silence")
     page.tap("button", "Examine")
@@ -75,7 +77,6 @@ def test_a_song_is_uploaded_played_and_recorded(page, box, tucket):
     with box.recording() as take:
         page.tap("button", "Play song")
         take.wait_for_sound()
-    page.find(".card p", "note 60 (C4)")
     page.tap("button", "Stop recording")
     page.tap("nav a", "Set-up")
     page.find('a[download][href*="recording"]')
@@ -143,6 +144,8 @@ def test_a_drum_is_changed_heard_undone_and_saved(page, box, tucket):
     page.find("#toast", "Saved")
     assert box.ask("/kit/tom1/instrument") == ["My tom"]
     assert "200.0 Hz" in tucket.run("check", box.state / "instruments/My tom.ini").stdout
+    box.send("/kit/tom1/instrument", "ride")
+    page.find("summary", "plate")
 
 
 def test_a_bore_is_dragged_and_imported(page, box, tucket):

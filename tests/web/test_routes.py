@@ -107,6 +107,21 @@ def test_a_stroke_is_seen_to_start_where_it_lands(box):
     assert box.api("modes", DRUM.format(100))["modes"][0]["hz"] == pytest.approx(100, rel=0.02)
 
 
+def test_other_parts_play_on_while_one_is_changed(box):
+    with box.recording() as take:
+        box.send("/lead/note", 65, 0.7)
+        take.wait_for_sound()
+        take.wait(0.3)
+        start = take.frames
+        for pitch in 110, 120, 130:
+            box.api("audition", DRUM.format(pitch), target="/kit/tom1")
+        take.wait(0.2)
+    box.send("/tucket/panic")
+    held = abs(take.samples[start:, 0])
+    peaks = held[:len(held) // 256 * 256].reshape(-1, 256).max(axis=1)
+    assert peaks.min() > 0.5 * peaks.max()
+
+
 def test_a_saved_instrument_serves_a_new_part_after_a_restart(box):
     box.api("save", DRUM.format(100), target="/kit/tom1", name="mine")
     box.api("add-part", b"", name="extra", instrument="mine", channel=3)

@@ -3,7 +3,7 @@ import {Refusal, get, post} from './api.js';
 import {boreOutline, drawResonances} from './bore.js';
 import {designControls, fileOf} from './design.js';
 import {ask, button, card, el, filePicker, row, select, toast, touch} from './dom.js';
-import {send} from './link.js';
+import {send, watch} from './link.js';
 import {drawSurface, projector} from './surface.js';
 
 /**
@@ -106,12 +106,18 @@ function soundButton({address, takes, lowest, highest}) {
   const sound = () => blown ? send(`${address}/note`, note, VELOCITY) :
     send(`${address}/strike`, VELOCITY);
   const end = () => { if (blown) send(`${address}/note`, note, 0); };
+  let timer = 0, held = false;
   touch(element, () => {
+    clearTimeout(timer);
+    held = blown;
     sound();
-    return {end};
+    return {end: () => {
+      held = false;
+      end();
+    }};
   });
-  let timer = 0;
   const sample = () => {
+    if (held) return; // the daemon blows it again on the new bore
     clearTimeout(timer);
     end();
     sound();
@@ -130,7 +136,7 @@ async function openBench(root, target, menu) {
   let settled = JSON.stringify(design), playing = settled;
   const pictures = el('div', {class: 'column'}), controls = el('div', {class: 'column'});
   const sound = soundButton(target);
-  let refresh = async () => {};
+  let refresh = async () => {}, savedAs = '';
   const redraw = coalesced(() => refresh());
 
   const audition = coalesced(async () => {
@@ -181,6 +187,7 @@ async function openBench(root, target, menu) {
     const name = await ask('Save the instrument as', 'Save', {maxlength: '59'});
     if (name === null) return;
     await audition();
+    savedAs = name;
     try {
       await post('save', {...query, name}, fileOf(design));
     } catch (error) {
@@ -201,6 +208,15 @@ async function openBench(root, target, menu) {
   tools.classList.add('tools');
   root.replaceChildren(tools, pictures, controls);
   show(settled);
+
+  // A scene, a tablet or another page may give the part another instrument.
+  let known = '';
+  watch(`/tucket/show${target.address}/instrument`, name => {
+    const ours = [known, savedAs, `draft${target.address.replace(/\//g, ' ')}`];
+    if (known && !ours.includes(name) && pictures.isConnected)
+      get('rig').then(rig => showWorkshop(root, rig)).catch(toast);
+    known = name;
+  });
 }
 
 /** @param {HTMLElement} root @param {import('./api.js').Rig} rig */
