@@ -169,7 +169,7 @@ static bool design(const struct tk_ini *ini, struct tk_strings_description *self
 }
 
 /* Another rate gives the board other cells. The highest note must stay within the strings' reach.
- */
+ * Air would be rounded to other cells, which moves the resonances that carry the bass. */
 static void offer_quality(const struct tk_ini *ini, struct tk_strings_description *all,
                           enum tk_quality quality)
 {
@@ -177,7 +177,8 @@ static void offer_quality(const struct tk_ini *ini, struct tk_strings_descriptio
     struct tk_error unheeded;
     *other = *all;
     other->fields.string.rate_hz *= tk_mesh_scale(quality, quality == TK_ECONOMY);
-    if (tk_hz_to_note(other->fields.string.rate_hz / 6) >= other->fields.highest &&
+    if (!other->hollow &&
+        tk_hz_to_note(other->fields.string.rate_hz / 6) >= other->fields.highest &&
         design(ini, other, &unheeded))
         tk_mesh_offer(&all->instrument, quality, &other->instrument);
 }

@@ -4,8 +4,8 @@ import pytest
 from support.product import note
 from support.sound import cents, decibels, note_hz
 
-STRINGS = ["guitar", "harpsichord"]
-PRESETS = ["drum-3d", "drum-shell", "mesh-block", "mesh-plate", "mesh-bell", *STRINGS]
+PRESETS = ["drum-3d", "drum-shell", "guitar", "harpsichord", "mesh-block", "mesh-plate",
+           "mesh-bell"]
 
 
 def held(key, start=0.0, length=0.5, velocity=0.8):
@@ -43,7 +43,7 @@ def test_notes_are_in_tune(tucket, preset, keys, harmonics):
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_rate_and_quality_leave_pitch_and_level_alone(tucket, preset):
-    low, high = ("standard",) * 2 if preset in STRINGS else ("economy", "studio")
+    low, high = ("standard",) * 2 if preset == "harpsichord" else ("economy", "studio")
     sounds = [tucket.render(note(0, 64, 0.3, 110), "--instrument", preset, *options, tail=0)
               for options in ([], ["--rate", 22050, "--quality", low],
                               ["--rate", 192000, "--quality", high, "--kernel", "c"])]
@@ -58,13 +58,13 @@ def test_rate_and_quality_leave_pitch_and_level_alone(tucket, preset):
         assert abs(cents_off(other, strongest)) < 5
 
 
-@pytest.mark.parametrize("preset", STRINGS)
-def test_a_board_of_another_quality_plays_a_tune_as_loud_and_in_tune(tucket, preset):
+def test_a_board_of_another_quality_plays_a_tune_as_loud_and_in_tune(tucket):
     """Its upper resonances lie elsewhere, so single notes differ in level."""
     keys = 43, 48, 53, 57, 62, 66
     score = "".join(held(key, 0.3 * i, 0.25) for i, key in enumerate(keys))
-    standard, *others = (tucket.render(score, "--instrument", preset, "--quality", quality, tail=0)
-                         for quality in ("standard", "economy", "studio"))
+    standard, *others = (
+        tucket.render(score, "--instrument", "harpsichord", "--quality", quality, tail=0)
+        for quality in ("standard", "economy", "studio"))
     for other in others:
         assert 0 < abs(other.level_db() - standard.level_db()) < 1.5
         assert abs(cents_off(other.between(1.53, 1.75), note_hz(66))) < 3
