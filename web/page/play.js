@@ -1,5 +1,5 @@
 // Play: drums that are struck where they are touched, a keyboard, and the breath and lip pad.
-import {button, clamp, el, fader, liftFingers, slider, touch} from './dom.js';
+import {button, clamp, el, fader, find, liftFingers, slider, touch} from './dom.js';
 import {send, set, watch} from './link.js';
 
 /** @typedef {import('./api.js').Target} Target */
@@ -145,4 +145,5 @@ export function showPlay(root, rig) {
   root.append(chips, surface, labelled('Force', force.element));
   choose(parts.find(each => each.address === chosen) ||
          parts.find(each => each.model === 'kit') || parts[0]);
+  find('.chips .on').scrollIntoView({block: 'nearest', inline: 'center'});
 }
