@@ -14,6 +14,7 @@
 #define PASS_BAND 0.4 /* of the lower rate */
 #define INAUDIBLE_INPUT 1e-12f
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `c` is declared
 #define EACH_CHANNEL(c) _Pragma("GCC unroll 2") for (int c = 0; (c) < channels; (c)++)
 
 typedef float quad __attribute__((vector_size(16), aligned(4)));

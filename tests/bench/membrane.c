@@ -27,7 +27,7 @@ static double voice_ns(const struct tk_model *model, const struct tk_grid_plan *
     double seconds = tk_thread_seconds() - start;
     model->voice_free(voice);
     double steps = (double)BLOCKS * BLOCK / RATE_HZ / plan->size.step_s;
-    return 1e9 * seconds / (steps * plan->heads[0].grid.node_count);
+    return 1e9 * seconds / (steps * plan->head.grid.node_count);
 }
 
 static double peer_ns(void)
@@ -45,7 +45,7 @@ static void compare(const struct tk_model *model, const struct tk_grid_plan *pla
         peer = fmin(peer, peer_ns());
     }
     printf("%-7s %.3f ns against Mesh2D's %.2f ns: %.1f times as fast\n",
-           tk_isa_names[plan->context.isa], own, peer, peer / own);
+           tk_isa_names[plan->struck.context.isa], own, peer, peer / own);
 }
 
 int main(void)
