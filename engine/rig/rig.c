@@ -42,7 +42,8 @@ const struct tk_key tk_rig_keys[] = {
                     "A controller's number, the address that it moves, and optionally its channel"),
     {0}};
 
-/* From FIRST_PLAIN on, the sections have no name. No part may be called as one of those. */
+/* From FIRST_PLAIN on, the sections have no name. No part may be called as one of those, but for
+ * "web", which the rigs of Tucket 0.1 were free to use. */
 enum { FIRST_PLAIN = 2 };
 static const char *const section_kinds[] = {"part",  "scene", "rig", "osc",
                                             "audio", "midi",  "web", NULL};
@@ -55,6 +56,12 @@ static bool is_plain_section(const char *name)
         if (strcmp(name, section_kinds[i]) == 0)
             return true;
     return false;
+}
+
+static bool is_for_part_named_web(const char *section, const char *key)
+{
+    return strcmp(section, "web") == 0 && strcmp(key, "port") != 0 && strcmp(key, "pin") != 0 &&
+           strcmp(key, "hosts") != 0;
 }
 
 static bool refuse_section(const struct tk_ini *ini, const char *name, struct tk_error *error)
@@ -86,9 +93,10 @@ static bool apply_setting(struct tk_ini *ini, char *setting, struct tk_error *er
     if (strcmp(section, "rig") == 0 && strcmp(key, "base") == 0)
         return tk_fail(error, command_line, "a base can be given only in a file; use --rig %s",
                        value);
-    if (is_plain_section(section))
+    bool names_part = tk_ini_section(ini, "part", section) || strcmp(key, "instrument") == 0;
+    if (is_plain_section(section) && !(names_part && is_for_part_named_web(section, key)))
         return tk_ini_set(ini, section, NULL, key, value, command_line, error);
-    if (tk_ini_section(ini, "part", section) || strcmp(key, "instrument") == 0)
+    if (names_part)
         return tk_ini_set(ini, "part", section, key, value, command_line, error);
     return refuse_section(ini, section, error);
 }
@@ -171,7 +179,7 @@ static bool check_section_names(const struct tk_ini *ini, struct tk_error *error
             return tk_fail(error, section->place, "[%s] takes no name", section->kind);
         if (is_part && !*section->name)
             return tk_fail(error, section->place, "a part needs a name, as in [part lead]");
-        if (is_part && is_plain_section(section->name))
+        if (is_part && is_plain_section(section->name) && strcmp(section->name, "web") != 0)
             return tk_fail(error, section->place, "\"%s\" is a section's name; choose another",
                            section->name);
     }

@@ -75,3 +75,10 @@ def test_the_state_and_its_scenes_open_whole(tmp_path, release):
         stage.status()
         assert stop(stage.daemon) == 0
         assert json.loads((stage.state / "band.json").read_text())["scenes"] == stored["scenes"]
+
+
+def test_a_part_may_still_be_named_web(tucket):
+    rig = tucket.write("web.ini", "[part web]\ninstrument = marimba\n")
+    loud, soft = (tucket.render("0 /web/note 60 0.8\n", "--rig", rig, "--set", "web.port=0",
+                                "--set", f"web.gain={gain}") for gain in ("0 dB", "-6 dB"))
+    assert abs(loud.level_db() - soft.level_db() - 6) < 0.1
