@@ -50,12 +50,15 @@ cross_test() {
 
     TUCKET_BUILD=$build TUCKET_EMULATOR=$emulator \
         /usr/bin/python3 -B -m pytest -q -p no:cacheprovider tests/daemon/emulated.py
-    # Emulated floating point is slow, so one preset of each model stands for the rest.
+    # Emulated floating point is slow, so one preset of each model stands for the rest, fewer extreme
+    # files are tried, and the long comparisons with theory are left to the other stages.
+    local slow=(tests/engine/{presets,struck/extremes,membrane/{drum_,}modes,analysis/bell3d})
     # shellcheck disable=SC2016 # make expands them
     local built='$(engine_tests) $(filter tests/osc/% tests/daemon/%,$(program_tests))'
     make_in "$build" check VERBOSE=1 LOG_COMPILER="$emulator" check_PROGRAMS="$built" \
-        TESTS="\$(filter-out tests/engine/presets,$built)"
+        TESTS="\$(filter-out ${slow[*]},$built)"
     $emulator "$build/tests/engine/presets" trumpet snare hat marimba drum-shell
+    $emulator "$build/tests/engine/struck/extremes" 1
 }
 
 [ $# -gt 0 ] || set -- arm64 armhf

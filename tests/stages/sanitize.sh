@@ -6,7 +6,7 @@ set -euo pipefail
 . scripts/common.sh
 
 configure_in "$TUCKET_BUILD/asan" \
-    CFLAGS="-O2 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+    CFLAGS="-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 make_in "$TUCKET_BUILD/asan" check VERBOSE=1 python_tests=
 
 threaded=(tests/engine/handover tests/engine/threads tests/daemon/threads)
