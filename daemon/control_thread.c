@@ -72,8 +72,10 @@ static void get_status(void *self, struct tk_host_status *status)
     if (control->engine)
         status->counts = tk_engine_counts(control->engine);
     const char *failure = tk_state_failure(control->state);
-    if (failure && !*status->problem)
-        snprintf(status->problem, sizeof status->problem, "settings cannot be saved: %s", failure);
+    size_t used = strlen(status->problem);
+    if (failure)
+        snprintf(status->problem + used, sizeof status->problem - used,
+                 "%ssettings cannot be saved: %s", used ? "; " : "", failure);
 }
 
 static float take_peak(void *self, int part)

@@ -9,6 +9,8 @@
 enum { BLOCK_FRAMES = 128 };
 
 #define QUICK_EFFORT_S 0.001
+#define DOUBTFUL_VOICE 0.4 /* cores; a cold start or an interrupt can make a light one seem so */
+#define CAREFUL_EFFORT_S 0.04
 #define RESTRIKE_SECONDS 0.25
 #define COMFORTABLE_LOAD 0.6 /* leaves room for chords, the system and a hot processor */
 #define HEAVIEST_VOICE 0.9
@@ -61,6 +63,8 @@ bool tk_measure_voice(const struct tk_instrument *instrument, const struct tk_co
     bool made = voice != NULL;
     if (made) {
         *cores = play(instrument, voice, context->rate_hz, effort_s);
+        if (*cores > DOUBTFUL_VOICE && effort_s < CAREFUL_EFFORT_S)
+            *cores = play(instrument, voice, context->rate_hz, CAREFUL_EFFORT_S);
         model->voice_free(voice);
     }
     model->plan_free(plan);
