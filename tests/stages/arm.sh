@@ -50,15 +50,13 @@ cross_test() {
 
     TUCKET_BUILD=$build TUCKET_EMULATOR=$emulator \
         /usr/bin/python3 -B -m pytest -q -p no:cacheprovider tests/daemon/emulated.py
-    # Emulated floating point is slow, so one preset of each model stands for the rest, fewer extreme
-    # files are tried, and the long comparisons with theory are left to the other stages.
-    local slow=(tests/engine/{presets,struck/extremes,membrane/{drum_,}modes,analysis/bell3d})
-    # shellcheck disable=SC2016 # make expands them
-    local built='$(engine_tests) $(filter tests/osc/% tests/daemon/%,$(program_tests))'
-    make_in "$build" check VERBOSE=1 LOG_COMPILER="$emulator" check_PROGRAMS="$built" \
-        TESTS="\$(filter-out ${slow[*]},$built)"
+    # Emulated floating point is slow. So these are the tests of what differs on ARM: the vector
+    # kernels, the sizes of integers, and threads. One preset of each model stands for the rest.
+    local wanted=(tests/engine/{{kernels,load,dsp}/%,handover,threads} tests/{osc,daemon}/%)
+    local built="\$(filter ${wanted[*]},\$(engine_tests) \$(program_tests))"
+    make_in "$build" check VERBOSE=1 LOG_COMPILER="$emulator" \
+        check_PROGRAMS="$built tests/engine/presets" TESTS="$built"
     $emulator "$build/tests/engine/presets" trumpet snare hat marimba drum-shell
-    $emulator "$build/tests/engine/struck/extremes" 1
 }
 
 [ $# -gt 0 ] || set -- arm64 armhf
