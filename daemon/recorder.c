@@ -18,7 +18,7 @@
 
 enum {
     CHUNK_FRAMES = 256,
-    RING_CHUNKS = 2048, /* 11 s at 48 kHz, for a card that stalls */
+    RING_CHUNKS = 1024, /* 5.5 s at 48 kHz, for a card that stalls */
     FRAME_BYTES = 6,
     MOST_FRAMES = 2000000000 / FRAME_BYTES, /* of one file: some readers stop at 2 GiB */
     RESERVE_MB = 50,                        /* left for the settings and the system */

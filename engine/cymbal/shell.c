@@ -278,5 +278,7 @@ struct tk_shell_modes *tk_shell_modes_new(const struct tk_plate *plate, double t
     }
     free(solver);
     qsort(found->modes, found->count, sizeof found->modes[0], by_frequency);
-    return found;
+    struct tk_shell_modes *trimmed =
+        realloc(found, sizeof *found + found->count * sizeof found->modes[0]);
+    return trimmed ? trimmed : found;
 }

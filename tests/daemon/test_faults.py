@@ -290,6 +290,7 @@ def test_fault_16_it_survives_every_controller_program_and_address(stage, tucket
         for values in (1.0,), (1e9, -1e9), (0.0,):
             stage.send(address.replace("/N", "/1"), *values)
         stage.value("/lead/gain")
+        time.sleep(0.005)  # or a fast machine runs into the limit on the rate
     stage.send("/tucket/panic")
     stage.send("/tucket/reset")
     stage.expect_sound(*NOTE)
