@@ -11,8 +11,8 @@
 #include "engine/control/coalescing.h"
 #include "engine/control/handover.h"
 #include "engine/control/voice_binding.h"
-#include "engine/dsp/quad.h"
 #include "engine/input/inputs.h"
+#include "engine/kernels/quad.h"
 #include "engine/mixer/governor.h"
 
 enum { MOST_TRACES = 256, MOST_STROKES = 4096 };
@@ -147,11 +147,7 @@ int tk_engine_latency(const struct tk_engine *engine)
 
 static void meter(_Atomic float *peak, const float *left, const float *right, int frames)
 {
-    float highest = 0;
-    for (int i = 0; i < frames; i++) {
-        float size = fabsf(left[i]) > fabsf(right[i]) ? fabsf(left[i]) : fabsf(right[i]);
-        highest = size > highest ? size : highest;
-    }
+    float highest = fmaxf(tk_peak(left, frames), tk_peak(right, frames));
     if (highest > atomic_load_explicit(peak, memory_order_relaxed))
         atomic_store_explicit(peak, highest, memory_order_relaxed);
 }

@@ -17,11 +17,17 @@ static inline float tk_one_pole(float *state, float coefficient, float in)
     return *state += coefficient * (in - *state);
 }
 
+/* For the trapezoidal rule: what puts a corner exactly at `corner_hz`, up to 0.45 of the rate. */
+static inline float tk_half_turn(double corner_hz, double rate_hz)
+{
+    return (float)tan(M_PI * fmin(corner_hz / rate_hz, 0.45));
+}
+
 /* The bilinear form, whose corner is exact up to 0.45 of the rate and whose high-pass has a gain
  * of exactly 1 at half the rate. */
 static inline float tk_bilinear_pole_coefficient(double corner_hz, double rate_hz)
 {
-    double warped = tan(M_PI * fmin(corner_hz / rate_hz, 0.45));
+    double warped = tk_half_turn(corner_hz, rate_hz);
     return (float)(warped / (1 + warped));
 }
 

@@ -11,13 +11,12 @@
 #include "engine/dsp/one_pole.h"
 
 #define ONE_STEP (1ULL << 32)
+#define ONE_ROW (1U << 24)
 #define PASS_BAND 0.4 /* of the lower rate */
 #define INAUDIBLE_INPUT 1e-12f
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): `c` is declared
 #define EACH_CHANNEL(c) _Pragma("GCC unroll 2") for (int c = 0; (c) < channels; (c)++)
-
-typedef float quad __attribute__((vector_size(16), aligned(4)));
 
 /* An elliptic filter of order 8 (0.2 dB ripple to 1 rad/s, 90 dB down from 1.5) without its
  * constant term, scaled to pass DC unchanged. Each residue stands for its conjugate too. */
@@ -30,14 +29,14 @@ static const struct {
     {-0.040152016, 1.015079450, -0.090764787, -0.016698545},
 };
 
-static quad load(const float *four)
+static double complex pole_of(int index)
 {
-    return *(const quad *)four;
+    return prototype[index].pole_real + I * prototype[index].pole_imaginary;
 }
 
-static void store(float *four, quad value)
+static double complex residue_of(int index)
 {
-    *(quad *)four = value;
+    return prototype[index].residue_real + I * prototype[index].residue_imaginary;
 }
 
 static void set_pole(struct tk_resampler_poles *poles, int index, double complex value)
@@ -46,13 +45,11 @@ static void set_pole(struct tk_resampler_poles *poles, int index, double complex
     poles->imaginary[index] = (float)cimag(value);
 }
 
-static void multiply(struct tk_resampler_poles *product, const struct tk_resampler_poles *a,
-                     const struct tk_resampler_poles *b)
+static inline struct tk_resampler_poles product(struct tk_resampler_poles a,
+                                                struct tk_resampler_poles b)
 {
-    quad real = load(a->real) * load(b->real) - load(a->imaginary) * load(b->imaginary);
-    quad imaginary = load(a->real) * load(b->imaginary) + load(a->imaginary) * load(b->real);
-    store(product->real, real);
-    store(product->imaginary, imaginary);
+    return (struct tk_resampler_poles){.real = a.real * b.real - a.imaginary * b.imaginary,
+                                       .imaginary = a.real * b.imaginary + a.imaginary * b.real};
 }
 
 void tk_resampler_set_rate(struct tk_resampler *resampler, double body_hz, double host_hz)
@@ -60,21 +57,20 @@ void tk_resampler_set_rate(struct tk_resampler *resampler, double body_hz, doubl
     double edge = 2 * M_PI * PASS_BAND * fmin(body_hz, host_hz);
     struct tk_resampler_poles row_turn;
     for (int i = 0; i < 4; i++) {
-        double complex pole = prototype[i].pole_real + I * prototype[i].pole_imaginary;
-        double complex residue = prototype[i].residue_real + I * prototype[i].residue_imaginary;
+        double complex pole = pole_of(i), residue = residue_of(i);
         set_pole(&resampler->turn, i, cexp(pole * (edge / host_hz)));
         set_pole(&row_turn, i, cexp(pole * (edge / host_hz / TK_RESAMPLER_PHASES)));
         set_pole(&resampler->entry[0], i, residue * (edge / body_hz));
     }
     for (int row = 1; row < TK_RESAMPLER_PHASES + 2; row++)
-        multiply(&resampler->entry[row], &resampler->entry[row - 1], &row_turn);
+        resampler->entry[row] = product(resampler->entry[row - 1], row_turn);
 
     resampler->input_coefficient = tk_one_pole_coefficient(PASS_BAND * body_hz, host_hz);
 
     uint64_t advance = (uint64_t)(body_hz / host_hz * ONE_STEP + 0.5);
     resampler->phase = resampler->phase - resampler->advance + advance;
     resampler->advance = advance;
-    resampler->phase_to_row = (float)(TK_RESAMPLER_PHASES * 256.0 / (double)advance);
+    resampler->phase_to_row = TK_RESAMPLER_PHASES * (ONE_ROW * ONE_STEP) / advance;
 }
 
 void tk_resampler_rest(struct tk_resampler *resampler)
@@ -96,41 +92,41 @@ static inline __attribute__((always_inline)) void filter(struct tk_resampler *re
                                                          int channels, float *const *samples,
                                                          float *const *out, int frames)
 {
-    const quad turn_real = load(resampler->turn.real);
-    const quad turn_imaginary = load(resampler->turn.imaginary);
-    quad real[2], imaginary[2];
+    const struct tk_resampler_poles turn = resampler->turn;
+    const uint64_t advance = resampler->advance, phase_to_row = resampler->phase_to_row;
+    struct tk_resampler_poles state[2];
+    const float *from[2];
+    float *to[2];
     EACH_CHANNEL (c) {
-        real[c] = load(resampler->state[c].real);
-        imaginary[c] = load(resampler->state[c].imaginary);
+        state[c] = resampler->state[c];
+        from[c] = samples[c];
+        to[c] = out[c];
     }
     uint64_t phase = resampler->phase;
-    for (int frame = 0, step = 0; frame < frames; frame++, phase += resampler->advance) {
-        EACH_CHANNEL (c) {
-            quad turned = real[c] * turn_real - imaginary[c] * turn_imaginary;
-            imaginary[c] = real[c] * turn_imaginary + imaginary[c] * turn_real;
-            real[c] = turned;
-        }
+    for (int frame = 0, step = 0; frame < frames; frame++, phase += advance) {
+        EACH_CHANNEL (c)
+            state[c] = product(state[c], turn);
         for (; phase >= ONE_STEP; step++) {
             phase -= ONE_STEP;
-            /* Shifted so that 32-bit processors convert it in one instruction. */
-            float position = (float)(uint32_t)(phase >> 8) * resampler->phase_to_row;
-            int row = (int)position;
-            const struct tk_resampler_poles *entry = &resampler->entry[row];
+            uint32_t position = (uint32_t)(phase * phase_to_row >> 32);
+            const struct tk_resampler_poles *entry = &resampler->entry[position / ONE_ROW];
+            float older = (float)(int32_t)(position % ONE_ROW) * (1.0f / ONE_ROW);
+            tk_quad real = entry[0].real + older * (entry[1].real - entry[0].real);
+            tk_quad imaginary =
+                entry[0].imaginary + older * (entry[1].imaginary - entry[0].imaginary);
             EACH_CHANNEL (c) {
                 // NOLINTNEXTLINE(clang-analyzer-core.*): the caller counted the steps by this phase
-                float older = samples[c][step] * (position - (float)row);
-                float newer = samples[c][step] - older;
-                real[c] += newer * load(entry[0].real) + older * load(entry[1].real);
-                imaginary[c] += newer * load(entry[0].imaginary) + older * load(entry[1].imaginary);
+                float sample = from[c][step];
+                state[c].real += sample * real;
+                state[c].imaginary += sample * imaginary;
             }
         }
+        tk_quad sums = tk_quad_sum_pair(state[0].real, state[channels - 1].real);
         EACH_CHANNEL (c)
-            out[c][frame] = (real[c][0] + real[c][2]) + (real[c][1] + real[c][3]);
+            to[c][frame] = sums[c];
     }
-    EACH_CHANNEL (c) {
-        store(resampler->state[c].real, real[c]);
-        store(resampler->state[c].imaginary, imaginary[c]);
-    }
+    EACH_CHANNEL (c)
+        resampler->state[c] = state[c];
     resampler->phase = phase;
 }
 
@@ -177,4 +173,58 @@ void tk_resampler_pull(struct tk_resampler *resampler, tk_body_fn *step, void *b
         out += now;
         frames -= now;
     }
+}
+
+/* A step multiplies a term by z = exp(p T), and a frame that comes a time t after the step reads it
+ * through a = r exp(p t). With its conjugate that is the real filter
+ *
+ *     (Re a - Re(a conj z) / Z) / (1 - 2 Re z / Z + |z|^2 / Z^2),
+ *
+ * whose recursion runs only once a step. */
+void tk_upsampler_init(struct tk_upsampler *upsampler, int ratio)
+{
+    const double edge = 2 * M_PI * PASS_BAND;
+    *upsampler = (struct tk_upsampler){.ratio = ratio};
+    for (int i = 0; i < 4; i++) {
+        double complex z = cexp(pole_of(i) * edge);
+        upsampler->feedback[0][i] = (float)(2 * creal(z));
+        upsampler->feedback[1][i] = (float)-creal(z * conj(z));
+        for (int frame = 0; frame < ratio; frame++) {
+            double complex a =
+                residue_of(i) * edge * cexp(pole_of(i) * (edge * (frame + 1) / ratio));
+            upsampler->taps[frame][0][i] = (float)creal(a);
+            upsampler->taps[frame][1][i] = (float)-creal(a * conj(z));
+        }
+    }
+}
+
+static inline __attribute__((always_inline)) void
+upsample(struct tk_upsampler *upsampler, int ratio, const float *in, float *out, int frames)
+{
+    tk_quad now = upsampler->state[0], before = upsampler->state[1], terms[4];
+    for (int first = 0; first < frames; first += 4) {
+#pragma GCC unroll 4
+        for (int n = 0; n < 4; n++) {
+            if (n % ratio == 0) {
+                tk_quad next =
+                    upsampler->feedback[0] * now + (upsampler->feedback[1] * before + *in++);
+                before = now;
+                now = next;
+            }
+            terms[n] = upsampler->taps[n % ratio][0] * now + upsampler->taps[n % ratio][1] * before;
+        }
+        tk_quad_store(out + first, tk_quad_sums(terms[0], terms[1], terms[2], terms[3]));
+    }
+    upsampler->state[0] = now;
+    upsampler->state[1] = before;
+}
+
+void tk_upsampler_run(struct tk_upsampler *upsampler, const float *in, float *out, int frames)
+{
+    if (upsampler->ratio == 4)
+        upsample(upsampler, 4, in, out, frames);
+    else if (upsampler->ratio == 2)
+        upsample(upsampler, 2, in, out, frames);
+    else
+        upsample(upsampler, 1, in, out, frames);
 }

@@ -11,6 +11,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "engine/kernels/quad.h"
+
 /* Steps the body `count` times, from 1 to TK_RESAMPLER_BATCH, and writes a sample for each. */
 typedef void tk_body_fn(void *body, float *samples, int count);
 
@@ -22,13 +24,13 @@ enum {
 
 /* A complex number for each of the filter's four pairs of poles. */
 struct tk_resampler_poles {
-    float real[4], imaginary[4];
+    tk_quad real, imaginary;
 };
 
 struct tk_resampler {
-    uint64_t advance; /* body steps per frame, times 2^32 */
-    uint64_t phase;   /* body steps from the latest one to the next frame, times 2^32 */
-    float phase_to_row;
+    uint64_t advance;      /* body steps per frame, times 2^32 */
+    uint64_t phase;        /* body steps from the latest one to the next frame, times 2^32 */
+    uint64_t phase_to_row; /* from a phase to a row of `entry`, times 2^56 in all */
     struct tk_resampler_poles state[2]; /* by channel */
     struct tk_resampler_poles turn;     /* what a frame multiplies the state by */
 
@@ -55,6 +57,17 @@ void tk_resampler_pull(struct tk_resampler *resampler, tk_body_fn *step, void *b
  * within `frames`, which is cut until they are at most TK_RESAMPLER_BATCH. */
 int tk_resampler_steps(const struct tk_resampler *resampler, int *frames);
 
+/* The frames from the next one up to, but without, the first later one in which a step falls, and
+ * at most `most`. */
+static inline int tk_resampler_frames_of_step(const struct tk_resampler *resampler, int most)
+{
+    uint64_t rest = (uint32_t)resampler->phase;
+    int frames = 1;
+    for (; frames < most && (rest += resampler->advance) >> 32 == 0; frames++)
+        continue;
+    return frames;
+}
+
 /* Second: writes `gain` times the input at each of those steps, through two poles at 0.4 of the
  * body's rate. `in` may be null for silence. False, and nothing is written, if all would be 0. */
 bool tk_resampler_take(struct tk_resampler *resampler, const float *in, int frames, float gain,
@@ -63,5 +76,23 @@ bool tk_resampler_take(struct tk_resampler *resampler, const float *in, int fram
 /* Third: turns each channel of the steps' samples into `frames` of `out`. */
 void tk_resampler_give_pair(struct tk_resampler *resampler, float *const samples[2],
                             float *const out[2], int frames);
+
+/* The same filter for a ratio of exactly 1, 2 or 4, at a third of the cost. */
+struct tk_upsampler {
+    int ratio;
+    tk_quad feedback[2], taps[4][2]; /* for each pair of poles; the taps by the frame of a step */
+    tk_quad state[2];
+};
+
+/* At rest. */
+void tk_upsampler_init(struct tk_upsampler *upsampler, int ratio);
+
+static inline void tk_upsampler_rest(struct tk_upsampler *upsampler)
+{
+    upsampler->state[0] = upsampler->state[1] = (tk_quad){0};
+}
+
+/* Writes `frames` samples, a multiple of 4. */
+void tk_upsampler_run(struct tk_upsampler *upsampler, const float *in, float *out, int frames);
 
 #endif

@@ -3,7 +3,11 @@
 #ifndef TK_KERNELS_SIMD_H
 #define TK_KERNELS_SIMD_H
 
-#include <stdint.h>
+#include "engine/kernels/quad.h"
+
+#ifdef __SSE__
+#include <immintrin.h>
+#endif
 
 #ifndef TK_SIMD_ISA /* for tools that read a source on its own */
 #define TK_SIMD_ISA sse2
@@ -14,6 +18,13 @@
 #define TK_SIMD(name) TK_SIMD_EXPAND(name, TK_SIMD_ISA)
 #define TK_SIMD_EXPAND(name, isa) TK_SIMD_JOIN(name, isa)
 #define TK_SIMD_JOIN(name, isa) name##_##isa
+
+/* For a function whose constant arguments should shape each caller's loop. */
+#define TK_INLINE static inline __attribute__((always_inline))
+
+/* A short loop that is written out, so that arrays which it indexes can stay in registers. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `i` is declared
+#define TK_EACH_VECTOR(i, count) _Pragma("GCC unroll 4") for (long i = 0; (i) < (count); (i)++)
 
 typedef float tk_vec __attribute__((vector_size(TK_LANES * 4)));
 typedef int32_t tk_mask __attribute__((vector_size(TK_LANES * 4))); /* what comparisons give */
@@ -34,6 +45,33 @@ static inline tk_vec tk_splat(float value)
     return value - (tk_vec){0};
 }
 
+/* The vector that starts a lane before `second`, which follows `first`. */
+static inline tk_vec tk_before(tk_vec first, tk_vec second)
+{
+#if TK_LANES == 16
+    return (tk_vec)_mm512_alignr_epi32((__m512i)second, (__m512i)first, 15);
+#elif TK_LANES == 8
+    __m256i middle = (__m256i)_mm256_permute2f128_ps(first, second, 0x21);
+    return (tk_vec)_mm256_alignr_epi8((__m256i)second, middle, 12);
+#elif defined(__SSE__)
+    return _mm_shuffle_ps(_mm_shuffle_ps(first, second, 0x0f), second, 0x98);
+#else
+    return TK_QUAD_SHUFFLE(first, second, 3, 4, 5, 6);
+#endif
+}
+
+/* The vector that starts a lane after an aligned one. */
+static inline tk_vec tk_after(const tk_vec *at)
+{
+#if TK_LANES == 16 /* a shuffle is quicker than a load across two cache lines */
+    return (tk_vec)_mm512_alignr_epi32((__m512i)at[1], (__m512i)at[0], 1);
+#elif defined(__SSE__)
+    return tk_load((const float *)at + 1);
+#else
+    return TK_QUAD_SHUFFLE(at[0], at[1], 1, 2, 3, 4);
+#endif
+}
+
 static inline tk_vec tk_select(tk_mask condition, tk_vec yes, tk_vec no)
 {
     return (tk_vec)((condition & (tk_mask)yes) | (~condition & (tk_mask)no));
@@ -41,25 +79,38 @@ static inline tk_vec tk_select(tk_mask condition, tk_vec yes, tk_vec no)
 
 static inline tk_vec tk_max(tk_vec a, tk_vec b)
 {
+#if TK_LANES == 4
+    return tk_quad_max(a, b);
+#else
     return tk_select(a > b, a, b);
+#endif
 }
 
 static inline tk_vec tk_min(tk_vec a, tk_vec b)
 {
+#if TK_LANES == 4
+    return tk_quad_min(a, b);
+#else
     return tk_select(a < b, a, b);
+#endif
+}
+
+/* The sum of its quads. */
+static inline tk_quad tk_fold(tk_vec value)
+{
+    union {
+        tk_vec whole;
+        tk_quad quads[TK_LANES / 4];
+    } split = {value};
+    tk_quad sum = split.quads[0];
+    for (int i = 1; i < TK_LANES / 4; i++)
+        sum += split.quads[i];
+    return sum;
 }
 
 static inline float tk_sum(tk_vec value)
 {
-    typedef float quad __attribute__((vector_size(16)));
-    union {
-        tk_vec whole;
-        quad quads[TK_LANES / 4];
-    } split = {value};
-    quad sum = split.quads[0];
-    for (int i = 1; i < TK_LANES / 4; i++)
-        sum += split.quads[i];
-    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    return tk_quad_sum(tk_fold(value));
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/dsp/fader.h"
+#include "engine/kernels/quad.h"
 
 bool tk_master_init(struct tk_master *master, const struct tk_clock *clock, const float *values,
                     bool dry)
@@ -57,14 +58,14 @@ void tk_master_take_over(struct tk_master *master, struct tk_master *previous, c
 
 static void run_segment(struct tk_master *master, float *left, float *right, int frames)
 {
-
-    struct tk_ramp ramp = master->gain;
-    for (int i = 0; i < frames; i++) {
-        float gain = tk_ramp_step(&ramp);
-        left[i] *= gain;
-        right[i] *= gain;
+    int ramped = 0;
+    for (; ramped < frames && master->gain.steps_left > 0; ramped++) {
+        float gain = tk_ramp_step(&master->gain);
+        left[ramped] *= gain;
+        right[ramped] *= gain;
     }
-    master->gain = ramp;
+    tk_scale(left + ramped, left + ramped, master->gain.value, frames - ramped);
+    tk_scale(right + ramped, right + ramped, master->gain.value, frames - ramped);
     if (master->room)
         tk_limiter_run(&master->limiter, left, right, frames);
 }

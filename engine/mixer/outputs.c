@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engine/dsp/fader.h"
-#include "engine/dsp/quad.h"
+#include "engine/kernels/quad.h"
 
 void tk_output_mixer_init(struct tk_output_mixer *mixer, const struct tk_clock *clock, bool dry)
 {

@@ -41,7 +41,9 @@ static struct tk_plan *find(struct tk_plan *const *known, const struct tk_instru
     for (int i = 0; known && i < TK_MAX_TARGETS; i++)
         if (known[i] && known[i]->instrument->digest == instrument->digest &&
             known[i]->context.rate_hz == context->rate_hz &&
-            known[i]->context.quality == context->quality && known[i]->context.isa == context->isa)
+            known[i]->context.quality == context->quality &&
+            known[i]->context.isa == context->isa &&
+            known[i]->context.full_model == context->full_model)
             return known[i];
     return NULL;
 }

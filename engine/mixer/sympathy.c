@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "engine/dsp/quad.h"
+#include "engine/kernels/quad.h"
 
 #define THRESHOLD 0.003f  /* -50 dB: less is not passed on, so that a piece can sleep again */
 #define HOLD_SECONDS 0.05 /* a whole period of the lowest sound */

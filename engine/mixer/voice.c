@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/dsp/quad.h"
+#include "engine/kernels/quad.h"
 
 #define INAUDIBLE 3e-5f     /* -90 dB */
 #define WINDOW_SECONDS 0.05 /* a whole period of the lowest sound */
@@ -117,15 +117,7 @@ static void execute(struct tk_voice *voice, const struct tk_voice_command *comma
 /* False if the samples have run away or are not numbers. */
 static bool track_peak(struct tk_voice *voice, const float *samples, int frames)
 {
-    /* The bits of a float without its sign order as its size does, with NaN above all. */
-    int32_t highest = 0, bits;
-    for (int i = 0; i < frames; i++) {
-        memcpy(&bits, &samples[i], sizeof bits);
-        bits &= INT32_MAX;
-        highest = bits > highest ? bits : highest;
-    }
-    float peak;
-    memcpy(&peak, &highest, sizeof peak);
+    float peak = tk_peak(samples, frames);
     if (peak < RUNAWAY && peak > voice->window_peak)
         voice->window_peak = peak;
     if (peak < RUNAWAY && peak > voice->recent_peak)

@@ -69,11 +69,18 @@ struct tk_voice {
     int target;
     float cost; /* the model's estimate */
 
+    /* What every span asks of every voice lies in the first cache line. */
+    const float
+        *in; /* the sound that reaches it in this tick, or null; a sample that is not 0 wakes it */
+    int rendered; /* frames of this span */
+    int command_count;
+    bool pushed; /* `force` holds this span; otherwise there is none */
     bool awake;
     bool fading;
     bool had_note;   /* it has had a note, so it is not the one that is played by hand */
     bool has_output; /* `out` holds this span; otherwise the span is silent */
     bool diverged;   /* for the engine to count and clear */
+
     struct tk_ramp gain[TK_ROUTES], fade;
     float last_out[TK_BUSES];         /* the sample that it last gave */
     struct tk_ramp declick[TK_BUSES]; /* after a cut: that sample, ramping to zero */
@@ -81,17 +88,11 @@ struct tk_voice {
     int window_left;                  /* frames until it is next judged for sleep */
     float window_peak;                /* since it last was */
     float last_peak;                  /* of the window before */
-
-    /* The sound that reaches it during this tick, or null. A sample that is not 0 wakes it. */
-    const float *in;
     uint64_t deaf_until; /* a frame: what has been faded out must not be woken again at once */
 
-    bool pushed;                 /* `force` holds this span; otherwise there is none */
     float force[TK_SPAN_FRAMES]; /* of a pad; like `in`, it wakes it */
     float recent_peak;           /* for tk_voice_take_peak */
 
-    int rendered; /* frames of this span */
-    int command_count;
     struct tk_voice_command commands[TK_MAX_VOICE_COMMANDS];
     float out[TK_BUSES][TK_SPAN_FRAMES];
 };

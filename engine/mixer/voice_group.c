@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/dsp/quad.h"
+#include "engine/kernels/quad.h"
 
 /* From the address, so that adding a part changes the sound of no other: 32-bit FNV-1a. */
 static uint32_t seed_for(const struct tk_target *target, uint32_t seed)

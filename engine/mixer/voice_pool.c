@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/dsp/quad.h"
+#include "engine/kernels/quad.h"
 #include "engine/mixer/sympathy.h"
 
 #define CROSSFADE_SECONDS \
@@ -28,7 +28,7 @@ static bool add_group(struct tk_voice_pool *pool, int index, uint32_t seed,
     if (group) {
         pool->groups[index] = group;
         pool->entries[pool->entry_count++] =
-            (struct tk_pool_entry){.group = group, .target = index};
+            (struct tk_pool_entry){.group = group, .part = target->part, .target = index};
         too_large = (*bytes_left -= (double)group->bytes) < 0;
     }
     if (too_large)
@@ -55,6 +55,7 @@ static void add_outgoing(struct tk_voice_pool *pool, const struct tk_voice_pool 
         if (!atomic_load(&old->finished) && pool->groups[target] != old->group)
             pool->entries[pool->entry_count++] =
                 (struct tk_pool_entry){.group = tk_voice_group_retain(old->group),
+                                       .part = pool->rig->targets[target].part,
                                        .target = target,
                                        .outgoing = true,
                                        .replaced = !old->outgoing};
@@ -177,8 +178,8 @@ void tk_voice_pool_render(struct tk_voice_pool *pool, int frames, struct tk_work
         for (int k = 0; group && k < group->voice_count; k++)
             if (tk_voice_has_work(&group->voices[k]))
                 pool->working[pool->working_count++] = &group->voices[k];
-        if (group && entry->outgoing && pool->working_count == before &&
-            !tk_reflections_awake(group->reflections))
+        entry->worked = pool->working_count > before;
+        if (group && entry->outgoing && !entry->worked && !tk_reflections_awake(group->reflections))
             atomic_store(&entry->finished, true);
     }
     tk_workers_run(workers, render_voice, pool, pool->working_count);
@@ -202,7 +203,8 @@ void tk_voice_pool_gather(struct tk_voice_pool *pool, int part, struct tk_part_s
     sums->sounds = sums->sounds_in_main = false;
     for (int i = 0; i < pool->entry_count; i++) {
         const struct tk_pool_entry *entry = &pool->entries[i];
-        if (pool->rig->targets[entry->target].part != part || !group_of(entry))
+        if (entry->part != part || !group_of(entry) ||
+            !(entry->worked || tk_reflections_awake(entry->group->reflections)))
             continue;
         float sum[2][TK_SPAN_FRAMES];
         bool apart = part >= 0 && tk_output_mixer_is_apart(outputs, entry->target);

@@ -11,6 +11,8 @@ enum { TK_MAX_VOICE_MEGABYTES = 256 }; /* of all the voices of a rig */
 
 struct tk_pool_entry {
     struct tk_voice_group *group; /* retained */
+    int part;
+    bool worked;   /* one of its voices had work in this span */
     int target;    /* of an outgoing group, the one of the same address or else its kit, or 0 */
     bool outgoing; /* it takes no more notes */
     bool replaced; /* it became outgoing with this engine */

@@ -29,6 +29,9 @@ struct tk_context {
     double rate_hz;
     enum tk_quality quality; /* never TK_QUALITY_AUTO */
     enum tk_isa isa;
+
+    /* Leaves out every saving that changes a sample, so that tests can show that none is heard. */
+    bool full_model;
 };
 
 /* Where a voice is heard from. */

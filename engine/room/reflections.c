@@ -10,8 +10,8 @@
 #include "engine/base/memory.h"
 #include "engine/dsp/noise.h"
 #include "engine/dsp/one_pole.h"
-#include "engine/dsp/quad.h"
 #include "engine/dsp/units.h"
+#include "engine/kernels/quad.h"
 
 #define WALL_REFLECTANCE 0.8f
 #define WALKING_M_PER_S 1.0

@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "engine/base/memory.h"
-#include "engine/dsp/quad.h"
+#include "engine/kernels/quad.h"
 
 #define TREBLE_HZ 6000.0 /* dies in half the time */
 #define MID_GAIN 0.80f

@@ -7,6 +7,7 @@
 #include "engine/base/memory.h"
 #include "engine/dsp/one_pole.h"
 #include "engine/dsp/ramp.h"
+#include "engine/kernels/quad.h"
 #include "engine/room/reverb.h"
 
 #define EARLY_GAIN 0.55f /* the reflections then hold about a third of the energy */
@@ -152,8 +153,7 @@ void tk_room_run(struct tk_room *room, struct tk_room_input *input, float *const
         return;
     tk_room_input_open(input);
     for (int side = 0; side < 2; side++)
-        for (int i = 0; i < frames; i++)
-            input->reflections[side][i] *= EARLY_GAIN;
+        tk_scale(input->reflections[side], input->reflections[side], EARLY_GAIN, frames);
     for (int i = 0; i < ALLPASSES; i++)
         scatter(&room->allpasses[i], input->reflections, frames);
     tk_reverb_run(room->reverb, input->sent, input->reflections, frames);

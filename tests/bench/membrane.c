@@ -61,7 +61,7 @@ int main(void)
     for (int isa = 0; isa < TK_ISA_COUNT; isa++) {
         if (!tk_isa_available(isa))
             continue;
-        struct tk_context context = {RATE_HZ, TK_STANDARD, isa};
+        struct tk_context context = {.rate_hz = RATE_HZ, .quality = TK_STANDARD, .isa = isa};
         struct tk_grid_plan *plan = tk_grid_plan_new(instrument->description, &context);
         if (plan)
             compare(instrument->model, plan);

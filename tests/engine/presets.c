@@ -16,7 +16,8 @@ static float first[2][FRAMES], second[2][FRAMES];
 static struct tk_engine *start(const struct tk_rig *rig, double rate_hz)
 {
     struct tk_error error;
-    struct tk_engine_options options = {{rate_hz, TK_ECONOMY, tk_isa_best()}, .dry = true};
+    struct tk_engine_options options = {
+        .context = {.rate_hz = rate_hz, .quality = TK_ECONOMY, .isa = tk_isa_best()}, .dry = true};
     struct tk_engine *engine = tk_engine_new(rig, &options, &error);
     if (!engine)
         fail_msg("%s", error.text);

@@ -27,7 +27,8 @@ static void play(const struct tk_rig *rig, const struct storm *storm, int thread
                  float out[2][FRAMES])
 {
     struct tk_error error;
-    struct tk_engine_options options = {.context = {48000, TK_ECONOMY, tk_isa_best()}};
+    struct tk_engine_options options = {
+        .context = {.rate_hz = 48000, .quality = TK_ECONOMY, .isa = tk_isa_best()}};
     struct tk_engine *engine = tk_engine_new(rig, &options, &error);
     assert_non_null(engine);
     struct tk_workers *workers = tk_workers_new(threads, NULL, NULL);

@@ -118,7 +118,8 @@ static struct probe *open_probe(const char *const *settings, bool dry)
         if ((probe->real_models[i] = probe->rig->instruments[i]->model))
             probe->rig->instruments[i]->model = &probe_model;
 
-    struct tk_engine_options options = {{PROBE_RATE_HZ, TK_STANDARD, TK_ISA_C}, .dry = dry};
+    struct tk_engine_options options = {
+        .context = {.rate_hz = PROBE_RATE_HZ, .quality = TK_STANDARD, .isa = TK_ISA_C}, .dry = dry};
     if (!(probe->engine = tk_engine_new(probe->rig, &options, &error)))
         give_up(error.text);
     label_voices(probe);

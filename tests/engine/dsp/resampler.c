@@ -101,6 +101,22 @@ static void changes_rate_without_a_click(void **state)
     assert_float_equal(steepest, 2 * M_PI * 200 / HOST_HZ, 1e-3);
 }
 
+static void the_upsampler_is_the_same_filter(void **state)
+{
+    (void)state;
+    static float in[2 * FRAMES], wanted[2 * FRAMES], found[2 * FRAMES];
+    for (int ratio = 1; ratio <= 4; ratio *= 2) {
+        struct tk_upsampler upsampler;
+        tk_upsampler_init(&upsampler, ratio);
+        play(&(struct tone){2 * M_PI * 4000 * ratio / HOST_HZ, 0}, in, 2 * FRAMES / ratio);
+        tk_upsampler_run(&upsampler, in, found, FRAMES);
+        tk_upsampler_run(&upsampler, in + FRAMES / ratio, found + FRAMES, FRAMES);
+        pull((double)HOST_HZ / ratio, 4000, 64, wanted);
+        for (int i = 0; i < 2 * FRAMES; i++)
+            assert_float_equal(found[i], wanted[i], 1e-4);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -109,6 +125,7 @@ int main(void)
         cmocka_unit_test(ignores_how_calls_are_cut),
         cmocka_unit_test(changes_rate_without_a_click),
         cmocka_unit_test(answers_within_three_steps),
+        cmocka_unit_test(the_upsampler_is_the_same_filter),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -102,8 +102,10 @@ static void any_file_survives_a_roll(void **state)
         struct tk_instrument *instrument = any_instrument(model, text, &noise);
         if (!instrument)
             continue;
-        void *plan = model->plan(instrument->description,
-                                 &(struct tk_context){RATE_HZ, TK_ECONOMY, tk_isa_best()}, &error);
+        void *plan = model->plan(
+            instrument->description,
+            &(struct tk_context){.rate_hz = RATE_HZ, .quality = TK_ECONOMY, .isa = tk_isa_best()},
+            &error);
         assert_non_null(plan);
         float peak = model->cost(plan) < MOST_CORES ? roll(instrument, plan, &noise) : 0;
         if (!(peak < DEAFENING))
