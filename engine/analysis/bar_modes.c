@@ -64,7 +64,7 @@ static bool start_mode(struct probe *probe, double hz, struct tk_analysed_mode *
         across || bar->folded ? NAN : bar->speed_up * tk_uniform_beam_hz(&bar->beam, index);
     found->theory_decay_s = NAN;
     probe->expected_decay_s = TK_60_DB_NEPERS / tk_bar_nepers_per_s(bar, probe->expected_hz);
-    probe->body->modal.modes.motion[probe->place] = 1;
+    probe->body->modal.modes.ahead[probe->place] = 1;
     return probe->expected_hz < TK_BAR_TOP_HZ;
 }
 

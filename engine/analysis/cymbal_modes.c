@@ -24,12 +24,12 @@ static double step(void *memory)
 
 static float shape_at(const void *memory, double x, double y)
 {
-    const struct tk_shell_mode *mode = memory;
+    const struct probe *probe = memory;
     double radius = 2 * hypot(x - 0.5, y - 0.5);
     if (radius > 1)
         return 0;
-    return mode->shape[tk_shell_station_at(radius)] *
-           (float)cos(mode->diameters * atan2(y - 0.5, x - 0.5));
+    return tk_cymbal_radial_shape(probe->body.plan, probe->mode, tk_shell_station_at(radius)) *
+           (float)cos(probe->mode->diameters * atan2(y - 0.5, x - 0.5));
 }
 
 /* The first twin of the lowest mode above a frequency, or null. */
@@ -37,7 +37,7 @@ static const struct tk_cymbal_mode *next_above(const struct tk_cymbal_plan *plan
 {
     const struct tk_cymbal_mode *next = NULL;
     for (const struct tk_cymbal_mode *mode = plan->modes; mode < plan->modes + plan->count; mode++)
-        if (mode->of->hz > hz && (!next || mode->of->hz < next->of->hz))
+        if (mode->hz > hz && (!next || mode->hz < next->hz))
             next = mode;
     return next;
 }
@@ -55,15 +55,15 @@ static double flat_plate_hz(const struct tk_plate *plate, int diameters, int cir
 static void measure(struct probe *probe, struct tk_analysed_mode *found)
 {
     const struct tk_cymbal_plan *plan = probe->body.plan;
-    const struct tk_shell_mode *mode = probe->mode->of;
+    const struct tk_cymbal_mode *mode = probe->mode;
     snprintf(found->name, sizeof found->name, "(%d,%d)", mode->diameters, mode->circles);
     found->theory_hz = flat_plate_hz(&plan->design->plate, mode->diameters, mode->circles);
     found->theory_decay_s = NAN;
     double decay_s = TK_60_DB_NEPERS * plan->modal.step_s / plan->modal.loss[probe->mode->place];
     tk_cymbal_body_rest(&probe->body);
-    probe->body.modal.modes.motion[probe->mode->place] = SMALL_AMPLITUDE;
+    probe->body.modal.modes.ahead[probe->mode->place] = SMALL_AMPLITUDE;
     tk_mode_measure(step, probe, plan->modal.step_s, mode->hz, decay_s, &found->measured);
-    tk_mode_sample_shape(shape_at, mode, &found->measured);
+    tk_mode_sample_shape(shape_at, probe, &found->measured);
 }
 
 bool tk_cymbal_analyse(const void *plan, int most, struct tk_mode_analysis *analysis)
@@ -72,11 +72,11 @@ bool tk_cymbal_analyse(const void *plan, int most, struct tk_mode_analysis *anal
     struct probe probe = {.mode = next_above(top, 0)};
     if (!tk_cymbal_body_init(&probe.body, top))
         return false;
-    for (; probe.mode && analysis->count < most; probe.mode = next_above(top, probe.mode->of->hz))
+    for (; probe.mode && analysis->count < most; probe.mode = next_above(top, probe.mode->hz))
         measure(&probe, &analysis->modes[analysis->count++]);
     tk_modal_free(&probe.body.modal);
     analysis->scheme = "modes";
-    analysis->pitch_hz = next_above(top, 0)->of->hz;
+    analysis->pitch_hz = next_above(top, 0)->hz;
     analysis->rate_hz = 1 / top->modal.step_s;
     analysis->nodes = top->count;
     analysis->outline = (struct tk_outline){.round = true,

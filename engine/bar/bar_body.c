@@ -146,7 +146,9 @@ static bool make_modes(struct tk_bar_body *body)
     int rows = (plan->mode_count - 1) / TK_MODE_CLASSES + 1;
     body->scales = tk_allocate(plan->mode_count, sizeof *body->scales);
     return body->scales &&
-           tk_modal_init(&body->modal, rows, plan->struck.rate_hz, plan->struck.context.isa);
+           tk_modal_init(&body->modal,
+                         (struct tk_mode_rows){.precise = rows, .paired = rows, .all = rows},
+                         plan->struck.rate_hz, plan->struck.context.isa);
 }
 
 static void destroy(void *memory)
@@ -239,7 +241,7 @@ static float step_bar(struct tk_bar_body *body, int junction, float pressure_pa)
                                   pressure_pa * tk_receiving_area_m2(pa_s_per_m));
         return tk_loaded_string_step(body->string, junction);
     }
-    float no_rings[TK_MODE_RINGS][TK_MODE_CLASSES] = {0};
+    _Alignas(64) float no_rings[TK_MODE_RINGS][TK_MODE_CLASSES] = {0};
     if (pressure_pa != 0)
         tk_modal_listen(&body->modal, pa_s_per_m, pressure_pa);
     if (body->modal.contacts.active)

@@ -6,6 +6,7 @@
 
 #include "engine/cymbal/ring.h"
 #include "engine/cymbal/shell.h"
+#include "engine/model/model.h"
 #include "engine/struck/modal.h"
 
 #define TK_CYMBAL_HIGH_HZ 5000.0 /* where `decay_high_s` holds */
@@ -22,38 +23,59 @@ struct tk_cymbal_design {
     bool rim_touches;             /* TK_RING_RIM takes the place of TK_RING_STRAIN */
 };
 
-/* What the two rings of engine/cymbal/ring.h measure. */
+/* What the two rings of engine/kernels/ring.h measure. */
 enum { TK_RING_SLOPE, TK_RING_STRAIN, TK_RING_RIM = TK_RING_STRAIN };
 
-/* A mode in its place. */
+/* A mode in its place. It is small, since a stroke reads them all. */
 struct tk_cymbal_mode {
-    const struct tk_shell_mode *of;
-    int place;
-    int phase_steps; /* see TK_CYMBAL_ANGLES */
-    float scale;     /* of its shape: see tk_modal_set */
+    int16_t place;
+    int16_t column;             /* of the plan's `shapes` */
+    int16_t diameters, circles; /* as in struct tk_shell_mode */
+    int16_t phase_steps;        /* see TK_CYMBAL_ANGLES */
+    float hz;
+    float scale; /* of its shape: see tk_modal_set, and the scaled rows of tk_modes */
 };
 
 enum { TK_CYMBAL_ANGLES = 2 * TK_RING_POINTS }; /* steps in a turn; strokes land on odd ones */
 
 struct tk_cymbal_plan {
     const struct tk_cymbal_design *design;
-    struct tk_shell_modes *shell;
+    float *shapes; /* a row for each of the shell's stations, and a column for each of its modes */
+    int columns;
     struct tk_cymbal_mode *modes; /* by frequency; the first moves the whole along its axis */
     int count;
     int least_rows; /* these hold the low modes that drive the others, and are never culled */
     struct tk_modal modal;
     struct tk_ring_transform transform;
     struct tk_stretch_law stretch;
+    tk_ring_stretch_fn *apply_stretch;
+    tk_ring_clash_fn *clash;
     float cosines[TK_CYMBAL_ANGLES];
     float
         *pumping; /* for each place, from 0 to 1: how much air its mode moves, if it is a low one */
     double rim_m; /* with `rim_touches`: metres for each unit of that ring */
 };
 
-/* False if memory runs out. Free the plan either way. The design must outlive it. */
+/* The context's rate is the cymbal's own. False if memory runs out. Free the plan either way. The
+ * design must outlive it. */
 bool tk_cymbal_plan_init(struct tk_cymbal_plan *plan, const struct tk_cymbal_design *design,
-                         double rate_hz, double top_hz, enum tk_isa isa);
+                         double top_hz, const struct tk_context *context);
 void tk_cymbal_plan_free(struct tk_cymbal_plan *plan);
+
+static inline float tk_cymbal_radial_shape(const struct tk_cymbal_plan *plan,
+                                           const struct tk_cymbal_mode *mode, int station)
+{
+    return plan->shapes[station * plan->columns + mode->column];
+}
+
+/* Metres for each unit of the mode's position, at a station and so many steps round. */
+static inline float tk_cymbal_shape(const struct tk_cymbal_plan *plan,
+                                    const struct tk_cymbal_mode *mode, int station, int turn)
+{
+    unsigned phase = mode->diameters * turn - mode->phase_steps;
+    return mode->scale * tk_cymbal_radial_shape(plan, mode, station) *
+           plan->cosines[phase % TK_CYMBAL_ANGLES];
+}
 
 struct tk_cymbal_body {
     _Alignas(64) float classes[TK_MODE_RINGS][TK_MODE_CLASSES]; /* as tk_modes_step takes them */

@@ -12,6 +12,9 @@
 #define FELT_NEWTON_S_PER_M 3.0
 #define FELT_RADIUS_M 0.012
 #define STRAIN_CORNER_HZ 2000.0 /* the strain of modes above it is left out more and more */
+#define STRAINING_HZ 2500.0     /* and from about here on, altogether */
+#define PRECISE_HZ 300.0        /* modes under it need precise rows */
+#define LEAST_SLOPE 1e-6f       /* by which a mode is scaled */
 #define DRIVING_HZ 1500.0       /* modes under it are never culled */
 
 enum { NEIGHBOURS = 24 }; /* on each side, that a mode is mixed with */
@@ -37,6 +40,7 @@ static const struct {
 /* One mode on its way to a place. */
 struct entry {
     struct tk_cymbal_mode *mode;
+    const struct tk_shell_mode *of;
     struct tk_ring_member member;
     double hz, nepers_per_s;
     double close, distant; /* pascals at 1 m for each m/s */
@@ -59,9 +63,9 @@ static double nepers_per_s(const struct tk_cymbal_design *design, const struct t
  * V^2 / (V^2 + df^2) of one that is df away, so a mode that would be mute radiates a little of what
  * its neighbours do. */
 static struct tk_radiation mixed_radiation(const struct tk_cymbal_plan *plan,
+                                           const struct tk_shell_modes *shell,
                                            const struct tk_radiation *perfect, int index)
 {
-    const struct tk_shell_modes *shell = plan->shell;
     double hz = shell->modes[index].hz;
     double coupling = pow(plan->design->unevenness * MIXING_HZ, 2), total = 0;
     if (coupling == 0 || hz == 0)
@@ -83,11 +87,13 @@ static struct tk_radiation mixed_radiation(const struct tk_cymbal_plan *plan,
 
 /* Hammering splits the twins, and spreads the losses. The phase of what spreads all round is
  * random too. */
-static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *mode,
+static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *mode, int column,
                       struct tk_radiation radiation, struct entry *entries)
 {
     const struct tk_cymbal_design *design = plan->design;
     int n = mode->diameters;
+    for (int station = 0; station < TK_SHELL_STATIONS; station++)
+        plan->shapes[station * plan->columns + column] = mode->shape[station];
     struct tk_noise noise = tk_noise_seeded((uint32_t)mode->circles * 256 + n);
     double split = design->unevenness * tk_noise_next(&noise);
     double spread = exp(fmin(LOSS_SPREAD * design->unevenness, 0.7) * tk_noise_next(&noise));
@@ -104,9 +110,14 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
             continue;
         struct tk_ring_member member = tk_ring_member(n, twin);
         plan->modes[plan->count] = (struct tk_cymbal_mode){
-            .of = mode, .phase_steps = (int)lround(member.phase * TK_CYMBAL_ANGLES / (2 * M_PI))};
+            .column = (int16_t)column,
+            .diameters = (int16_t)n,
+            .circles = (int16_t)mode->circles,
+            .phase_steps = (int16_t)lround(member.phase * TK_CYMBAL_ANGLES / (2 * M_PI)),
+            .hz = (float)mode->hz};
         entries[plan->count] = (struct entry){
             .mode = &plan->modes[plan->count],
+            .of = mode,
             .member = member,
             .weight = merged ? M_SQRT2 : 1,
             .hz = hz * (1 + (twin ? split : -split)),
@@ -115,7 +126,7 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
             .distant = filter * all_round * cos(n * DISTANT_RADIANS - member.phase),
             .pumping = 1 / (1 + PUMPING_NEPERS_PER_S / radiation.nepers_per_s) /
                        (1 + pow(hz / PUMPING_HZ, 4)),
-            .audibility = hz < DRIVING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
+            .audibility = hz < STRAINING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
         plan->count++;
     }
 }
@@ -144,9 +155,10 @@ static double stretching_slope(const struct tk_cymbal_design *design,
            (1 + pow(mode->hz / design->reach_hz, 1.6));
 }
 
-static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, int place)
+static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, int place,
+                       bool strained)
 {
-    const struct tk_shell_mode *of = entry->mode->of;
+    const struct tk_shell_mode *of = entry->of;
     struct tk_modes *modes = &plan->modal.modes;
     double scale =
         entry->weight * tk_modal_set(&plan->modal, place, entry->hz, entry->nepers_per_s, 1);
@@ -154,34 +166,59 @@ static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, i
     modes->heard[place] *= (float)entry->close;
     double second = plan->design->rim_touches
                         ? of->shape[TK_SHELL_STATIONS - 1]
-                        : of->strain / (1 + pow(of->hz / STRAIN_CORNER_HZ, 2));
+                        : strained * of->strain / (1 + pow(of->hz / STRAIN_CORNER_HZ, 2));
     double weight = scale * entry->member.weight;
     modes->ring[TK_RING_SLOPE][place] = (float)(weight * stretching_slope(plan->design, of));
     modes->ring[TK_RING_STRAIN][place] = (float)(weight * second);
     plan->pumping[place] = (float)entry->pumping;
-    entry->mode->place = place;
+    entry->mode->place = (int16_t)place;
     entry->mode->scale = (float)scale;
 }
 
-/* Each class is filled in the order of audibility, so that the last rows can be culled first. */
-static bool place_modes(struct tk_cymbal_plan *plan, struct entry *entries, double rate_hz,
-                        enum tk_isa isa)
+static bool is_strained(const struct tk_cymbal_design *design)
 {
-    int counts[TK_MODE_CLASSES] = {0}, filled[TK_MODE_CLASSES] = {0}, rows = 0;
+    return !design->rim_touches && design->plate.rise_m > 0;
+}
+
+/* The rows that hold every mode under a frequency in its own class. */
+static int rows_under(const struct tk_cymbal_plan *plan, const struct entry *entries, double hz)
+{
+    int counts[TK_MODE_CLASSES] = {0}, rows = 0;
     for (int i = 0; i < plan->count; i++)
-        rows = (int)fmax(rows, ++counts[entries[i].member.class]);
-    if (!tk_modal_init(&plan->modal, rows, rate_hz, isa))
-        return false;
-    if (!(plan->pumping = tk_allocate(tk_modes_count(&plan->modal.modes), sizeof(float))))
-        return false;
+        if (entries[i].hz < hz)
+            rows = (int)fmax(rows, ++counts[entries[i].member.class]);
+    return rows;
+}
+
+static struct tk_mode_rows choose_rows(const struct tk_cymbal_plan *plan,
+                                       const struct entry *entries, bool full_model)
+{
+    int low = rows_under(plan, entries, full_model ? INFINITY : STRAINING_HZ);
+    struct tk_mode_rows rows = {.precise = rows_under(plan, entries, PRECISE_HZ),
+                                .all = (int)fmax(low, ceil((double)plan->count / TK_MODE_CLASSES))};
+    rows.paired = plan->design->rim_touches   ? rows.all
+                  : is_strained(plan->design) ? low
+                                              : rows.precise;
+    return rows;
+}
+
+/* Each class is filled in the order of audibility, so that the last rows can be culled first. The
+ * few modes for which their own has no room go to the emptiest. That changes only how their waves
+ * lie round the rings, which they are far too short for the rings to show. */
+static void place_modes(struct tk_cymbal_plan *plan, struct entry *entries,
+                        struct tk_mode_rows rows)
+{
+    int filled[TK_MODE_CLASSES] = {0};
     qsort(entries, plan->count, sizeof *entries, by_audibility);
     for (const struct entry *entry = entries; entry < entries + plan->count; entry++) {
-        int class = entry->member.class, row = filled[class]++;
-        place_mode(plan, entry, tk_modes_place(&plan->modal.modes, class, row));
-        if (entry->hz < DRIVING_HZ && row >= plan->least_rows)
-            plan->least_rows = row + 1;
+        int class = entry->member.class;
+        bool full = filled[class] == rows.all;
+        for (int other = 0; full && other < TK_MODE_CLASSES; other++)
+            class = filled[other] < filled[class] ? other : class;
+        int row = filled[class]++;
+        place_mode(plan, entry, row * TK_MODE_CLASSES + class,
+                   is_strained(plan->design) && row < rows.paired);
     }
-    return true;
 }
 
 /* How far a steady push of 1 moves the ring of strains, in the class that gives most. */
@@ -190,8 +227,7 @@ static double static_compliance(const struct tk_modal *modal)
     double most = 0;
     for (int class = 0; class < TK_MODE_CLASSES; class ++) {
         double sum = 0;
-        for (int row = 0; row < modal->modes.rows; row++) {
-            int i = tk_modes_place(&modal->modes, class, row);
+        for (int i = class; i < tk_modes_count(&modal->modes); i += TK_MODE_CLASSES) {
             double strain = modal->modes.ring[TK_RING_STRAIN][i];
             sum += strain != 0 ? strain * strain / modal->stiffness[i] : 0;
         }
@@ -212,9 +248,6 @@ static void set_stretch_law(struct tk_cymbal_plan *plan)
     const struct tk_cymbal_design *design = plan->design;
     const struct tk_plate *plate = &design->plate;
     const struct tk_modes *modes = &plan->modal.modes;
-    bool strained = !design->rim_touches && plate->rise_m > 0;
-    for (int i = 0; i < tk_modes_count(modes) && !strained && !design->rim_touches; i++)
-        modes->ring[TK_RING_STRAIN][i] = 0;
     double strain = plan->rim_m = tk_ring_normalise(modes, TK_RING_STRAIN);
     tk_ring_avoid(modes, TK_RING_STRAIN, modes->ring[TK_RING_SLOPE]);
     double slope_squared = pow(tk_ring_normalise(modes, TK_RING_SLOPE), 2);
@@ -224,42 +257,77 @@ static void set_stretch_law(struct tk_cymbal_plan *plan)
     double cubic = sqrt(design->nonlinearity) * modulus * strain * slope_squared / 2;
     plan->stretch = (struct tk_stretch_law){
         .quartic = (float)quartic,
-        .cubic = strained
+        .cubic = is_strained(design)
                      ? (float)fmin(cubic, sqrt(1.8 * quartic / static_compliance(&plan->modal)))
                      : 0};
 }
 
-bool tk_cymbal_plan_init(struct tk_cymbal_plan *plan, const struct tk_cymbal_design *design,
-                         double rate_hz, double top_hz, enum tk_isa isa)
+/* Scales the modes beyond `paired` rows, as the kernel takes them. */
+static void unpair_rows(struct tk_cymbal_plan *plan, int paired)
 {
-    *plan = (struct tk_cymbal_plan){.design = design,
-                                    .shell = tk_shell_modes_new(&design->plate, top_hz)};
-    const struct tk_shell_modes *shell = plan->shell;
-    if (!shell)
+    struct tk_modes *modes = &plan->modal.modes;
+    modes->rows.paired = paired;
+    for (struct tk_cymbal_mode *mode = plan->modes; mode < plan->modes + plan->count; mode++) {
+        if (mode->place < paired * TK_MODE_CLASSES)
+            continue;
+        float *slope = &modes->ring[TK_RING_SLOPE][mode->place];
+        float scale = copysignf(fmaxf(fabsf(*slope), LEAST_SLOPE), *slope);
+        *slope = scale * scale;
+        mode->scale /= scale;
+        modes->heard[mode->place] /= scale;
+        modes->distant[mode->place] /= scale;
+    }
+}
+
+/* False if memory runs out. */
+static bool fill(struct tk_cymbal_plan *plan, struct entry *entries,
+                 const struct tk_context *context)
+{
+    struct tk_mode_rows rows = choose_rows(plan, entries, context->full_model);
+    struct tk_mode_rows all_paired = {.precise = rows.precise, .paired = rows.all, .all = rows.all};
+    if (!tk_modal_init(&plan->modal, all_paired, context->rate_hz, context->isa) ||
+        !(plan->pumping = tk_allocate(tk_modes_count(&plan->modal.modes), sizeof(float))))
         return false;
-    struct tk_radiation *radiation = tk_radiation_new(
-        &design->plate, shell, MICROPHONE_X * design->plate.radius_m, design->microphone_m);
-    struct entry *entries = tk_allocate(shell->count, 2 * sizeof *entries);
-    plan->modes = tk_allocate(shell->count, 2 * sizeof *plan->modes);
-    bool made = radiation && entries && plan->modes;
-    for (int i = 0; made && i < shell->count; i++)
-        add_twins(plan, &shell->modes[i], mixed_radiation(plan, radiation, i), entries);
-    made = made && place_modes(plan, entries, rate_hz, isa);
-    free(radiation);
-    free(entries);
-    if (!made)
-        return false;
+    place_modes(plan, entries, rows);
     set_stretch_law(plan);
+    unpair_rows(plan, rows.paired);
     tk_modal_damp(&plan->modal, 1, 0);
-    tk_ring_transform_init(&plan->transform, isa);
+    plan->least_rows = context->full_model ? rows.all : rows_under(plan, entries, DRIVING_HZ);
+    plan->apply_stretch = is_strained(plan->design) ? TK_KERNEL(tk_ring_stretch, context->isa)
+                                                    : TK_KERNEL(tk_ring_stretch_flat, context->isa);
+    plan->clash = TK_KERNEL(tk_ring_clash, context->isa);
+    tk_ring_transform_init(&plan->transform);
     for (int i = 0; i < TK_CYMBAL_ANGLES; i++)
         plan->cosines[i] = (float)cos(2 * M_PI * i / TK_CYMBAL_ANGLES);
     return true;
 }
 
+bool tk_cymbal_plan_init(struct tk_cymbal_plan *plan, const struct tk_cymbal_design *design,
+                         double top_hz, const struct tk_context *context)
+{
+    *plan = (struct tk_cymbal_plan){.design = design};
+    struct tk_shell_modes *shell = tk_shell_modes_new(&design->plate, top_hz);
+    if (!shell)
+        return false;
+    plan->columns = shell->count;
+    plan->shapes = tk_allocate(shell->count, TK_SHELL_STATIONS * sizeof(float));
+    struct tk_radiation *radiation = tk_radiation_new(
+        &design->plate, shell, MICROPHONE_X * design->plate.radius_m, design->microphone_m);
+    struct entry *entries = tk_allocate(shell->count, 2 * sizeof *entries);
+    plan->modes = tk_allocate(shell->count, 2 * sizeof *plan->modes);
+    bool made = radiation && entries && plan->modes && plan->shapes;
+    for (int i = 0; made && i < shell->count; i++)
+        add_twins(plan, &shell->modes[i], i, mixed_radiation(plan, shell, radiation, i), entries);
+    made = made && fill(plan, entries, context);
+    free(shell);
+    free(radiation);
+    free(entries);
+    return made;
+}
+
 void tk_cymbal_plan_free(struct tk_cymbal_plan *plan)
 {
-    free(plan->shell);
+    free(plan->shapes);
     free(plan->modes);
     free(plan->pumping);
     tk_modal_free(&plan->modal);

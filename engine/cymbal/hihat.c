@@ -41,7 +41,7 @@ static void place_rims(struct tk_hihat *hat)
 }
 
 /* Both cymbals move along the stroke, so the rims close by top - bottom. In the ring's units the
- * two shares then design a vector of unit length, and a push of 1 again closes its point by 1. */
+ * two shares then form a vector of unit length, and a push of 1 again closes its point by 1. */
 void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
                    struct tk_cymbal_body *top, struct tk_cymbal_body *bottom)
 {
@@ -52,8 +52,7 @@ void tk_hihat_init(struct tk_hihat *hat, const struct tk_hihat_design *design,
         .bottom = bottom,
         .unit_m = unit_m,
         .newtons_per_push = (float)(sqrt(TK_RING_POINTS) / (unit_m * pow(top->modal.step_s, 2))),
-        .top_share = (float)(top->plan->rim_m / unit_m),
-        .bottom_share = (float)(-bottom->plan->rim_m / unit_m),
+        .rims.shares = {(float)(top->plan->rim_m / unit_m), (float)(-bottom->plan->rim_m / unit_m)},
         .rims.stiffness = (float)(RIM_NEWTON_PER_M * pow(unit_m * top->modal.step_s, 2)),
     };
     tk_hihat_rest(hat);
@@ -120,9 +119,10 @@ static double vibration_m_per_s(const struct tk_hihat *hat)
     double squares = 0, kg = 0;
     for (int i = 0; i < 2; i++) {
         const struct tk_cymbal_body *body = i ? hat->bottom : hat->top;
-        float product, square;
-        body->modal.feel(&body->modal.modes, body->modal.modes.motion, &product, &square);
-        squares += square;
+        tk_quad sum = {0};
+        for (int place = 0; place < tk_modes_count(&body->modal.modes); place += 4)
+            sum += tk_modal_motions(&body->modal, place) * tk_modal_motions(&body->modal, place);
+        squares += tk_quad_sum(sum);
         kg += tk_plate_mass_kg(&body->plan->design->plate);
     }
     return sqrt(squares / kg) / hat->top->modal.step_s;
@@ -140,36 +140,25 @@ void tk_hihat_damp(struct tk_hihat *hat, double times, double nepers_per_s, doub
     for (int i = 0; i < 2; i++) {
         struct tk_cymbal_body *body = i ? hat->bottom : hat->top;
         struct tk_modal *modal = &body->modal;
-        const float *restrict own = body->plan->modal.loss;
         float air = (float)(AIR_TIMES * closed * modal->step_s / times);
-        for (int place = 0, count = tk_modes_count(&modal->modes); place < count; place++)
-            modal->loss[place] = own[place] + air * body->plan->pumping[place];
+        int count = tk_modes_count(&modal->modes);
+        memcpy(modal->loss, body->plan->modal.loss, count * sizeof(float));
+        tk_mix(modal->loss, body->plan->pumping, air, count);
         tk_modal_damp(modal, times, nepers_per_s + friction);
     }
 }
 
 float tk_hihat_clash(struct tk_hihat *hat)
 {
-    const struct tk_ring_transform *transform = &hat->top->plan->transform;
-    float *restrict top = hat->top->classes[TK_RING_RIM], *restrict bottom =
-                                                              hat->bottom->classes[TK_RING_RIM];
-    const float top_share = hat->top_share, bottom_share = hat->bottom_share;
-    _Alignas(64) float classes[TK_MODE_CLASSES], points[TK_RING_POINTS];
-    for (int i = 0; i < TK_MODE_CLASSES; i++)
-        classes[i] = top_share * top[i] + bottom_share * bottom[i];
-    transform->mix(transform->to_points, classes, points);
-    tk_ring_clash(&hat->ring, &hat->rims, points);
-    transform->mix(transform->to_classes, points, classes);
-    for (int i = 0; i < TK_MODE_CLASSES; i++)
-        top[i] = top_share * classes[i];
-    for (int i = 0; i < TK_MODE_CLASSES; i++)
-        bottom[i] = bottom_share * classes[i];
-    return hat->newtons_per_push * classes[0];
+    const struct tk_cymbal_plan *plan = hat->top->plan;
+    return hat->newtons_per_push * plan->clash(&plan->transform, &hat->rims,
+                                               hat->top->classes[TK_RING_RIM],
+                                               hat->bottom->classes[TK_RING_RIM]);
 }
 
 void tk_hihat_rest(struct tk_hihat *hat)
 {
-    memset(&hat->ring, 0, sizeof hat->ring);
+    hat->rims.ring = (struct tk_ring){0};
     memset(hat->rims.gaps, 0, sizeof hat->rims.gaps);
     hat->since_chick_s = SAME_CHICK_S;
     tk_hihat_settle(hat);

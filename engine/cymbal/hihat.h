@@ -16,13 +16,11 @@ struct tk_hihat_design {
 };
 
 struct tk_hihat {
-    struct tk_ring ring; /* how far the top rim has moved towards the bottom one */
     struct tk_rim_contacts rims;
     const struct tk_hihat_design *design;
     struct tk_cymbal_body *top, *bottom;
     double unit_m;          /* of the ring and its gaps */
     float newtons_per_push; /* from class 0 of that ring to the force of all its points */
-    float top_share, bottom_share;
 
     /* From 0, open, to 1, closed. The owner sets `pedal`, and the rod follows it. */
     float pedal, rod;

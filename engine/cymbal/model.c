@@ -43,7 +43,7 @@ struct body {
     const struct plan *plan;
     float low_passed[TK_POINTS][HIGH_PASSES];
     struct tk_damping damping;
-    bool pedal_known;
+    bool damping_due, pedal_known;
     unsigned steps; /* since it was at rest */
 };
 
@@ -118,10 +118,11 @@ static void *plan_new(const void *description, const struct tk_context *context,
                                                .context = *context,
                                                .rate_hz = qualities[context->quality].rate_hz};
     }
+    struct tk_context own = *context;
+    own.rate_hz = qualities[context->quality].rate_hz;
     for (int i = 0; made && i < plan->plate_count; i++)
         made = tk_cymbal_plan_init(&plan->plates[i], i ? &cymbal->bottom : &cymbal->top,
-                                   plan->struck.rate_hz, qualities[context->quality].top_hz,
-                                   context->isa);
+                                   qualities[context->quality].top_hz, &own);
     if (made && finish_plan(plan))
         return plan;
     plan_free(plan);
@@ -176,10 +177,19 @@ static bool is_hihat(const struct body *body)
     return body->plan->plate_count == 2;
 }
 
+/* A stroke brings several calls, so the work waits for the next step. */
 static void damp(void *memory, const struct tk_damping *damping)
 {
     struct body *body = memory;
+    body->damping_due |= is_hihat(body) || damping->times != body->damping.times ||
+                         damping->nepers_per_s != body->damping.nepers_per_s;
     body->damping = *damping;
+}
+
+static void apply_damping(struct body *body)
+{
+    const struct tk_damping *damping = &body->damping;
+    body->damping_due = false;
     if (is_hihat(body))
         tk_hihat_damp(&body->hihat, damping->times, damping->nepers_per_s, damping->speed);
     else
@@ -239,7 +249,7 @@ static struct tk_modes_output step_hihat(struct body *body, float *force_n)
     if (body->steps % PEDAL_STEPS == 0)
         tk_hihat_follow_pedal(&body->hihat, seconds);
     if (body->steps % FRICTION_STEPS == 0)
-        damp(body, &body->damping);
+        apply_damping(body);
     return (struct tk_modes_output){.heard = top.heard + bottom.heard,
                                     .distant = top.distant + bottom.distant};
 }
@@ -256,6 +266,8 @@ static void step(void *memory, const float *in, float *const out[TK_POINTS], int
     struct body *body = memory;
     const struct plan *plan = body->plan;
     struct tk_cymbal_body *top = &body->plates[0];
+    if (body->damping_due)
+        apply_damping(body);
     for (int i = 0; i < count; i++) {
         if (++body->steps % CULL_STEPS == 0 && !is_hihat(body))
             tk_cymbal_body_cull(top);
@@ -285,7 +297,7 @@ static void rest(void *memory)
         tk_cymbal_body_rest(&body->plates[i]);
     if (is_hihat(body)) {
         tk_hihat_rest(&body->hihat);
-        damp(body, &body->damping); /* NaN may have reached the friction */
+        body->damping_due = true; /* NaN may have reached the friction */
     }
     memset(body->low_passed, 0, sizeof body->low_passed);
     body->steps = 0;

@@ -1,67 +1,132 @@
 #include "engine/kernels/modes.h"
 #include "engine/kernels/simd.h"
 
-enum { GROUPS = TK_MODE_CLASSES / TK_LANES };
+enum { GROUPS = TK_MODE_CLASSES / TK_LANES }; /* vectors in a row */
 
-struct tk_modes_output TK_SIMD(tk_modes_step)(const struct tk_modes *modes,
-                                              float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
+/* The arrays, by vectors. A copy, so that no store can change the pointers. */
+struct arrays {
+    tk_vec *position, *ahead;
+    const tk_vec *keep, *spring, *turn, *heard, *distant, *first, *second;
+};
+
+struct outputs {
+    tk_vec heard, distant;
+};
+
+static inline long rows_stepped(const struct tk_modes *modes, int rows)
 {
-    const struct tk_modes m = *modes; /* so that no store can change the pointers */
-    tk_vec heard = {0}, distant = {0};
-    for (int class = 0; class < TK_MODE_CLASSES; class += TK_LANES) {
-        tk_vec inner_push = tk_load(classes[0] + class), outer_push = tk_load(classes[1] + class);
-        tk_vec inner = {0}, outer = {0};
-        for (long i = (long)class * m.rows, end = i + m.live_rows * TK_LANES; i < end;
-             i += TK_LANES) {
-            tk_vec at_inner = tk_load(m.ring[0] + i), at_outer = tk_load(m.ring[1] + i);
-            tk_vec motion = tk_load(m.motion + i) + at_inner * inner_push + at_outer * outer_push;
-            tk_vec position = tk_load(m.position + i) + motion;
-            heard += tk_load(m.heard + i) * motion;
-            distant += tk_load(m.distant + i) * motion;
-            motion = tk_load(m.keep + i) * motion - tk_load(m.spring + i) * position;
-            tk_store(m.position + i, position);
-            tk_store(m.motion + i, motion);
-            inner += at_inner * (position + motion);
-            outer += at_outer * (position + motion);
-        }
-        tk_store(classes[0] + class, inner);
-        tk_store(classes[1] + class, outer);
-    }
-    return (struct tk_modes_output){.heard = tk_sum(heard), .distant = tk_sum(distant)};
+    return rows < modes->live_rows ? rows : modes->live_rows;
 }
 
-void TK_SIMD(tk_modes_feel)(const struct tk_modes *modes, const float *shape, float *position,
-                            float *motion)
+static inline void hear(struct outputs *sums, const struct arrays *m, long i, tk_vec value)
 {
-    tk_vec positions = {0}, motions = {0};
-    for (int i = 0; i < tk_modes_count(modes); i += TK_LANES) {
-        positions += tk_load(shape + i) * tk_load(modes->position + i);
-        motions += tk_load(shape + i) * tk_load(modes->motion + i);
+    sums->heard += m->heard[i] * value;
+    sums->distant += m->distant[i] * value;
+}
+
+/* Each of the two steps a vector with a push, and returns its coming position. */
+static inline tk_vec step_precise(const struct arrays *m, long i, tk_vec push, struct outputs *sums)
+{
+    tk_vec motion = m->ahead[i] + push, position = m->position[i] + motion;
+    hear(sums, m, i, motion);
+    motion = m->keep[i] * motion - m->spring[i] * position;
+    m->position[i] = position;
+    m->ahead[i] = motion;
+    return position + motion;
+}
+
+static inline tk_vec step_later(const struct arrays *m, long i, tk_vec push, struct outputs *sums)
+{
+    tk_vec position = m->ahead[i] + push;
+    hear(sums, m, i, position);
+    tk_vec next = m->turn[i] * position - m->keep[i] * m->position[i];
+    m->position[i] = position;
+    m->ahead[i] = next;
+    return next;
+}
+
+/* Paired rows go one vector of classes at a time, since two rings' pushes and sums for a whole row
+ * would not fit in 16 registers. The later rows' outputs are the change in their positions' sums.
+ */
+struct tk_modes_output TK_SIMD(tk_modes_step)(struct tk_modes *modes,
+                                              float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
+{
+    const struct arrays m = {.position = (tk_vec *)modes->position,
+                             .ahead = (tk_vec *)modes->ahead,
+                             .keep = (tk_vec *)modes->keep,
+                             .spring = (tk_vec *)modes->spring,
+                             .turn = (tk_vec *)modes->turn,
+                             .heard = (tk_vec *)modes->heard,
+                             .distant = (tk_vec *)modes->distant,
+                             .first = (tk_vec *)modes->ring[0],
+                             .second = (tk_vec *)modes->ring[1]};
+    const long precise = GROUPS * rows_stepped(modes, modes->rows.precise);
+    const long paired = GROUPS * rows_stepped(modes, modes->rows.paired);
+    const long live = GROUPS * (long)modes->live_rows;
+    tk_vec *first = (tk_vec *)classes[0], *second = (tk_vec *)classes[1];
+    tk_vec pushes[GROUPS], sums[GROUPS];
+    struct outputs motions = {0}, positions = {0};
+    TK_EACH_VECTOR (g, GROUPS) {
+        const tk_vec first_push = first[g], second_push = second[g];
+        tk_vec first_sum = {0}, second_sum = {0};
+        long i = g;
+        for (; i < precise; i += GROUPS) {
+            tk_vec a = m.first[i], b = m.second[i];
+            tk_vec next = step_precise(&m, i, a * first_push + b * second_push, &motions);
+            first_sum += a * next;
+            second_sum += b * next;
+        }
+        for (; i < paired; i += GROUPS) {
+            tk_vec a = m.first[i], b = m.second[i];
+            tk_vec next = step_later(&m, i, a * first_push + b * second_push, &positions);
+            first_sum += a * next;
+            second_sum += b * next;
+        }
+        second[g] = second_sum;
+        pushes[g] = first_push;
+        sums[g] = first_sum;
     }
-    *position = tk_sum(positions);
-    *motion = tk_sum(motions);
+    for (long i = paired; i < live; i += GROUPS)
+        TK_EACH_VECTOR (g, GROUPS)
+            sums[g] += step_later(&m, i + g, m.first[i + g] * pushes[g], &positions);
+    TK_EACH_VECTOR (g, GROUPS)
+        first[g] = sums[g];
+
+    tk_vec *heard = (tk_vec *)modes->last_sums[0], *distant = (tk_vec *)modes->last_sums[1];
+    motions.heard += positions.heard - *heard;
+    motions.distant += positions.distant - *distant;
+    *heard = positions.heard;
+    *distant = positions.distant;
+    tk_quad both = tk_quad_sum_pair(tk_fold(motions.heard), tk_fold(motions.distant));
+    return (struct tk_modes_output){.heard = both[0], .distant = both[1]};
+}
+
+float TK_SIMD(tk_modes_feel)(const struct tk_modes *modes, const float *shape)
+{
+    const tk_vec *at = (const tk_vec *)shape;
+    const tk_vec *position = (tk_vec *)modes->position, *ahead = (tk_vec *)modes->ahead;
+    const long precise = GROUPS * (long)modes->rows.precise, all = GROUPS * (long)modes->rows.all;
+    tk_vec low = {0}, sums[4] = {0};
+    for (long i = 0; i < precise; i++)
+        low += at[i] * (position[i] + ahead[i]);
+    long i = precise;
+    for (; i + 4 <= all; i += 4)
+        TK_EACH_VECTOR (k, 4)
+            sums[k] += at[i + k] * ahead[i + k];
+    for (; i < all; i++)
+        sums[0] += at[i] * ahead[i];
+    return tk_sum(low + ((sums[0] + sums[1]) + (sums[2] + sums[3])));
 }
 
 void TK_SIMD(tk_modes_push)(const struct tk_modes *modes, const float *shape, float amount)
 {
-    float *motion = modes->motion;
-    for (int i = 0, count = tk_modes_count(modes); i < count; i += TK_LANES)
-        tk_store(motion + i, tk_load(motion + i) + amount * tk_load(shape + i));
-}
-
-/* Even and odd rows are summed apart, which halves the wait for the additions. */
-void TK_SIMD(tk_modes_mix)(const float *matrix, const float *from, float *to)
-{
-    tk_vec sums[2][GROUPS] = {0};
-#pragma GCC unroll 16
-    for (int row = 0; row < TK_MODE_CLASSES; row++) {
-        tk_vec weight = tk_splat(from[row]);
-#pragma GCC unroll 4
-        for (int group = 0; group < GROUPS; group++)
-            sums[row % 2][group] +=
-                weight * tk_load(matrix + row * TK_MODE_CLASSES + group * TK_LANES);
-    }
-#pragma GCC unroll 4
-    for (int group = 0; group < GROUPS; group++)
-        tk_store(to + group * TK_LANES, sums[0][group] + sums[1][group]);
+    const tk_vec *at = (const tk_vec *)shape, *mobility = (tk_vec *)modes->ring[0];
+    const long paired = GROUPS * (long)modes->rows.paired, all = GROUPS * (long)modes->rows.all;
+    tk_vec *ahead = (tk_vec *)modes->ahead;
+    for (long i = 0; i < paired; i += GROUPS)
+        TK_EACH_VECTOR (g, GROUPS)
+            ahead[i + g] += amount * at[i + g];
+    for (long i = paired; i < all; i += GROUPS)
+        TK_EACH_VECTOR (g, GROUPS)
+            ahead[i + g] += amount * at[i + g] * mobility[i + g];
 }

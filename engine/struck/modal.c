@@ -6,15 +6,15 @@
 
 #include "engine/base/memory.h"
 
-enum { NAMED_ARRAYS = 9 + TK_MODE_RINGS, ARRAYS = NAMED_ARRAYS + TK_CONTACTS };
+enum { NAMED_ARRAYS = 10 + TK_MODE_RINGS, ARRAYS = NAMED_ARRAYS + TK_CONTACTS };
 
 /* What the step reads lies together at the front. */
 static bool allocate(struct tk_modal *body)
 {
     struct tk_modes *modes = &body->modes;
-    float **arrays[ARRAYS] = {&modes->position, &modes->motion,  &modes->spring,  &modes->keep,
-                              &modes->heard,    &modes->distant, &modes->ring[0], &modes->ring[1],
-                              &body->stiffness, &body->loss,     &body->struck};
+    float **arrays[ARRAYS] = {&modes->position, &modes->ahead,    &modes->turn,    &modes->keep,
+                              &modes->heard,    &modes->distant,  &modes->ring[0], &modes->ring[1],
+                              &modes->spring,   &body->stiffness, &body->loss,     &body->struck};
     for (int i = 0; i < TK_CONTACTS; i++)
         arrays[NAMED_ARRAYS + i] = &body->shapes[i];
     int count = tk_modes_count(modes);
@@ -24,10 +24,10 @@ static bool allocate(struct tk_modal *body)
     return memory;
 }
 
-bool tk_modal_init(struct tk_modal *body, int rows, double rate_hz, enum tk_isa isa)
+bool tk_modal_init(struct tk_modal *body, struct tk_mode_rows rows, double rate_hz, enum tk_isa isa)
 {
     *body = (struct tk_modal){
-        .modes = {.rows = rows, .live_rows = rows, .width = tk_isa_lanes(isa)},
+        .modes = {.rows = rows, .live_rows = rows.all},
         .step_s = 1 / rate_hz,
         .step = TK_KERNEL(tk_modes_step, isa),
         .feel = TK_KERNEL(tk_modes_feel, isa),
@@ -67,18 +67,34 @@ double tk_modal_set(struct tk_modal *body, int place, double hz, double nepers_p
 void tk_modal_clear(struct tk_modal *body, int place)
 {
     body->stiffness[place] = body->loss[place] = body->modes.heard[place] = 0;
-    body->modes.position[place] = body->modes.motion[place] = 0;
+    body->modes.position[place] = body->modes.ahead[place] = 0;
 }
 
 void tk_modal_damp(struct tk_modal *body, double times, double nepers_per_s)
 {
-    float more = (float)(nepers_per_s * body->step_s);
-    for (int i = 0; i < tk_modes_count(&body->modes); i++) {
-        float loss = body->loss[i] * (float)times + more;
-        float lost = loss < 1 ? loss / (1 + loss) : 0.5f;
-        body->modes.keep[i] = 1 - 2 * lost;
-        body->modes.spring[i] = body->stiffness[i] * (1 - lost);
+    const float more = (float)(nepers_per_s * body->step_s), own = (float)times;
+    const struct tk_modes modes = body->modes;
+    for (int i = 0; i < tk_modes_count(&modes); i += 4) {
+        tk_quad loss = tk_quad_min(tk_quad_load(body->loss + i) * own + more, tk_quad_splat(1));
+        tk_quad lost = loss / (1 + loss);
+        tk_quad keep = 1 - 2 * lost, spring = tk_quad_load(body->stiffness + i) * (1 - lost);
+        tk_quad_store(modes.keep + i, keep);
+        tk_quad_store(modes.spring + i, spring);
+        tk_quad_store(modes.turn + i, keep + (1 - spring));
     }
+}
+
+/* How far a push of 1 on one shape moves the other. */
+static float overlap(const struct tk_modes *modes, const float *a, const float *b)
+{
+    tk_quad sum = {0};
+    for (int i = 0; i < tk_modes_count(modes); i += 4) {
+        tk_quad product = tk_quad_load(a + i) * tk_quad_load(b + i);
+        sum += i < modes->rows.paired * TK_MODE_CLASSES
+                   ? product
+                   : product * tk_quad_load(modes->ring[0] + i);
+    }
+    return tk_quad_sum(sum);
 }
 
 void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, double speed_m_per_s)
@@ -90,26 +106,26 @@ void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, do
         return;
     memcpy(body->shapes[index], body->struck, sizeof(float) * count);
     TK_EACH_CONTACT (contacts, i) {
-        double product = 0;
-        for (int place = 0; place < count; place++)
-            product += body->struck[place] * body->shapes[i][place];
+        double product = overlap(&body->modes, body->struck, body->shapes[i]);
         tk_contacts_couple(contacts, index, i, product * body->step_s / 2);
     }
-    float position, motion;
-    body->feel(&body->modes, body->struck, &position, &motion);
-    body->before_m[index] = position - motion;
+    tk_quad now = {0};
+    for (int i = 0; i < count; i += 4)
+        now += tk_quad_load(body->struck + i) * tk_quad_load(body->modes.position + i);
+    body->now_m[index] = tk_quad_sum(now);
+    body->before_m[index] = 2 * body->now_m[index] - body->feel(&body->modes, body->struck);
 }
 
+/* A place ends each step where it was going, plus what the strikers push it by. */
 double tk_modal_touch(struct tk_modal *body)
 {
     struct tk_contacts *contacts = &body->contacts;
     double total_n = 0;
     TK_EACH_CONTACT (contacts, i) {
-        float position, motion;
-        body->feel(&body->modes, body->shapes[i], &position, &motion);
-        contacts->each[i].body_m_per_s =
-            (position - body->before_m[i] + motion) / (2 * body->step_s);
-        body->before_m[i] = position;
+        double next_m = body->feel(&body->modes, body->shapes[i]);
+        contacts->each[i].body_m_per_s = (next_m - body->before_m[i]) / (2 * body->step_s);
+        body->before_m[i] = body->now_m[i];
+        body->now_m[i] = next_m;
     }
     tk_contacts_step(contacts, body->step_s, 1);
     TK_EACH_CONTACT (contacts, i) {
@@ -117,6 +133,8 @@ double tk_modal_touch(struct tk_modal *body)
         if (force_n != 0)
             tk_modal_push(body, body->shapes[i], force_n);
         total_n += force_n;
+        TK_EACH_CONTACT (contacts, j)
+            body->now_m[j] += 2 * body->step_s * contacts->admittance[j][i] * force_n;
     }
     return total_n;
 }
@@ -124,6 +142,7 @@ double tk_modal_touch(struct tk_modal *body)
 void tk_modal_rest(struct tk_modal *body)
 {
     memset(body->modes.position, 0, sizeof(float) * tk_modes_count(&body->modes));
-    memset(body->modes.motion, 0, sizeof(float) * tk_modes_count(&body->modes));
+    memset(body->modes.ahead, 0, sizeof(float) * tk_modes_count(&body->modes));
+    memset(body->modes.last_sums, 0, sizeof body->modes.last_sums);
     body->contacts.active = 0;
 }

@@ -1,11 +1,12 @@
 /* A body that is stepped in its eigenmodes, and the strikers that land on it. Shapes are scaled to
- * unit modal mass. Making and freeing are not for the audio thread; the rest is for any thread,
- * one at a time. */
+ * unit modal mass, or as engine/kernels/modes.h says. Making and freeing are not for the audio
+ * thread; the rest is for any thread, one at a time. */
 #ifndef TK_STRUCK_MODAL_H
 #define TK_STRUCK_MODAL_H
 
 #include "engine/dsp/units.h"
 #include "engine/kernels/modes.h"
+#include "engine/kernels/quad.h"
 #include "engine/struck/contact.h"
 #include "engine/struck/radiation.h"
 
@@ -17,8 +18,8 @@ struct tk_modal {
     double step_s;
 
     struct tk_contacts contacts;
-    float *shapes[TK_CONTACTS];   /* where each has landed */
-    double before_m[TK_CONTACTS]; /* the displacement there at the last step */
+    float *shapes[TK_CONTACTS];                       /* where each has landed */
+    double now_m[TK_CONTACTS], before_m[TK_CONTACTS]; /* the displacement there, and a step ago */
 
     tk_modes_step_fn *step;
     tk_modes_feel_fn *feel;
@@ -26,7 +27,8 @@ struct tk_modal {
 };
 
 /* Empty and at rest. False if memory runs out. */
-bool tk_modal_init(struct tk_modal *body, int rows, double rate_hz, enum tk_isa isa);
+bool tk_modal_init(struct tk_modal *body, struct tk_mode_rows rows, double rate_hz,
+                   enum tk_isa isa);
 bool tk_modal_copy(struct tk_modal *body, const struct tk_modal *original);
 
 /* Takes a body of all zeros too. */
@@ -39,6 +41,16 @@ void tk_modal_clear(struct tk_modal *body, int place);
 
 /* Every mode decays `times` as fast as it does by itself, and by `nepers_per_s` more. */
 void tk_modal_damp(struct tk_modal *body, double times, double nepers_per_s);
+
+/* What the four modes from `place` on will move by in the coming step. */
+static inline tk_quad tk_modal_motions(const struct tk_modal *body, int place)
+{
+    const struct tk_modes *modes = &body->modes;
+    tk_quad ahead = tk_quad_load(modes->ahead + place);
+    return place < modes->rows.precise * TK_MODE_CLASSES
+               ? ahead
+               : ahead - tk_quad_load(modes->position + place);
+}
 
 /* Launches a striker at the place that `struck` now describes. */
 void tk_modal_strike(struct tk_modal *body, const struct tk_striker *striker, double speed_m_per_s);
@@ -61,12 +73,5 @@ static inline void tk_modal_listen(struct tk_modal *body, double pa_s_per_m, dou
 }
 
 void tk_modal_rest(struct tk_modal *body);
-
-/* How much of a wave a striker's patch still feels. */
-static inline double tk_modal_patch(const struct tk_striker *striker, double wavenumber)
-{
-    double across = wavenumber * striker->radius_m;
-    return 1 / (1 + across * across / 8);
-}
 
 #endif

@@ -40,7 +40,9 @@ static void make(struct cymbal *cymbal, double thickness_m, double nonlinearity,
         .microphone_m = 0.2,
         .rim_touches = rim_touches,
     };
-    assert_true(tk_cymbal_plan_init(&cymbal->plan, &cymbal->design, RATE_HZ, 14500, tk_isa_best()));
+    assert_true(
+        tk_cymbal_plan_init(&cymbal->plan, &cymbal->design, 14500,
+                            &(struct tk_context){.rate_hz = RATE_HZ, .isa = tk_isa_best()}));
     assert_true(tk_cymbal_body_init(&cymbal->body, &cymbal->plan));
 }
 
@@ -57,8 +59,9 @@ static double modes_energy(const struct tk_cymbal_body *body, double above_hz)
     double least = pow(2 * sin(M_PI * above_hz / RATE_HZ), 2), sum = 0;
     for (int i = 0; i < tk_modes_count(modes); i++) {
         double now = modes->position[i], spring = modes->spring[i];
-        double moved = modes->motion[i] + spring * now;
-        sum += spring >= least ? moved * moved + spring * now * (now - moved) : 0;
+        double moved = tk_modes_motion(modes, i) + spring * now;
+        if (spring >= least && spring > 0)
+            sum += (moved * moved + spring * now * (now - moved)) / tk_modes_mobility(modes, i);
     }
     return sum / 2 * RATE_HZ * RATE_HZ;
 }
@@ -135,8 +138,8 @@ static double step_hihat(struct tk_hihat *hat)
 {
     double pressed = 0;
     for (int i = 0; i < TK_RING_POINTS; i++)
-        pressed += pow(fmax(hat->ring.now[i] - hat->rims.gaps[i], 0), 2) +
-                   pow(fmax(hat->ring.before[i] - hat->rims.gaps[i], 0), 2);
+        pressed += pow(fmax(hat->rims.ring.now[i] - hat->rims.gaps[i], 0), 2) +
+                   pow(fmax(hat->rims.ring.before[i] - hat->rims.gaps[i], 0), 2);
     double energy = step(hat->top) + step(hat->bottom);
     tk_hihat_clash(hat);
     return energy + hat->rims.stiffness * pressed / 4 * RATE_HZ * RATE_HZ;
@@ -210,7 +213,9 @@ static void culling_is_not_heard(void **state)
     unmake(&cymbal);
     cymbal.design.decay_s = cymbal.design.decay_high_s = 10;
     struct tk_cymbal_body whole, *culled = &cymbal.body;
-    assert_true(tk_cymbal_plan_init(&cymbal.plan, &cymbal.design, RATE_HZ, 14500, tk_isa_best()));
+    assert_true(
+        tk_cymbal_plan_init(&cymbal.plan, &cymbal.design, 14500,
+                            &(struct tk_context){.rate_hz = RATE_HZ, .isa = tk_isa_best()}));
     assert_true(tk_cymbal_body_init(&whole, &cymbal.plan));
     assert_true(tk_cymbal_body_init(culled, &cymbal.plan));
     tk_cymbal_body_strike(&whole, &elastic_stick, 1, 0.6, 0);
@@ -228,7 +233,7 @@ static void culling_is_not_heard(void **state)
         error += pow(tk_cymbal_body_step(culled).heard - wanted, 2);
     }
     assert_true(error < 1e-3 * power);
-    assert_true(culled->modal.modes.live_rows < 0.8 * whole.modal.modes.rows);
+    assert_true(culled->modal.modes.live_rows < 0.8 * whole.modal.modes.rows.all);
     tk_modal_free(&whole.modal);
     unmake(&cymbal);
 }

@@ -9,6 +9,7 @@
 #include "engine/cymbal/ring.h"
 #include "engine/dsp/noise.h"
 #include "engine/dsp/units.h"
+#include "engine/kernels/quad.h"
 
 static const struct tk_plate flat = {
     .radius_m = 0.2,
@@ -216,14 +217,15 @@ static void a_ring_sees_each_mode_in_one_class(void **state)
 {
     (void)state;
     struct tk_ring_transform transform;
-    tk_ring_transform_init(&transform, TK_ISA_C);
+    tk_ring_transform_init(&transform);
     for (int mode = 1; mode < 100; mode++) {
         int diameters = mode / 2;
         struct tk_ring_member member = tk_ring_member(diameters, diameters && mode % 2);
-        float points[TK_RING_POINTS], classes[TK_MODE_CLASSES];
+        float points[TK_RING_POINTS], classes[TK_MODE_CLASSES] = {0};
         for (int i = 0; i < TK_RING_POINTS; i++)
             points[i] = (float)cos(2 * M_PI * diameters * i / TK_RING_POINTS - member.phase);
-        transform.mix(transform.to_classes, points, classes);
+        for (int i = 0; i < TK_RING_POINTS; i++)
+            tk_mix(classes, transform.to_classes[i], points[i], TK_MODE_CLASSES);
         for (int i = 0; i < TK_MODE_CLASSES; i++)
             assert_near(classes[i], i == member.class ? member.weight : 0, 1e-5);
     }
