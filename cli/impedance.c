@@ -103,12 +103,18 @@ static struct tk_impulse_response *simulate(const struct tk_impedance_result *re
                                              .rate_hz = result->rate_hz};
     bool circuit = tk_impedance_needs_circuit(options);
     bool fix = fingering->slide_m > 0 && (circuit || options->quality == TK_QUALITY_AUTO);
+    struct tk_tube_method played = tk_tube_method_for(
+        result->bore,
+        &(struct tk_context){.quality =
+                                 options->quality == TK_QUALITY_AUTO ? TK_STUDIO : options->quality,
+                             .isa = tk_isa_best()});
+    played.rate_hz = result->rate_hz;
     struct tk_bore fixed = TK_BORE_EMPTY;
     const struct tk_bore *bore = fix ? &fixed : result->bore;
     struct tk_impulse_response *response = NULL;
     if (!fix || tk_bore_fix_slide(&fixed, result->bore, fingering->slide_m, error))
         response = circuit ? tk_impulse_response_of_circuit(bore, fingering, &method, error)
-                           : tk_impulse_response_record(bore, fingering, method.rate_hz, error);
+                           : tk_impulse_response_record(bore, fingering, played, error);
     tk_bore_free(&fixed);
     return response;
 }

@@ -59,15 +59,17 @@ static double inject_tube(void *tube, double flow_m3_s)
 
 struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bore,
                                                        const struct tk_fingering *fingering,
-                                                       double rate_hz, struct tk_error *error)
+                                                       struct tk_tube_method method,
+                                                       struct tk_error *error)
 {
-    struct tk_tube_plan *plan = tk_tube_plan_new(bore, rate_hz, tk_isa_best(), error);
+    struct tk_tube_plan *plan = tk_tube_plan_new(bore, method, error);
     if (!plan)
         return NULL;
     struct tk_tube *tube = tk_tube_new(plan);
     if (tube)
         tk_tube_place(tube, fingering);
-    struct tk_impulse_response *response = response_of(inject_tube, tube, bore, rate_hz, error);
+    struct tk_impulse_response *response =
+        response_of(inject_tube, tube, bore, method.rate_hz, error);
     tk_tube_free(tube);
     tk_tube_plan_free(plan);
     return response;

@@ -13,7 +13,8 @@ struct tk_impulse_response;
 /* Runs the tube until it has died away. Null on failure. */
 struct tk_impulse_response *tk_impulse_response_record(const struct tk_bore *bore,
                                                        const struct tk_fingering *fingering,
-                                                       double rate_hz, struct tk_error *error);
+                                                       struct tk_tube_method method,
+                                                       struct tk_error *error);
 
 /* The same for a circuit. */
 struct tk_impulse_response *tk_impulse_response_of_circuit(const struct tk_bore *bore,

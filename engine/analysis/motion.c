@@ -55,8 +55,10 @@ static void film_tube(struct tk_tube *tube, double hz, struct tk_motion *motion)
 
 struct tk_motion *tk_motion_of_bore(const struct tk_bore *bore, double hz, struct tk_error *error)
 {
-    struct tk_tube_plan *plan =
-        tk_tube_plan_new(bore, tk_tube_rate(bore, TK_STUDIO), tk_isa_best(), error);
+    struct tk_tube_plan *plan = tk_tube_plan_new(
+        bore,
+        (struct tk_tube_method){.rate_hz = tk_tube_rate(bore, TK_STUDIO), .isa = tk_isa_best()},
+        error);
     if (!plan)
         return NULL;
     struct tk_tube *tube = tk_tube_new(plan);
@@ -122,11 +124,8 @@ static float cymbal_displacement(const struct tk_cymbal_body *body, double x, do
     int turn = (int)lround(atan2(y, x) * TK_CYMBAL_ANGLES / (2 * M_PI));
     float sum = 0;
     for (const struct tk_cymbal_mode *mode = plan->modes + 1; mode < plan->modes + plan->count;
-         mode++) {
-        unsigned phase = mode->of->diameters * turn - mode->phase_steps;
-        sum += body->modal.modes.position[mode->place] * mode->scale * mode->of->shape[station] *
-               plan->cosines[phase % TK_CYMBAL_ANGLES];
-    }
+         mode++)
+        sum += body->modal.modes.position[mode->place] * tk_cymbal_shape(plan, mode, station, turn);
     return sum;
 }
 

@@ -163,8 +163,7 @@ static void render(void *state, const float *in, float *const out[TK_POINTS], in
     tk_directivity_filter_run(&voice->directivity, sway_degrees, out[TK_DISTANT], out[TK_CLOSE],
                               frames);
     const float distance_m = (float)voice->plan->player.settings.microphone_m;
-    for (int i = 0; i < frames; i++)
-        out[TK_DISTANT][i] *= distance_m;
+    tk_scale(out[TK_DISTANT], out[TK_DISTANT], distance_m, frames);
 }
 
 static bool driven(const void *state)

@@ -1,5 +1,5 @@
-/* Half a step of sound in a lossy duct: all its flows from its pressures, or the reverse. Any
- * thread. */
+/* A step of sound in a lossy duct: its flows from its pressures, and then the reverse. Any thread.
+ */
 #ifndef TK_KERNELS_DUCT_H
 #define TK_KERNELS_DUCT_H
 
@@ -15,7 +15,9 @@ typedef TK_DUCT_REAL tk_duct_real;
 
 enum { TK_DUCT_BRANCHES = 3 };
 
-/* The pressures, or the flows, are these rows with one entry for each cell. */
+enum tk_wave_variable { TK_PRESSURE, TK_FLOW };
+
+/* The pressures, and after them the flows, are these rows with one entry for each cell. */
 enum tk_duct_row {
     TK_DUCT_KEEP,
     TK_DUCT_DRIVE,
@@ -25,21 +27,29 @@ enum tk_duct_row {
     TK_DUCT_ROWS = TK_DUCT_MEMORY + TK_DUCT_BRANCHES,
 };
 
-struct tk_duct {
-    ptrdiff_t stride; /* from row to row: a multiple of TK_MAX_LANES */
+struct tk_duct_branches {
     tk_duct_real decay[TK_DUCT_BRANCHES];
     tk_duct_real weight[TK_DUCT_BRANCHES]; /* the first is 1 */
 };
 
-/* For each cell i, all at once:
+struct tk_duct {
+    ptrdiff_t stride;                 /* from row to row: a multiple of TK_MAX_LANES */
+    struct tk_duct_branches walls[2]; /* by enum tk_wave_variable */
+};
+
+/* For each flow i, whose push is pressure[i] - pressure[i + 1], and then for each pressure i, whose
+ * push is flow[i - 1] - flow[i], with no flow before the first:
  *
- *     value  = keep value + drive (other[i] - other[i + 1]) + wall sum(weight memory)
+ *     value  = keep value + drive push + wall sum(weight memory)
  *     memory = decay memory + value
  *
- * `field` is aligned to a vector, and `count` is a multiple of the lanes. */
-typedef void tk_duct_step_fn(const struct tk_duct *duct, tk_duct_real *field,
-                             const tk_duct_real *other, int count);
+ * `cells` is aligned to a vector, and `count` is a multiple of the lanes. The last flow has no
+ * drive. */
+typedef void tk_duct_step_fn(const struct tk_duct *duct, tk_duct_real *cells, int count);
 TK_KERNEL_DECLARE(tk_duct_step_fn, tk_duct_step);
+
+/* The same without the pressures' wall and memory. */
+TK_KERNEL_DECLARE(tk_duct_step_fn, tk_duct_step_flow_wall);
 
 /* Sets keep, drive and wall for any number of cells. `from` and `to` hold those three rows as
  * keep / drive, 1 / drive and wall / drive, which are proportional to a cell's length; they are

@@ -18,6 +18,7 @@ struct tk_tube *tk_tube_new(const struct tk_tube_plan *plan)
     }
     tube->plan = plan;
     tube->kept = 1;
+    tube->still = true;
     tube->variables[TK_PRESSURE] = rows;
     tube->variables[TK_FLOW] = rows + variable_size;
     tk_tube_open(tube);
@@ -38,10 +39,13 @@ void tk_tube_rest(struct tk_tube *tube)
         memset(tk_tube_row(tube, variable, TK_DUCT_VALUE), 0, size * sizeof(tk_duct_real));
     tube->bell.mass_flow = tube->bell.inner_pa = tube->bell.gap_flow = 0;
     tk_tube_release_lips(tube, 0, 0);
+    tube->still = true;
 }
 
 void tk_tube_damp(struct tk_tube *tube, float keep)
 {
+    if (tube->still)
+        return;
     for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
         const tk_duct_real *end = tk_tube_row(tube, variable, TK_DUCT_ROWS);
         /* In runs of a fixed length, which compilers turn into vectors. */
@@ -57,22 +61,20 @@ void tk_tube_damp(struct tk_tube *tube, float keep)
 
 void tk_tube_release_lips(struct tk_tube *tube, float displacement_m, float speed_m_s)
 {
+    tube->still = false;
     tube->lips.displacement_m = displacement_m;
     tube->lips.move_m = speed_m_s / tube->plan->rate_hz;
 }
 
-/* Steps the air as if both ends were shut. The flow before node 0 is the unused end of the row
- * above, which is zero. A node's update is linear, so flows that the kernel does not know of, at
- * junctions and ends, are simply added afterwards. */
+/* Steps the air as if both ends were shut. A node's update is linear, so flows that the kernel does
+ * not know of, at junctions and ends, are simply added afterwards. */
 static inline void step_air(struct tk_tube *tube)
 {
     const struct tk_tube_plan *plan = tube->plan;
-    tk_duct_real *nodes = tube->variables[TK_PRESSURE], *links = tube->variables[TK_FLOW];
+    tk_duct_real *cells = tube->variables[TK_PRESSURE];
     tk_duct_real *pressure = tk_tube_row(tube, TK_PRESSURE, TK_DUCT_VALUE);
     const tk_duct_real *drive = tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE);
     const tk_duct_real *flow = tk_tube_row(tube, TK_FLOW, TK_DUCT_VALUE);
-    const struct tk_duct *for_nodes = &plan->variables[TK_PRESSURE].duct;
-    const struct tk_duct *for_links = &plan->variables[TK_FLOW].duct;
     const struct tk_valve_plan *open[TK_MAX_VALVES];
     int open_count = 0;
     for (int i = 0; i < plan->valve_count; i++) {
@@ -83,13 +85,10 @@ static inline void step_air(struct tk_tube *tube)
             pressure[valve->start + valve->cell_count] = pressure[valve->exit];
         }
     }
-    plan->step(for_links, links, pressure, plan->padded);
-    for (int i = 0; i < open_count; i++)
-        plan->step(for_links, links + open[i]->start, pressure + open[i]->start, open[i]->padded);
-    plan->step(for_nodes, nodes, flow - 1, plan->padded);
+    plan->step(&plan->duct, cells, plan->padded);
     for (int i = 0; i < open_count; i++) {
         const struct tk_valve_plan *valve = open[i];
-        plan->step(for_nodes, nodes + valve->start, flow + valve->start - 1, valve->padded);
+        plan->step(&plan->duct, cells + valve->start, valve->padded);
         pressure[valve->entry] -= drive[valve->entry] * flow[valve->start];
         pressure[valve->exit] += drive[valve->exit] * flow[valve->start + valve->cell_count - 1];
     }
@@ -129,6 +128,7 @@ static inline double inject_flow(struct tk_tube *tube, double closed_pa, double 
 
 double tk_tube_inject(struct tk_tube *tube, double flow_m3_s)
 {
+    tube->still = false;
     return inject_flow(tube, step_bore(tube).closed_pa, flow_m3_s);
 }
 
@@ -158,10 +158,24 @@ static void smooth_damping(struct tk_tube *tube, struct tk_tube_trace *trace)
     tube->kept = 1;
 }
 
+static bool is_blown(const struct tk_tube_controls *controls)
+{
+    for (int n = 0; n < TK_TUBE_TICK; n++)
+        if (controls->mouth_pa[n] != 0)
+            return true;
+    return false;
+}
+
 void tk_tube_tick(struct tk_tube *tube, const struct tk_tube_controls *controls,
                   struct tk_tube_trace *trace)
 {
     const struct tk_tube_plan *plan = tube->plan;
+    tube->still = tube->still && !is_blown(controls);
+    if (tube->still) {
+        tk_tube_place(tube, &controls->fingering);
+        *trace = (struct tk_tube_trace){0};
+        return;
+    }
     tk_tube_move_slide_and_mute(tube, &controls->fingering);
     tk_lips_scheme_set(&tube->lips, &controls->lips,
                        *tk_tube_row(tube, TK_PRESSURE, TK_DUCT_DRIVE) / 2.0,

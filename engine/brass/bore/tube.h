@@ -47,8 +47,18 @@ struct tk_tube;
 /* The rate for a quality: lower for a long bore, and nothing to do with the host's. */
 double tk_tube_rate(const struct tk_bore *bore, enum tk_quality quality);
 
+struct tk_tube_method {
+    double rate_hz;
+    enum tk_isa isa;
+    bool one_network; /* for both of the wall's losses: see TK_BOTH_LOSSES in wall.h */
+};
+
+/* How a voice simulates it. */
+struct tk_tube_method tk_tube_method_for(const struct tk_bore *bore,
+                                         const struct tk_context *context);
+
 /* The bore is not needed afterwards. Null on failure. */
-struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, double rate_hz, enum tk_isa isa,
+struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, struct tk_tube_method method,
                                       struct tk_error *error);
 void tk_tube_plan_free(struct tk_tube_plan *plan);
 

@@ -11,6 +11,7 @@ struct planner {
     struct tk_tube_plan *plan;
     const struct tk_bore *bore;
     struct tk_wall_network networks[2]; /* by enum tk_wave_variable */
+    bool one_network;
     int lanes;
     double least_size_m; /* of a stable cell */
     struct tk_topology topology;
@@ -38,13 +39,23 @@ double tk_tube_rate(const struct tk_bore *bore, enum tk_quality quality)
     return rate_hz;
 }
 
+struct tk_tube_method tk_tube_method_for(const struct tk_bore *bore,
+                                         const struct tk_context *context)
+{
+    return (struct tk_tube_method){.rate_hz = tk_tube_rate(bore, context->quality),
+                                   .isa = context->isa,
+                                   .one_network =
+                                       context->quality == TK_ECONOMY && !context->full_model};
+}
+
 /* A branch g s / (s + w) of the wall's network, by the trapezoidal rule, gives g (1 - e) (mean - z)
  * with e = w / (w + 2 rate), where `mean` is the value midway through the step and
  * z' = (1 - 2e) z + 2e mean. Writing z = e now + 2e (1 - e) memory leaves
  * memory' = (1 - 2e) memory + now, which does not wait for the next value. So
  *
  *     F = field.mean mean - field.now now - field.scale sum(weight memory). */
-static struct tk_wall_scheme wall_scheme_of(const struct tk_wall_network *network, double rate_hz)
+static struct tk_wall_scheme wall_scheme_of(const struct tk_wall_network *network, double rate_hz,
+                                            struct tk_duct_branches *branches)
 {
     struct tk_wall_scheme variable = {0};
     for (int q = 0; q < TK_DUCT_BRANCHES; q++) {
@@ -56,8 +67,8 @@ static struct tk_wall_scheme wall_scheme_of(const struct tk_wall_network *networ
             variable.scale = weight;
         variable.mean += gain;
         variable.now += gain * ease;
-        variable.duct.decay[q] = (tk_duct_real)(1 - 2 * ease);
-        variable.duct.weight[q] = (tk_duct_real)(weight / variable.scale);
+        branches->decay[q] = (tk_duct_real)(1 - 2 * ease);
+        branches->weight[q] = (tk_duct_real)(weight / variable.scale);
     }
     return variable;
 }
@@ -80,18 +91,23 @@ static void plan_walls(struct planner *planner)
 {
     struct tk_tube_plan *plan = planner->plan;
     for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
-        enum tk_wall_loss loss = variable == TK_FLOW ? TK_VISCOUS : TK_THERMAL;
-        planner->networks[variable] = tk_tube_wall_network(planner->bore, loss, plan->rate_hz);
-        plan->variables[variable] = wall_scheme_of(&planner->networks[variable], plan->rate_hz);
+        enum tk_wall_loss loss = planner->one_network  ? TK_BOTH_LOSSES
+                                 : variable == TK_FLOW ? TK_VISCOUS
+                                                       : TK_THERMAL;
+        planner->networks[variable] =
+            planner->one_network && variable == TK_FLOW
+                ? planner->networks[TK_PRESSURE]
+                : tk_tube_wall_network(planner->bore, loss, plan->rate_hz);
+        plan->variables[variable] = wall_scheme_of(&planner->networks[variable], plan->rate_hz,
+                                                   &plan->duct.walls[variable]);
     }
 }
 
 /* For a unit inertance or compliance. */
 static struct tk_lumped unit_element(const struct planner *planner, enum tk_wave_variable variable,
-                                     double radius_m)
+                                     struct tk_wall_terms wall)
 {
     const struct tk_wall_scheme *shared = &planner->plan->variables[variable];
-    struct tk_wall_terms wall = tk_wall_fit(&planner->networks[variable], radius_m);
     double storage = (1 + wall.storage) * planner->plan->rate_hz;
     double drag = (wall.leak_per_s + wall.network * shared->mean) / 2;
     return (struct tk_lumped){.now_factor = storage - drag + wall.network * shared->now,
@@ -104,9 +120,16 @@ static struct tk_pi_section cell_of(const struct planner *planner, const struct 
 {
     const struct tk_air *air = &planner->plan->air;
     struct tk_lumped none = {0};
-    struct tk_lumped viscous = unit_element(planner, TK_FLOW, tk_segment_viscous_radius(segment));
-    struct tk_lumped thermal =
-        unit_element(planner, TK_PRESSURE, tk_segment_thermal_radius(segment));
+    const struct tk_wall_network *networks = planner->networks;
+    double viscous_m = tk_segment_viscous_radius(segment),
+           thermal_m = tk_segment_thermal_radius(segment);
+    struct tk_wall_terms of_pressure = (planner->one_network ? tk_wall_steady_terms : tk_wall_fit)(
+        &networks[TK_PRESSURE], thermal_m);
+    struct tk_wall_terms of_flow =
+        planner->one_network ? tk_wall_moved_terms(&networks[TK_FLOW], viscous_m, of_pressure)
+                             : tk_wall_fit(&networks[TK_FLOW], viscous_m);
+    struct tk_lumped viscous = unit_element(planner, TK_FLOW, of_flow);
+    struct tk_lumped thermal = unit_element(planner, TK_PRESSURE, of_pressure);
     double inertance = air->density_kg_m3 * segment->inverse_area_per_m * heaviness;
     double compliance = segment->volume_m3 / tk_air_stiffness(air);
     double share = tk_segment_far_share(segment);
@@ -251,11 +274,11 @@ static bool plan_cells(const struct planner *planner)
     }
     /* An odd number of cache lines, so that the rows do not all fall into the same sets. */
     plan->stride = round_up(used + 1, TK_MAX_LANES) | TK_MAX_LANES;
-    plan->variables[TK_PRESSURE].duct.stride = plan->variables[TK_FLOW].duct.stride = plan->stride;
+    plan->duct.stride = plan->stride;
     return made && (planner->bore->slide.travel_m == 0 || plan_slide(planner));
 }
 
-struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, double rate_hz, enum tk_isa isa,
+struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, struct tk_tube_method method,
                                       struct tk_error *error)
 {
     struct tk_tube_plan *plan = calloc(1, sizeof *plan);
@@ -263,18 +286,20 @@ struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, double rate_hz
         (void)tk_fail_memory(error);
         return NULL;
     }
-    plan->rate_hz = rate_hz;
+    plan->rate_hz = method.rate_hz;
     plan->air = tk_air_at(bore->celsius);
     plan->bell = tk_bell_of(&plan->air, tk_bore_radius(bore, tk_bore_end(bore)));
-    plan->step = TK_KERNEL(tk_duct_step, isa);
-    plan->blend = TK_KERNEL(tk_duct_blend, isa);
+    plan->step = method.one_network ? TK_KERNEL(tk_duct_step_flow_wall, method.isa)
+                                    : TK_KERNEL(tk_duct_step, method.isa);
+    plan->blend = TK_KERNEL(tk_duct_blend, method.isa);
     plan->valve_count = bore->valve_count;
 
     struct planner planner = {
         .plan = plan,
         .bore = bore,
-        .lanes = tk_isa_lanes(isa),
-        .least_size_m = 1.0002 * plan->air.speed_m_s / rate_hz,
+        .one_network = method.one_network,
+        .lanes = tk_isa_lanes(method.isa),
+        .least_size_m = 1.0002 * plan->air.speed_m_s / method.rate_hz,
     };
     plan_walls(&planner);
     if (!tk_topology_make(&planner.topology, bore, 1.0001 * planner.least_size_m, error) ||

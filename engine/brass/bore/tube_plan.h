@@ -52,11 +52,8 @@ struct tk_slide_plan {
     tk_duct_real *knots; /* see tk_slide_knot */
 };
 
-enum tk_wave_variable { TK_PRESSURE, TK_FLOW };
-
 /* The wall's network for pressure or for flow: see wall_scheme_of in tube_plan.c. */
 struct tk_wall_scheme {
-    struct tk_duct duct;
     double now, mean, scale;
 };
 
@@ -66,6 +63,7 @@ struct tk_tube_plan {
     struct tk_bell bell;
     struct tk_wall_scheme variables[2]; /* by enum tk_wave_variable */
     ptrdiff_t stride;                   /* of every row */
+    struct tk_duct duct;
     tk_duct_step_fn *step;
     tk_duct_blend_fn *blend;
 

@@ -17,6 +17,7 @@ struct tk_tube {
     double slide_m;
     struct tk_mute_gap gap;
 
+    bool still; /* nothing has moved air or lips since they were at rest, so they are not stepped */
     float kept; /* by tk_tube_damp, since the last tick */
 };
 

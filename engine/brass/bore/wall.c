@@ -4,6 +4,8 @@
 
 #include "engine/brass/bore/bore.h"
 
+#define LOW_REGISTER 4 /* times the lowest frequency that is fitted */
+
 enum { MOST_UNKNOWNS = TK_DUCT_BRANCHES + 2 };
 
 static double complex reciprocal(double complex z)
@@ -75,12 +77,31 @@ static double fit_solve(struct fit *fit)
     return removed;
 }
 
+/* The leak is the thermal loss in the low register. Any more would exceed both losses together at
+ * the lowest frequency, and leave the network something negative. The storage is that two octaves
+ * higher. */
+struct tk_wall_terms tk_wall_steady_terms(const struct tk_wall_network *network, double radius_m)
+{
+    double hz = LOW_REGISTER * network->hz[0];
+    double complex low = tk_wall_factor(&network->air, TK_THERMAL, radius_m, hz);
+    double complex high = tk_wall_factor(&network->air, TK_THERMAL, radius_m, 2 * hz);
+    return (struct tk_wall_terms){.storage = creal(high) - 1,
+                                  .leak_per_s = -2 * M_PI * hz * cimag(low)};
+}
+
 /* What the wall adds to s, at one of the network's frequencies. */
 static double complex excess(const struct tk_wall_network *network, double radius_m, int point)
 {
     double hz = network->hz[point];
-    return CMPLX(0, 2 * M_PI * hz) *
-           (tk_wall_factor(&network->air, network->loss, radius_m, hz) - 1);
+    double complex s = CMPLX(0, 2 * M_PI * hz);
+    if (network->loss != TK_BOTH_LOSSES)
+        return s * (tk_wall_factor(&network->air, network->loss, radius_m, hz) - 1);
+    struct tk_wall_terms steady = tk_wall_steady_terms(network, radius_m);
+    double complex shunt = s + steady.leak_per_s / (1 + steady.storage);
+    return s *
+           (tk_wall_factor(&network->air, TK_VISCOUS, radius_m, hz) *
+                tk_wall_factor(&network->air, TK_THERMAL, radius_m, hz) * s * reciprocal(shunt) -
+            1);
 }
 
 /* The best gains for the network's poles. Each cell has a leak and a storage of its own, so the
@@ -168,4 +189,16 @@ struct tk_wall_terms tk_wall_fit(const struct tk_wall_network *network, double r
     return (struct tk_wall_terms){.storage = a->storage + u * (b->storage - a->storage),
                                   .leak_per_s = a->leak_per_s + u * (b->leak_per_s - a->leak_per_s),
                                   .network = a->network + u * (b->network - a->network)};
+}
+
+/* The network was fitted as if the pressure had no storage. Dividing by what it has leaves their
+ * product, and so the speed of sound and the scheme's stability, as they were fitted. */
+struct tk_wall_terms tk_wall_moved_terms(const struct tk_wall_network *network, double radius_m,
+                                         struct tk_wall_terms steady)
+{
+    struct tk_wall_terms terms = tk_wall_fit(network, radius_m);
+    double share = 1 / (1 + steady.storage);
+    return (struct tk_wall_terms){.storage = (1 + terms.storage) * share - 1,
+                                  .leak_per_s = terms.leak_per_s * share,
+                                  .network = terms.network * share};
 }

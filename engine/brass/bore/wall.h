@@ -8,7 +8,16 @@
 #include "engine/brass/bore/air.h"
 #include "engine/kernels/duct.h"
 
-enum tk_wall_loss { TK_VISCOUS, TK_THERMAL };
+enum tk_wall_loss {
+    TK_VISCOUS,
+    TK_THERMAL,
+
+    /* Networks only. A wave's speed and decay depend on the sum of the two losses alone, so the
+       flow's network can bear both, and the pressure then needs none. That leaves the tube's
+       characteristic impedance out by the share that was moved, a fraction of a percent. To keep
+       that small, the pressure retains a constant leak and storage: tk_wall_steady_terms. */
+    TK_BOTH_LOSSES,
+};
 
 /* What the wall multiplies a tube's inertance (viscous) or compliance (thermal) by: (2.91). */
 double complex tk_wall_factor(const struct tk_air *air, enum tk_wall_loss loss, double radius_m,
@@ -44,5 +53,11 @@ struct tk_wall_network tk_wall_network_fit(const struct tk_air *air, enum tk_wal
 
 /* Between the nearest two of the radii that were fitted. */
 struct tk_wall_terms tk_wall_fit(const struct tk_wall_network *network, double radius_m);
+
+/* What a network of TK_BOTH_LOSSES leaves to a cell's pressure, and what its flow then gets. The
+ * latter's storage may be negative. */
+struct tk_wall_terms tk_wall_steady_terms(const struct tk_wall_network *network, double radius_m);
+struct tk_wall_terms tk_wall_moved_terms(const struct tk_wall_network *network, double radius_m,
+                                         struct tk_wall_terms steady);
 
 #endif

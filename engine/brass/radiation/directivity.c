@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/dsp/one_pole.h"
-
 enum { UPDATE_FRAMES = 64 }; /* between two moves of the bell */
+
+enum { AXIS, LOBE, ALL_PASS, UNUSED }; /* the lanes of the sections */
 
 static const float narrowest_ka = 6; /* K */
 static const float half_power_ka = 1.62f;
@@ -42,20 +42,26 @@ void tk_directivity_filter_init(struct tk_directivity_filter *filter, struct tk_
 {
     /* Not prewarped, so that the rise from ka = 1 is right even where the pole is near half the
      * rate. */
-    double half_turn = M_PI * narrowest_ka * beam.ka_1_hz / rate_hz;
-    *filter =
-        (struct tk_directivity_filter){.beam = beam,
-                                       .rate_hz = (float)rate_hz,
-                                       .axis_coefficient = (float)(half_turn / (1 + half_turn)),
-                                       .noise = tk_noise_seeded(seed)};
+    struct tk_shelf_filter axis = {.half_turn =
+                                       (float)(M_PI * narrowest_ka * beam.ka_1_hz / rate_hz),
+                                   .high = narrowest_ka,
+                                   .low = 1};
+    struct tk_section all_pass = {.half_turn = (float)(M_PI * all_pass_hz / rate_hz),
+                                  .damping = 1 / all_pass_quality,
+                                  .high = 1,
+                                  .band = -1 / all_pass_quality,
+                                  .low = 1};
+    *filter = (struct tk_directivity_filter){
+        .beam = beam, .rate_hz = (float)rate_hz, .noise = tk_noise_seeded(seed)};
     filter->sway = tk_value_noise_start(&filter->noise);
-    tk_resonator_tune(&filter->all_pass, (float)(all_pass_hz / rate_hz), all_pass_quality);
+    tk_sections_tune(&filter->sections, AXIS, tk_section_of_shelf(axis));
+    tk_sections_tune(&filter->sections, ALL_PASS, all_pass);
+    tk_sections_tune(&filter->sections, UNUSED, TK_FLAT_SECTION);
 }
 
 void tk_directivity_filter_rest(struct tk_directivity_filter *filter)
 {
-    filter->axis_state = filter->lobe.band = filter->lobe.low = 0;
-    filter->all_pass.band = filter->all_pass.low = 0;
+    tk_sections_rest(&filter->sections);
     filter->frames_to_update = 0;
 }
 
@@ -66,9 +72,13 @@ static void turn_bell(struct tk_directivity_filter *filter, float sway_degrees)
                                      sway_hz * UPDATE_FRAMES / filter->rate_hz);
     struct lobe lobe = lobe_at((float)filter->beam.degrees + sway_degrees * sway);
     float corner_hz = (float)filter->beam.ka_1_hz / lobe.y_per_ka;
-    tk_resonator_tune(&filter->lobe, fminf(corner_hz / filter->rate_hz, 1), (float)M_SQRT1_2);
-    filter->lobe_high = lobe.floor - 1;
-    filter->lobe_band = (float)M_SQRT2 * (sqrtf(lobe.floor) - 1);
+    tk_sections_tune(
+        &filter->sections, LOBE,
+        (struct tk_section){.half_turn = (float)M_PI * fminf(corner_hz / filter->rate_hz, 1),
+                            .damping = (float)M_SQRT2,
+                            .high = lobe.floor,
+                            .band = sqrtf(2 * lobe.floor),
+                            .low = 1});
     filter->frames_to_update = UPDATE_FRAMES;
 }
 
@@ -79,16 +89,11 @@ void tk_directivity_filter_run(struct tk_directivity_filter *filter, float sway_
         memcpy(out, in, (size_t)count * sizeof *out);
         return;
     }
-    struct tk_directivity_filter state = *filter;
-    for (int i = 0; i < count; i++) {
-        if (state.frames_to_update == 0)
-            turn_bell(&state, sway_degrees);
-        state.frames_to_update--;
-        float low = tk_bilinear_pole(&state.axis_state, state.axis_coefficient, in[i]);
-        float sample = low + narrowest_ka * (in[i] - low);
-        struct tk_resonance parts = tk_resonator_step(&state.lobe, sample);
-        sample += state.lobe_high * parts.high + state.lobe_band * parts.band;
-        out[i] = sample - 2 / all_pass_quality * tk_resonator_step(&state.all_pass, sample).band;
+    for (int done = 0, now; done < count; done += now) {
+        if (filter->frames_to_update == 0)
+            turn_bell(filter, sway_degrees);
+        now = count - done < filter->frames_to_update ? count - done : filter->frames_to_update;
+        tk_sections_chain(&filter->sections, in + done, out + done, now);
+        filter->frames_to_update -= now;
     }
-    *filter = state;
 }

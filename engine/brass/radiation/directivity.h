@@ -16,7 +16,7 @@
 #ifndef TK_BRASS_RADIATION_DIRECTIVITY_H
 #define TK_BRASS_RADIATION_DIRECTIVITY_H
 
-#include "engine/dsp/resonator.h"
+#include "engine/dsp/sections.h"
 #include "engine/dsp/value_noise.h"
 
 struct tk_bell_beam {
@@ -30,9 +30,7 @@ double tk_bell_beam_power(struct tk_bell_beam beam, double hz);
 struct tk_directivity_filter {
     struct tk_bell_beam beam;
     float rate_hz;
-    float axis_coefficient, axis_state;
-    struct tk_resonator lobe, all_pass;
-    float lobe_high, lobe_band; /* what the lobe's resonator adds to its input */
+    struct tk_sections sections;
     struct tk_noise noise;
     struct tk_value_noise sway;
     int frames_to_update;

@@ -38,7 +38,8 @@ struct tk_horn {
     float oversampled[TK_MOST_OVERSAMPLED];
     int oversampled_used;
     struct tk_mute_filter mute;
-    struct tk_resampler up, down;
+    struct tk_upsampler up;
+    struct tk_resampler down;
     struct tk_nonlinear nonlinear;
     int delay_index;
     float delay_pa[];
@@ -47,13 +48,12 @@ struct tk_horn {
 struct tk_horn_plan *tk_horn_plan_new(const struct tk_bore *bore, const struct tk_context *context,
                                       struct tk_error *error)
 {
-    double rate_hz = tk_tube_rate(bore, context->quality);
-    struct tk_tube_plan *tube = tk_tube_plan_new(bore, rate_hz, context->isa, error);
+    struct tk_tube_plan *tube = tk_tube_plan_new(bore, tk_tube_method_for(bore, context), error);
     if (!tube)
         return NULL;
-    /* A power of two, which the resampler counts exactly. */
+    /* A power of two, which the upsampler needs. */
     int ratio = 1;
-    while (ratio * rate_hz < (context->quality == TK_STUDIO ? 96000 : 64000))
+    while (ratio * tube->rate_hz < (context->quality == TK_STUDIO ? 96000 : 64000))
         ratio *= 2;
     struct tk_horn_plan *plan = calloc(1, sizeof *plan);
     if (!plan || !tk_nonlinear_plan_make(&plan->nonlinear, bore, tube, ratio)) {
@@ -104,8 +104,8 @@ struct tk_horn *tk_horn_new(const struct tk_horn_plan *plan)
     }
     horn->plan = plan;
     horn->tube = tube;
-    tk_resampler_init(&horn->up, plan->tube->rate_hz, plan->nonlinear.rate_hz);
-    tk_nonlinear_init(&horn->nonlinear, &plan->nonlinear, plan->tube->rate_hz);
+    tk_upsampler_init(&horn->up, plan->nonlinear.count / TK_TUBE_TICK);
+    tk_nonlinear_init(&horn->nonlinear, &plan->nonlinear);
     tk_resampler_init(&horn->down, plan->nonlinear.rate_hz, plan->host_hz);
     tk_mute_filter_init(&horn->mute, plan->bell_radius_m, plan->nonlinear.rate_hz);
     tk_horn_rest(horn);
@@ -127,7 +127,7 @@ struct tk_tube *tk_horn_tube(struct tk_horn *horn)
 void tk_horn_rest(struct tk_horn *horn)
 {
     tk_tube_rest(horn->tube);
-    tk_resampler_rest(&horn->up);
+    tk_upsampler_rest(&horn->up);
     tk_resampler_rest(&horn->down);
     tk_mute_filter_rest(&horn->mute);
     memset(&horn->trace, 0, sizeof horn->trace);
@@ -150,7 +150,7 @@ static void apply_delay(struct tk_horn *horn, float *tick)
 }
 
 /* The power that leaves a bell of radius a, spread over a sphere of radius d, has a / 2d of the
- * bell's pressure. */
+ * bell's pressure. Peaks x beyond full scale are bent to 2 - 1 / x. */
 static void apply_gain(struct tk_horn *horn)
 {
     const int count = horn->plan->nonlinear.count;
@@ -158,32 +158,59 @@ static void apply_gain(struct tk_horn *horn)
         horn->controls.gain * (float)(horn->plan->bell_radius_m / (2 * TK_FULL_SCALE_PA));
     const float from = horn->gain < 0 ? to : horn->gain;
     const float slope = (to - from) / (float)count;
-    float state = horn->emphasis_state;
-    for (int i = 0; i < count; i++) {
-        float sample = horn->oversampled[i] * (from + slope * (float)i);
-        sample = fabsf(sample) > 1 ? copysignf(2, sample) - 1 / sample : sample;
-        float low = tk_bilinear_pole(&state, horn->plan->emphasis_coefficient, sample);
-        horn->oversampled[i] = low + emphasis * (sample - low);
+    tk_quad gains = from + slope * (tk_quad){0, 1, 2, 3};
+    for (float *at = horn->oversampled; at < horn->oversampled + count;
+         at += 4, gains += 4 * slope) {
+        tk_quad samples = tk_quad_load(at) * gains;
+        tk_quad within = 1 / tk_quad_max(tk_quad_abs(samples), tk_quad_splat(1));
+        tk_quad_store(at, samples * within * (2 - within));
     }
-    horn->emphasis_state = state;
     horn->gain = to;
+}
+
+/* A bilinear pole, four samples at a time. Its state is the sum of the inputs so far, each decayed
+ * by its age, which two doublings gather. */
+static void emphasise(struct tk_horn *horn)
+{
+    const float g = horn->plan->emphasis_coefficient, keep = 1 - 2 * g, twice = keep * keep;
+    const tk_quad decays = {keep, twice, keep * twice, twice * twice};
+    const tk_quad once_on = {0, keep, keep, keep}, twice_on = {0, 0, twice, twice};
+    tk_quad state = tk_quad_splat(horn->emphasis_state);
+    for (float *at = horn->oversampled; at < horn->oversampled + horn->plan->nonlinear.count;
+         at += 4) {
+        tk_quad samples = tk_quad_load(at), after = 2 * g * samples;
+        after += once_on * TK_QUAD_SHUFFLE(after, after, 0, 0, 1, 2);
+        after += twice_on * TK_QUAD_SHUFFLE(after, after, 0, 0, 0, 1);
+        after += decays * state;
+        tk_quad before = TK_QUAD_SHUFFLE(after, after, 3, 0, 1, 2);
+        tk_quad last = TK_QUAD_SHUFFLE(after, after, 3, 3, 3, 3);
+        before[0] = state[0];
+        tk_quad_store(at, samples + (emphasis - 1) * (1 - g) * (samples - before));
+        state = last;
+    }
+    horn->emphasis_state = state[0];
 }
 
 static void tick(struct tk_horn *horn)
 {
     horn->play(horn->player, &horn->trace, &horn->controls);
     tk_tube_tick(horn->tube, &horn->controls.tube, &horn->trace);
+    horn->oversampled_used = 0;
+    if (horn->tube->still) {
+        memset(horn->oversampled, 0, sizeof horn->oversampled);
+        return;
+    }
     float outgoing_pa[TK_TUBE_TICK], bell_pa[TK_TUBE_TICK];
     memcpy(outgoing_pa, horn->trace.outgoing_pa, sizeof outgoing_pa);
     memcpy(bell_pa, horn->trace.bell_pa, sizeof bell_pa);
     apply_delay(horn, horn->plan->nonlinear.alignment > 0 ? outgoing_pa : bell_pa);
-    tk_upsample_tick(&horn->up, bell_pa, horn->oversampled, horn->plan->nonlinear.count);
+    tk_upsampler_run(&horn->up, bell_pa, horn->oversampled, horn->plan->nonlinear.count);
     tk_nonlinear_tick(&horn->nonlinear, horn->tube, horn->controls.brassiness, outgoing_pa,
                       horn->oversampled);
     tk_mute_filter_run(&horn->mute, &horn->controls.tube.fingering, horn->oversampled,
                        horn->plan->nonlinear.count);
     apply_gain(horn);
-    horn->oversampled_used = 0;
+    emphasise(horn);
 }
 
 static void supply(void *body, float *samples, int count)
@@ -208,10 +235,12 @@ void tk_horn_render(struct tk_horn *horn, tk_horn_player_fn *play, void *player,
     horn->play = play;
     horn->player = player;
     tk_resampler_pull(&horn->down, supply, horn, out, frames);
+    const float g = horn->plan->deemphasis_coefficient, cut = (1 - 1 / emphasis) * (1 - g);
     float state = horn->deemphasis_state;
     for (int i = 0; i < frames; i++) {
-        float low = tk_bilinear_pole(&state, horn->plan->deemphasis_coefficient, out[i]);
-        out[i] = low + (out[i] - low) / emphasis;
+        float sample = out[i];
+        out[i] = sample - cut * (sample - state);
+        state = (1 - 2 * g) * state + 2 * g * sample;
     }
     horn->deemphasis_state = state;
 }

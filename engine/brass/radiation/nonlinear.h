@@ -10,12 +10,12 @@
 #ifndef TK_BRASS_RADIATION_NONLINEAR_H
 #define TK_BRASS_RADIATION_NONLINEAR_H
 
+#include "engine/brass/bore/bell.h"
 #include "engine/brass/bore/tube.h"
 #include "engine/brass/radiation/flare.h"
 #include "engine/brass/radiation/steepen.h"
 #include "engine/brass/radiation/wall_filter.h"
 #include "engine/dsp/resampler.h"
-#include "engine/dsp/resonator.h"
 
 enum { TK_MOST_OVERSAMPLED = 4 * TK_TUBE_TICK }; /* samples in a tick */
 
@@ -36,11 +36,12 @@ struct tk_nonlinear {
     bool running;
     int idle_ticks;
     float advance; /* in samples for a pascal */
-    float dc_pa, gap_flow;
-    struct tk_wall_filter wall;
-    struct tk_resonator flare;
+    float dc_pa;
+    struct tk_sections filters; /* the wall, the mute's gap and the flare */
+    float wall_root_s;          /* the loss and the gap that they are tuned for */
+    struct tk_mute_gap gap;
     float linear_pa[TK_STEEPEN_MOST_DELAY + 1 + TK_MOST_OVERSAMPLED]; /* the latest input */
-    struct tk_resampler up;
+    struct tk_upsampler up;
     struct tk_steepener steepener;
 };
 
@@ -48,8 +49,7 @@ struct tk_nonlinear {
 bool tk_nonlinear_plan_make(struct tk_nonlinear_plan *plan, const struct tk_bore *bore,
                             const struct tk_tube_plan *tube, int ratio);
 
-void tk_nonlinear_init(struct tk_nonlinear *nonlinear, const struct tk_nonlinear_plan *plan,
-                       double tube_hz);
+void tk_nonlinear_init(struct tk_nonlinear *nonlinear, const struct tk_nonlinear_plan *plan);
 
 static inline void tk_nonlinear_rest(struct tk_nonlinear *nonlinear)
 {
@@ -59,8 +59,5 @@ static inline void tk_nonlinear_rest(struct tk_nonlinear *nonlinear)
 /* Adds a tick to `bell_pa`, which is oversampled. It costs nothing while `brassiness` stays 0. */
 void tk_nonlinear_tick(struct tk_nonlinear *nonlinear, const struct tk_tube *tube, float brassiness,
                        const float *outgoing_pa, float *bell_pa);
-
-/* Raises a tick of the tube's samples to `count`. */
-void tk_upsample_tick(struct tk_resampler *up, const float *tick, float *oversampled, int count);
 
 #endif

@@ -10,16 +10,18 @@ enum { TK_STEEPEN_MOST_DELAY = 168, TK_STEEPEN_RING = 512 };
 /* Samples that arrive together: a shock, if there is more than one. */
 struct tk_wavefront {
     float lag; /* from the departure of the first to their arrival, less the delay */
-    int count;
+    float count;
     float first_pa, last_pa;
 };
 
 struct tk_steepener {
     int delay;
-    unsigned oldest, end; /* of the fronts that have not arrived */
-    int oldest_age;       /* in samples, since its first departed */
-    float now_pa;         /* where the output has got to */
-    float carried_pa;     /* what the last interval gives to the next output */
+    struct tk_wavefront_queue {
+        unsigned oldest, end; /* of the fronts that have not arrived */
+        float oldest_due;     /* the delay, less the samples since its first departed */
+        float now_pa;         /* where the output has got to */
+        float carried_pa;     /* what the last interval gives to the next output */
+    } queue;
     struct tk_wavefront fronts[TK_STEEPEN_RING];
 };
 
@@ -34,7 +36,8 @@ static inline double tk_steepen_advance(const struct tk_air *air, double steepen
  * twice that. */
 void tk_steepener_rest(struct tk_steepener *steepener, int delay);
 
-/* The advance is in samples per pascal, and ramps linearly over the call. */
+/* The advance is in samples per pascal, and ramps linearly over the call. `count` is a multiple
+ * of 4. */
 void tk_steepen(struct tk_steepener *steepener, const float *in_pa, float *out_pa, int count,
                 float from_advance, float to_advance);
 

@@ -6,7 +6,7 @@
 #include "engine/kernels/duct.h"
 #include "tests/engine/brass/bores.h"
 
-enum { STRIDE = 5 * TK_MAX_LANES, SIZE = TK_DUCT_ROWS * STRIDE };
+enum { STRIDE = 5 * TK_MAX_LANES, SIZE = 2 * TK_DUCT_ROWS * STRIDE };
 
 static float *random_rows(uint32_t seed)
 {
@@ -22,7 +22,7 @@ static float *random_rows(uint32_t seed)
 static void expect_same_and_free(float *wanted, float *got)
 {
     for (int i = 0; i < SIZE; i++)
-        assert_between(got[i] - wanted[i], -3e-6, 3e-6);
+        assert_between(got[i] - wanted[i], -1e-5, 1e-5);
     free(wanted);
     free(got);
 }
@@ -31,17 +31,21 @@ static void every_step_matches(void **state)
 {
     (void)state;
     const struct tk_duct duct = {
-        .stride = STRIDE, .decay = {0.99f, 0.9f, 0.4f}, .weight = {1, 0.7f, 1.3f}};
-    float *other = random_rows(1);
+        .stride = STRIDE,
+        .walls = {{.decay = {0.99f, 0.9f, 0.4f}, .weight = {1, 0.7f, 1.3f}},
+                  {.decay = {0.98f, 0.8f, 0.3f}, .weight = {1, 0.5f, 0.2f}}}};
     for (enum tk_isa isa = TK_ISA_NEON; isa < TK_ISA_COUNT; isa++) {
         for (int count = 0; tk_isa_available(isa) && count < STRIDE; count += tk_isa_lanes(isa)) {
             float *wanted = random_rows(2), *got = random_rows(2);
-            tk_duct_step_c(&duct, wanted, other + 3, count);
-            TK_KERNEL(tk_duct_step, isa)(&duct, got, other + 3, count);
+            tk_duct_step_c(&duct, wanted, count);
+            TK_KERNEL(tk_duct_step, isa)(&duct, got, count);
+            expect_same_and_free(wanted, got);
+            wanted = random_rows(1), got = random_rows(1);
+            tk_duct_step_flow_wall_c(&duct, wanted, count);
+            TK_KERNEL(tk_duct_step_flow_wall, isa)(&duct, got, count);
             expect_same_and_free(wanted, got);
         }
     }
-    free(other);
 }
 
 static void every_blend_matches(void **state)

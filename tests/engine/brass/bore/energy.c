@@ -37,7 +37,7 @@ static double at(const struct tk_tube *tube, enum tk_wave_variable variable, int
 static double branch_state(const struct tk_tube *tube, enum tk_wave_variable variable, int index,
                            int q)
 {
-    double ease = (1 - tube->plan->variables[variable].duct.decay[q]) / 2;
+    double ease = (1 - tube->plan->duct.walls[variable].decay[q]) / 2;
     return ease * at(tube, variable, TK_DUCT_VALUE, index) +
            2 * ease * (1 - ease) * at(tube, variable, TK_DUCT_MEMORY + q, index);
 }
@@ -47,6 +47,7 @@ static void count_element(struct account *account, const struct tk_tube *was,
                           const struct tk_tube *now, enum tk_wave_variable variable, int index)
 {
     const struct tk_wall_scheme *shared = &now->plan->variables[variable];
+    const struct tk_duct_branches *wall = &now->plan->duct.walls[variable];
     double drive = at(now, variable, TK_DUCT_DRIVE, index);
     if (drive == 0)
         return;
@@ -59,9 +60,8 @@ static void count_element(struct account *account, const struct tk_tube *was,
     account->stored += (next_factor + now_factor - network * shared->now) / 4 * square(value);
     account->lost += leak * square(mean);
     for (int q = 0; q < TK_DUCT_BRANCHES; q++) {
-        double ease = (1 - shared->duct.decay[q]) / 2;
-        double gain =
-            network * shared->duct.weight[q] * shared->scale / (2 * ease * square(1 - ease));
+        double ease = (1 - wall->decay[q]) / 2;
+        double gain = network * wall->weight[q] * shared->scale / (2 * ease * square(1 - ease));
         double z = branch_state(now, variable, index, q);
         account->stored += gain * (1 - ease) / (4 * ease) * square(z);
         lose(account, gain * square(mean - (z + branch_state(was, variable, index, q)) / 2));
@@ -135,11 +135,13 @@ static void copy_tube(struct tk_tube *to, const struct tk_tube *from)
     to->bell = from->bell;
 }
 
-static void expect_balance(const char *text, double rate_hz, struct tk_fingering fingering)
+static void expect_balance(const char *text, struct tk_tube_method method,
+                           struct tk_fingering fingering)
 {
+    const double rate_hz = method.rate_hz;
     struct tk_error error;
     struct tk_bore bore = bore_of(text);
-    struct tk_tube_plan *plan = tk_tube_plan_new(&bore, rate_hz, TK_ISA_C, &error);
+    struct tk_tube_plan *plan = tk_tube_plan_new(&bore, method, &error);
     assert_non_null(plan);
     struct tk_tube *now = tk_tube_new(plan), *was = tk_tube_new(plan);
     struct tk_tube_controls controls = {.lips = {400, 50, 5.37e-5f, 1.46e-5f, 2.9e-4f, 0.01f},
@@ -147,6 +149,7 @@ static void expect_balance(const char *text, double rate_hz, struct tk_fingering
                                         .mouth_pa = {0}};
     struct tk_tube_trace trace;
     tk_tube_place(now, &fingering);
+    tk_tube_release_lips(now, 0, 0);
     tk_tube_tick(now, &controls, &trace);
 
     double stored = 0, most_stored = 0, worst = 0;
@@ -176,14 +179,14 @@ static void expect_balance(const char *text, double rate_hz, struct tk_fingering
 static void an_open_horn_balances(void **state)
 {
     (void)state;
-    expect_balance(TRUMPET, 32000, (struct tk_fingering){0});
+    expect_balance(TRUMPET, (struct tk_tube_method){.rate_hz = 32000}, (struct tk_fingering){0});
 }
 
 static void half_valves_and_a_mute_balance(void **state)
 {
     (void)state;
     expect_balance(
-        TRUMPET, 44100,
+        TRUMPET, (struct tk_tube_method){.rate_hz = 44100},
         (struct tk_fingering){
             .valves = {1, 0.5f, 0.1f}, .slide_m = 0.03f, .mute = TK_MUTE_CUP, .plunger = 0});
 }
@@ -195,7 +198,9 @@ static void six_valves_balance(void **state)
                                      .slide_m = 0.11f,
                                      .mute = TK_MUTE_PLUNGER,
                                      .plunger = 0.8f};
-    expect_balance(SIX_VALVES, 24000, fingering);
+    expect_balance(SIX_VALVES, (struct tk_tube_method){.rate_hz = 24000}, fingering);
+    expect_balance(SIX_VALVES, (struct tk_tube_method){.rate_hz = 24000, .one_network = true},
+                   fingering);
 }
 
 int main(void)

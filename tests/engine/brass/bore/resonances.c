@@ -93,7 +93,8 @@ static void the_tube_gives_the_exponential_horns_resonances(void **state)
     static double pressures[RING_STEPS];
     struct tk_error error;
     struct tk_bore bore = exponential_horn();
-    struct tk_tube_plan *plan = tk_tube_plan_new(&bore, RING_HZ, tk_isa_best(), &error);
+    struct tk_tube_plan *plan = tk_tube_plan_new(
+        &bore, (struct tk_tube_method){.rate_hz = RING_HZ, .isa = tk_isa_best()}, &error);
     assert_non_null(plan);
     plan->bell.inertance *= 1e-9;
     struct tk_tube *tube = tk_tube_new(plan);
@@ -116,16 +117,21 @@ static double complex by_matrices(const void *context, double hz)
     return tk_transfer_at(fingered->transfer, &fingered->fingering, hz).impedance;
 }
 
+static struct tk_tube_method at_rate(double rate_hz)
+{
+    return (struct tk_tube_method){.rate_hz = rate_hz, .isa = tk_isa_best()};
+}
+
 /* At a peak the phase turns by 2 Q radians for a relative change of 1, which gives the offset. */
-static void expect_agreement(const char *text, double rate_hz, struct tk_fingering fingering,
-                             double top_hz)
+static void expect_agreement(const char *text, struct tk_tube_method method,
+                             struct tk_fingering fingering, double top_hz)
 {
     struct tk_error error;
     struct tk_bore bore = bore_of(text);
     struct fingered theory = {.transfer = tk_transfer_new(&bore, 2 * top_hz),
                               .fingering = fingering};
     struct tk_impulse_response *response =
-        tk_impulse_response_record(&bore, &fingering, rate_hz, &error);
+        tk_impulse_response_record(&bore, &fingering, method, &error);
     assert_non_null(response);
     struct tk_peak peaks[40];
     int count = tk_peaks_find(by_matrices, &theory, tk_peaks_step(&bore), top_hz, peaks, 40);
@@ -144,23 +150,36 @@ static void expect_agreement(const char *text, double rate_hz, struct tk_fingeri
 static void the_tube_agrees_with_the_matrices(void **state)
 {
     (void)state;
-    expect_agreement(TRUMPET, 22050, (struct tk_fingering){0}, 1000);
+    expect_agreement(TRUMPET, at_rate(22050), (struct tk_fingering){0}, 1000);
     expect_agreement(
-        TRUMPET, 32000,
+        TRUMPET, at_rate(32000),
         (struct tk_fingering){
             .valves = {1, 0, 1}, .slide_m = 0.06f, .mute = TK_MUTE_HARMON, .plunger = 0},
         1000);
-    expect_agreement(TRUMPET, 48000, (struct tk_fingering){.valves = {0.5f, 0, 0.2f}}, 1000);
-    expect_agreement(TROMBONE, 24000, (struct tk_fingering){.slide_m = 1.07f}, 550);
-    expect_agreement(SIX_VALVES, 32000, (struct tk_fingering){.valves = {1, 1, 1, 0, 1, 1}}, 700);
+    expect_agreement(TRUMPET, at_rate(48000), (struct tk_fingering){.valves = {0.5f, 0, 0.2f}},
+                     1000);
+    expect_agreement(TROMBONE, at_rate(24000), (struct tk_fingering){.slide_m = 1.07f}, 550);
+    expect_agreement(SIX_VALVES, at_rate(32000),
+                     (struct tk_fingering){.valves = {1, 1, 1, 0, 1, 1}}, 700);
+}
+
+static void one_network_for_both_losses_agrees_too(void **state)
+{
+    (void)state;
+    struct tk_tube_method method = at_rate(24000);
+    method.one_network = true;
+    expect_agreement(TRUMPET, method, (struct tk_fingering){0}, 1000);
+    expect_agreement(TRUMPET, method, (struct tk_fingering){.valves = {1, 1, 1}}, 1000);
+    expect_agreement(TROMBONE, method, (struct tk_fingering){.slide_m = 0.5f}, 550);
 }
 
 static void any_radius_and_temperature_agrees(void **state)
 {
     (void)state;
     const struct tk_fingering open = {0};
-    expect_agreement("[bore]\ncylinder = 0.5, 1.5mm\ntemperature = -20", 32000, open, 1000);
-    expect_agreement("[bore]\ncone = 1, 60mm, 200mm\ntemperature = 50", 24000, open, 800);
+    expect_agreement("[bore]\ncylinder = 0.5, 1.5mm\ntemperature = -20", at_rate(32000), open,
+                     1000);
+    expect_agreement("[bore]\ncone = 1, 60mm, 200mm\ntemperature = 50", at_rate(24000), open, 800);
 }
 
 static void a_peaks_quality_is_its_sharpness(void **state)
@@ -185,7 +204,8 @@ static void expect_flare(const char *text, double hz)
     struct tk_error error;
     struct tk_bore bore = bore_of(text);
     const double rate_hz = tk_tube_rate(&bore, TK_ECONOMY);
-    struct tk_tube_plan *plan = tk_tube_plan_new(&bore, rate_hz, tk_isa_best(), &error);
+    struct tk_tube_plan *plan = tk_tube_plan_new(
+        &bore, (struct tk_tube_method){.rate_hz = rate_hz, .isa = tk_isa_best()}, &error);
     assert_non_null(plan);
     struct tk_tube *tube = tk_tube_new(plan);
     struct tk_tube_controls controls = {.lips = {100, 100, 1, 1e-7f, 1e-3f, 0.01f}};
@@ -230,6 +250,7 @@ int main(void)
         cmocka_unit_test(matrices_give_the_exponential_horns_resonances),
         cmocka_unit_test(the_tube_gives_the_exponential_horns_resonances),
         cmocka_unit_test(the_tube_agrees_with_the_matrices),
+        cmocka_unit_test(one_network_for_both_losses_agrees_too),
         cmocka_unit_test(any_radius_and_temperature_agrees),
         cmocka_unit_test(the_flares_filter_does_what_the_bell_does),
         cmocka_unit_test(a_peaks_quality_is_its_sharpness),

@@ -28,11 +28,13 @@ static void the_wall_filter_loses_what_a_tube_does(void **state)
     const double radius_m = 0.008;
     for (int metres = 1; metres <= 3; metres++) {
         for (int hz = 250; hz <= 8000; hz *= 2) {
-            struct tk_wall_filter wall = {0};
-            tk_wall_filter_tune(&wall, (float)tk_wall_loss(&air, metres / radius_m), RATE_HZ);
+            struct tk_sections wall = {0};
+            float loss = (float)tk_wall_loss(&air, metres / radius_m);
+            for (int i = 0; i < TK_WALL_SHELVES; i++)
+                tk_sections_tune(&wall, i, tk_section_of_shelf(tk_wall_shelf(i, loss, RATE_HZ)));
+            tk_sections_tune(&wall, TK_WALL_SHELVES, TK_FLAT_SECTION);
             fill_with_sine(hz);
-            for (int n = 0; n < COUNT; n++)
-                out[n] = tk_wall_filter_step(&wall, in[n]);
+            tk_sections_chain(&wall, in, out, COUNT);
             double complex factor = csqrt(tk_wall_factor(&air, TK_VISCOUS, radius_m, hz) *
                                           tk_wall_factor(&air, TK_THERMAL, radius_m, hz));
             double exact_db = 8.686 * metres * 2 * M_PI * hz / air.speed_m_s * cimag(factor);

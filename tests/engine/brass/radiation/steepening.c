@@ -105,7 +105,7 @@ static void wild_input_comes_out_no_larger(void **state)
         tk_steepen(&steepener, in, out, 64, 2000 * fabsf(held), 2000 * fabsf(in[0]));
         for (int n = 0; n < 64; n++)
             assert_between(out[n], -1.001, 1.001);
-        assert_true(steepener.end - steepener.oldest < TK_STEEPEN_RING);
+        assert_true(steepener.queue.end - steepener.queue.oldest < TK_STEEPEN_RING);
     }
 }
 
