@@ -15,6 +15,16 @@ void tk_bank_step_c(const struct tk_bank *bank, float push, float sums[3])
     }
 }
 
+void tk_bank_resonate_c(const struct tk_bank *bank, float gain, float *const sound[2], int frames)
+{
+    for (int n = 0; n < frames; n++) {
+        float sums[3];
+        tk_bank_step_c(bank, gain * sound[1][n], sums);
+        sound[0][n] += sums[0];
+        sound[1][n] += sums[1];
+    }
+}
+
 void tk_bank_read_c(const struct tk_bank *bank, const float *shape, float sums[2])
 {
     sums[0] = sums[1] = 0;
@@ -30,17 +40,31 @@ void tk_bank_push_c(const struct tk_bank *bank, const float *shape, float amount
         bank->motion[i] += amount * shape[i];
 }
 
-float tk_bank_tune_c(const struct tk_bank *bank, const struct tk_bank_tuning *tuning)
+void tk_matrix_add_c(const float *matrix, int rows, int columns, const float *by, float *sums)
+{
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++)
+            sums[column] += by[row] * matrix[row * columns + column];
+}
+
+void tk_bank_tune_c(const struct tk_bank *bank, const struct tk_bank_tuning *tuning)
+{
+    for (int i = 0; i < bank->count; i++) {
+        float loss = tuning->times * bank->loss[i] + tuning->muffling * bank->soft_loss[i] +
+                     tuning->more_loss;
+        bank->keep[i] = 2 / (1 + fminf(loss, 1)) - 1;
+    }
+    tk_bank_tighten_c(bank, tuning->tension);
+}
+
+float tk_bank_tighten_c(const struct tk_bank *bank, float tension)
 {
     float energy = 0;
     for (int i = 0; i < bank->count; i++) {
         float position = bank->position[i], motion = bank->motion[i];
         energy += motion * motion + bank->spring[i] * position * (position + motion);
-        float loss = tuning->times * bank->loss[i] + tuning->muffling * bank->soft_loss[i] +
-                     tuning->more_loss;
-        float yield = 1 / (1 + fminf(loss, 1));
-        bank->keep[i] = 2 * yield - 1;
-        bank->spring[i] = fminf(tuning->tension * bank->stiffness[i], TK_BANK_STIFFEST) * yield;
+        bank->spring[i] =
+            fminf(tension * bank->stiffness[i], TK_BANK_STIFFEST) * (1 + bank->keep[i]) / 2;
     }
     return energy;
 }

@@ -12,7 +12,6 @@
 #define SETTLED 2e-5f       /* a rise in tension of 0.02 cents */
 
 enum {
-    KEPT_MODES = 64, /* that sound from outside can move */
     GLIDE_STEPS = 4, /* between changes of tension while it is struck, */
     SLOW_STEPS = 16, /* and otherwise */
 };
@@ -127,8 +126,8 @@ static void do_slow_work(struct tk_drum_body *body)
     if (drum->rise_per_joule > 0 && (touched || (slow && body->glide.rise > SETTLED)))
         tk_glide_follow(&body->glide, drum, tk_drum_body_joules(body), touched,
                         touched ? 0.7f : 0.4f);
-    if (slow && !body->contacts.active)
-        tk_mode_bank_prune(&body->heads[0], INAUDIBLE_PA, KEPT_MODES);
+    if (slow && !body->contacts.active && !body->plan->struck.context.full_model)
+        tk_mode_bank_prune(&body->heads[0], INAUDIBLE_PA, TK_AIR_MODES);
 }
 
 /* Returns the pressure in the shell, and lets it drive the air in the port. */

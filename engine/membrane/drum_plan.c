@@ -118,7 +118,7 @@ static void design_treble(struct tk_drum_plan *plan, int which)
 static bool plan_head(struct tk_drum_plan *plan, int which)
 {
     struct tk_drum_head *head = &plan->heads[which];
-    head->to_bank = tk_allocate(head->shapes.count, sizeof(float));
+    head->to_bank = tk_allocate(head->shapes.count + 3, sizeof(float));
     if (!head->to_bank || !tk_mode_bank_plan(&head->modes, TK_RESIDUAL_MODES + head->shapes.count,
                                              plan->step_s, plan->struck.context.isa))
         return false;
@@ -138,8 +138,8 @@ void tk_drum_head_shape(const struct tk_drum_head *head, struct tk_spot spot, do
     memset(shape, 0, head->modes.size * sizeof *shape);
     shape += TK_RESIDUAL_MODES;
     tk_head_shapes_at(&head->shapes, spot, radius_m, shape);
-    for (int i = 0; i < head->shapes.count; i++)
-        shape[i] *= head->to_bank[i];
+    for (int i = 0; i < head->shapes.count; i += 4)
+        tk_quad_store(shape + i, tk_quad_load(shape + i) * tk_quad_load(head->to_bank + i));
 }
 
 static bool fill(struct tk_drum_plan *plan)
@@ -154,6 +154,8 @@ static bool fill(struct tk_drum_plan *plan)
     for (int i = 0; i < drum->head_count; i++)
         if (!plan_head(plan, i))
             return false;
+    if (!plan->struck.context.full_model)
+        tk_mode_bank_cut_input(&plan->heads[0].modes, TK_AIR_MODES);
     if (!tk_wires_plan(plan) || !tk_shell_plan(&plan->shell, drum, &plan->struck.context))
         return false;
     double modes =
@@ -188,7 +190,7 @@ void tk_drum_plan_free(struct tk_drum_plan *plan)
     if (!plan)
         return;
     for (int i = 0; i < 2; i++) {
-        free(plan->heads[i].shapes.modes);
+        tk_head_shapes_free(&plan->heads[i].shapes);
         free(plan->heads[i].to_bank);
         tk_mode_bank_free(&plan->heads[i].modes);
     }

@@ -12,6 +12,10 @@
  * of all the modes that are not stepped, at the place where that contact lands. */
 enum { TK_RESIDUAL_MODES = TK_CONTACTS };
 
+/* The lowest modes of the batter head, which the air moves and which are never pruned. The higher
+ * ones sweep next to no volume. */
+enum { TK_AIR_MODES = 64 };
+
 struct tk_drum_head {
     struct tk_head_shapes shapes;
     struct tk_mode_bank modes; /* its input is the volume, in m^3, and its outputs the pressure */
@@ -26,8 +30,11 @@ struct tk_drum_plan {
     struct tk_drum_head heads[2];
     struct tk_microphone microphones[TK_POINTS];
     struct tk_mode_bank shell; /* at the host's rate */
-    float *wire_shapes;        /* one after another, on the lower head */
-    int wire_count;
+
+    /* On the lower head: a row for each wire, and its transpose. Rows of zeros fill the last group.
+     */
+    float *wire_shapes, *wire_shapes_by_mode;
+    int wire_count, wire_rows;
 };
 
 /* Null if there is not enough memory. The drum must outlive the plan. */

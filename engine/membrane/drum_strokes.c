@@ -295,9 +295,8 @@ static void end_tick(struct drum *drum)
                        1 + (int)(SWEEP_HZ * drum->sweeping * tick_s), &drum->noise);
 }
 
-static void add_treble(void *memory, float *const out[TK_POINTS], int first, int frames)
+static void add_frames(struct drum *drum, float *const out[TK_POINTS], int first, int frames)
 {
-    struct drum *drum = memory;
     hear_landings(drum, first);
     if (drum->knocks.active)
         step_knocks(drum, first);
@@ -307,13 +306,24 @@ static void add_treble(void *memory, float *const out[TK_POINTS], int first, int
 
     struct tk_mode_bank *shell = &drum->shell;
     float push = drum->rim_n_per_pa * (float)(shell->step_s * shell->step_s);
-    for (int n = 0; n < frames; n++) {
-        float sums[3];
-        shell->step(&shell->bank, push * out[TK_DISTANT][n], sums);
-        out[TK_CLOSE][n] += sums[TK_CLOSE];
-        out[TK_DISTANT][n] += sums[TK_DISTANT];
-    }
+    shell->resonate(&shell->bank, push, out, frames);
     tk_fdn_radiate(&drum->treble[1], out, first, frames);
+}
+
+/* A knock pushes the shell at every frame. */
+static void add_treble(void *memory, float *const out[TK_POINTS], int first, int frames)
+{
+    struct drum *drum = memory;
+    for (int done = 0, now; done < frames; done += now) {
+        now = drum->knocks.active ? 1 : frames - done;
+        add_frames(drum, (float *[]){out[TK_CLOSE] + done, out[TK_DISTANT] + done}, first + done,
+                   now);
+    }
+}
+
+static bool may_land(const void *memory, double seconds)
+{
+    return tk_contacts_may_land(&((const struct drum *)memory)->body.contacts, seconds);
 }
 
 static bool driven(const void *memory)
@@ -337,5 +347,5 @@ static void rest(void *memory)
 const struct tk_body_type tk_drum_body_type = {
     TK_MEMBRANE_RESPONSE, .create = create, .destroy = destroy, .strike = strike,
     .set = set,           .damp = damp,     .step = step,       .add_treble = add_treble,
-    .driven = driven,     .rest = rest,     .pushable = true,
+    .may_land = may_land, .driven = driven, .rest = rest,       .pushable = true,
 };

@@ -121,20 +121,44 @@ static void choose_modes(struct tk_head_shapes *shapes, const struct tk_drum *dr
     }
 }
 
+static void pack(struct tk_head_quad *quad, int lane, const struct tk_head_mode *mode)
+{
+    const float turns = (float)(1 / (2 * M_PI));
+    quad->wavenumber[lane] = mode->wavenumber;
+    quad->cosine[lane] = mode->cosine;
+    quad->sine[lane] = mode->sine;
+    quad->own[lane] = sqrtf(1 - mode->mixed) * mode->scale;
+    quad->mixed[lane] = sqrtf(2 * mode->mixed);
+    quad->along_x[lane] = turns * mode->along_x;
+    quad->along_y[lane] = turns * mode->along_y;
+    quad->phase[lane] = turns * mode->phase;
+    quad->m[lane] = mode->m;
+}
+
 bool tk_head_shapes_init(struct tk_head_shapes *shapes, const struct tk_drum *drum,
                          const struct tk_head_choice *choice)
 {
     int count = drum->outline.round ? CIRCLE_MODES : TK_MOST_HEAD_MODES;
     struct tk_ideal_mode *ideal = calloc(count, sizeof *ideal);
-    *shapes = (struct tk_head_shapes){.outline = drum->outline,
-                                      .modes = tk_allocate(choice->most, sizeof *shapes->modes)};
-    bool made = ideal && shapes->modes;
+    *shapes = (struct tk_head_shapes){
+        .outline = drum->outline,
+        .modes = tk_allocate(choice->most, sizeof *shapes->modes),
+        .quads = tk_allocate((choice->most + 3) / 4, sizeof *shapes->quads)};
+    bool made = ideal && shapes->modes && shapes->quads;
     if (made) {
         list_ideal_modes(&drum->outline, ideal, count);
         choose_modes(shapes, drum, choice, ideal, count);
     }
+    for (int i = 0; i < shapes->count; i++)
+        pack(&shapes->quads[i / 4], i % 4, &shapes->modes[i]);
     free(ideal);
     return made;
+}
+
+void tk_head_shapes_free(struct tk_head_shapes *shapes)
+{
+    free(shapes->modes);
+    free(shapes->quads);
 }
 
 static void circle_at(const struct tk_head_shapes *shapes, struct tk_spot spot, float *values)
@@ -146,10 +170,24 @@ static void circle_at(const struct tk_head_shapes *shapes, struct tk_spot spot, 
         cosines[m] = cosines[m - 1] * cosine - sines[m - 1] * sine;
         sines[m] = sines[m - 1] * cosine + cosines[m - 1] * sine;
     }
-    for (int i = 0; i < shapes->count; i++) {
-        const struct tk_head_mode *mode = &shapes->modes[i];
-        values[i] = bessel_at(mode->m, mode->wavenumber * radius_m) *
-                    (mode->cosine * cosines[mode->m] + mode->sine * sines[mode->m]);
+    for (int i = 0; i < shapes->count; i += 2) { /* the table is larger than the nearest cache */
+        const struct tk_head_quad *quad = &shapes->quads[i / 4];
+        __builtin_prefetch(bessel[quad->m[i % 4]] +
+                           (int)(quad->wavenumber[i % 4] * (radius_m * STEPS_PER_UNIT)));
+    }
+    for (int i = 0; i < shapes->count; i += 4) {
+        const struct tk_head_quad *quad = &shapes->quads[i / 4];
+        tk_quad place = quad->wavenumber * (radius_m * STEPS_PER_UNIT);
+        tk_quad_bits m = quad->m, below = __builtin_convertvector(place, tk_quad_bits);
+        const float *near[4] = {bessel[m[0]] + below[0], bessel[m[1]] + below[1],
+                                bessel[m[2]] + below[2], bessel[m[3]] + below[3]};
+        tk_quad from = {near[0][0], near[1][0], near[2][0], near[3][0]};
+        tk_quad to = {near[0][1], near[1][1], near[2][1], near[3][1]};
+        tk_quad round =
+            quad->cosine * (tk_quad){cosines[m[0]], cosines[m[1]], cosines[m[2]], cosines[m[3]]} +
+            quad->sine * (tk_quad){sines[m[0]], sines[m[1]], sines[m[2]], sines[m[3]]};
+        place -= __builtin_convertvector(below, tk_quad);
+        tk_quad_store(values + i, round * (from + place * (to - from)));
     }
 }
 
@@ -157,8 +195,10 @@ static void rectangle_at(const struct tk_head_shapes *shapes, struct tk_spot spo
 {
     float x = (float)(M_PI_2 * (1 + spot.x_m / shapes->outline.half_width_m));
     float y = (float)(M_PI_2 * (1 + spot.y_m / shapes->outline.half_height_m));
-    for (int i = 0; i < shapes->count; i++)
-        values[i] = sinf((float)shapes->modes[i].m * x) * sinf((float)shapes->modes[i].n * y);
+    for (int i = 0; i < (shapes->count + 3) / 4 * 4; i++)
+        values[i] = i >= shapes->count
+                        ? 0
+                        : sinf((float)shapes->modes[i].m * x) * sinf((float)shapes->modes[i].n * y);
 }
 
 /* A patch of radius a feels a wave by 2 J_1(k a) / k a, which is near 1 / (1 + (k a)^2 / 8). */
@@ -167,14 +207,13 @@ void tk_head_shapes_at(const struct tk_head_shapes *shapes, struct tk_spot spot,
 {
     (shapes->outline.round ? circle_at : rectangle_at)(shapes, spot, values);
     float clearance_m = (float)tk_outline_clearance(&shapes->outline, spot);
-    for (int i = 0; i < shapes->count; i++) {
-        const struct tk_head_mode *mode = &shapes->modes[i];
-        float across = mode->wavenumber * (float)radius_m;
-        float wave =
-            cosf(mode->along_x * (float)spot.x_m + mode->along_y * (float)spot.y_m + mode->phase) *
-            fminf(mode->wavenumber * clearance_m, 1);
-        values[i] =
-            (sqrtf(1 - mode->mixed) * mode->scale * values[i] + sqrtf(2 * mode->mixed) * wave) /
-            (1 + across * across / 8);
+    for (int i = 0; i < shapes->count; i += 4) {
+        const struct tk_head_quad *quad = &shapes->quads[i / 4];
+        tk_quad across = quad->wavenumber * (float)radius_m;
+        tk_quad wave = tk_quad_cosine(quad->along_x * (float)spot.x_m +
+                                      quad->along_y * (float)spot.y_m + quad->phase) *
+                       tk_quad_min(quad->wavenumber * clearance_m, tk_quad_splat(1));
+        tk_quad_store(values + i, (quad->own * tk_quad_load(values + i) + quad->mixed * wave) /
+                                      (1 + across * across / 8));
     }
 }

@@ -4,6 +4,7 @@
 #ifndef TK_MEMBRANE_HEAD_SHAPES_H
 #define TK_MEMBRANE_HEAD_SHAPES_H
 
+#include "engine/kernels/quad.h"
 #include "engine/membrane/drum.h"
 
 struct tk_head_mode {
@@ -22,10 +23,19 @@ struct tk_head_mode {
     double hz, nepers_per_s, mass_kg;
 };
 
+/* What a stroke reads of four modes, packed so that placing it takes little of its block. */
+struct tk_head_quad {
+    tk_quad wavenumber, cosine, sine;
+    tk_quad own, mixed;              /* the weights of its own shape and of the plane wave */
+    tk_quad along_x, along_y, phase; /* in turns */
+    tk_quad_bits m;
+};
+
 struct tk_head_shapes {
     struct tk_outline outline;
     int count;
     struct tk_head_mode *modes; /* by rising wavenumber */
+    struct tk_head_quad *quads;
 };
 
 enum { TK_MOST_HEAD_MODES = 1200 };
@@ -37,11 +47,13 @@ struct tk_head_choice {
     bool pistons_only; /* just those that change the shell's volume */
 };
 
-/* False if memory runs out. Free `modes` either way. */
+/* False if memory runs out. Free it either way. */
 bool tk_head_shapes_init(struct tk_head_shapes *shapes, const struct tk_drum *drum,
                          const struct tk_head_choice *choice);
+void tk_head_shapes_free(struct tk_head_shapes *shapes);
 
-/* Writes each mode's mean over a round patch, for shapes whose mean square is 1. */
+/* Writes each mode's mean over a round patch, for shapes whose mean square is 1, and zeros up to a
+ * multiple of four. */
 void tk_head_shapes_at(const struct tk_head_shapes *shapes, struct tk_spot spot, double radius_m,
                        float *values);
 

@@ -7,17 +7,21 @@
 
 #include "engine/membrane/drum_plan.h"
 
-/* Lengths are metres from rest, along the stroke, and forces are metres a step squared. */
-struct tk_snare_wire {
-    const float *shape; /* of its place on the head */
-    float ratio;        /* how far a force moves that place, over how far it moves the wire */
-    float air;          /* how far the bank's input moves that place */
-    float spring, press;
-    float position, velocity;
-    float head_velocity; /* of its place, at the last step */
-};
-
 struct tk_wires {
+    /* For each wire. Lengths are metres from rest, along the stroke, and forces are metres a step
+     * squared. */
+    _Alignas(64) float head_position[TK_MOST_WIRES]; /* of its place */
+    float head_velocity[TK_MOST_WIRES];              /* of that, at the last step */
+    float position[TK_MOST_WIRES], velocity[TK_MOST_WIRES];
+    float
+        ratio[TK_MOST_WIRES]; /* how far a force moves that place, over how far it moves the wire */
+    float share[TK_MOST_WIRES]; /* 1 / (1 + ratio) */
+    float air[TK_MOST_WIRES];   /* how far the bank's input moves that place */
+    float spring[TK_MOST_WIRES], press[TK_MOST_WIRES];
+
+    const struct tk_drum_plan *plan;
+    tk_matrix_add_fn *matrix_add;
+    int steps; /* since `head_position` was read */
     int count;
     float mass_kg; /* of one */
     float keep, bounce;
@@ -27,11 +31,9 @@ struct tk_wires {
     /* What landings have lost since the owner last cleared them, which goes into short waves. */
     float joules;
     int landings;
-
-    struct tk_snare_wire each[TK_MOST_WIRES];
 };
 
-/* Sets `wire_shapes` and `wire_count`, once the heads are planned. False if memory runs out. */
+/* Sets the plan's wires, once the heads are planned. False if memory runs out. */
 bool tk_wires_plan(struct tk_drum_plan *plan);
 
 void tk_wires_init(struct tk_wires *wires, const struct tk_drum_plan *plan);

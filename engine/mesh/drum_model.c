@@ -186,6 +186,12 @@ static void add_treble(void *body, float *const out[TK_POINTS], int first, int f
     tk_fdn_radiate(&self->fdn, out, first, frames);
 }
 
+static bool may_land(const void *body, double seconds)
+{
+    const struct body *self = body;
+    return tk_contacts_may_land(&self->strikers[TK_DRUM_BATTER].contacts, seconds);
+}
+
 static bool driven(const void *body)
 {
     const struct body *self = body;
@@ -210,6 +216,7 @@ static const struct tk_body_type body_type = {
     .destroy = destroy,
     .strike = strike,
     .add_treble = add_treble,
+    .may_land = may_land,
     .damp = damp,
     .step = step,
     .driven = driven,

@@ -74,9 +74,12 @@ struct tk_body_type {
     void (*step)(void *body, const float *in, float *const out[TK_POINTS], int count);
 
     /* Optional: adds what is too high for the body's own rate to the resampled `out`, at the host's
-     * rate. The frames lie within one tick, from its frame `first`. While the body is driven they
-     * come singly, so that a contact made in `step` is heard at its own frame. */
+     * rate. The frames lie within one tick, from its frame `first`. */
     void (*add_treble)(void *body, float *const out[TK_POINTS], int first, int frames);
+
+    /* With `add_treble`: whether a striker may land within so many of the body's seconds. If so,
+     * only the first of its frames has steps, so that the landing is heard at its own frame. */
+    bool (*may_land)(const void *body, double seconds);
 
     bool (*driven)(const void *body); /* a striker is in flight or touching */
     void (*rest)(void *body);         /* even from NaN */

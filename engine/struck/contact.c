@@ -23,8 +23,14 @@
 
 enum { MOST_ROUNDS = 50 };
 
+/* fmax is a call on x86. */
+static double positive(double value)
+{
+    return value > 0 ? value : 0;
+}
+
 /* pow would take most of the time of a stroke, so the usual exponents do without it. */
-static double elastic_force(const struct tk_contact_law *law, double compression_m)
+static inline double elastic_force(const struct tk_contact_law *law, double compression_m)
 {
     if (compression_m <= 0)
         return 0;
@@ -37,7 +43,7 @@ static double elastic_force(const struct tk_contact_law *law, double compression
 
 static double elastic_joules(const struct tk_contact_law *law, double compression_m)
 {
-    return elastic_force(law, compression_m) * compression_m / (law->exponent + 1);
+    return elastic_force(law, compression_m) * (compression_m / (law->exponent + 1));
 }
 
 /* It goes as deep as its energy takes it, and out again at about two thirds of its speed. */
@@ -107,25 +113,27 @@ struct equation {
 
 /* Only the viscosity can pull, and only while the two part. Without that pull they part faster,
  * and no more than the stored energy is set free. */
-static void evaluate(struct equation *row)
+static inline void evaluate(struct equation *row)
 {
     const struct tk_contact_law *law = &row->contact->striker.law;
     double after = row->contact->before_m + row->change_m;
     double elastic = elastic_force(law, after), mean = elastic, slope = 0;
     if (fabs(row->change_m) > 1e-6 * fabs(after)) {
-        mean = (elastic * after / (law->exponent + 1) - row->stored_j) / row->change_m;
-        slope = (elastic - mean) / row->change_m;
+        double per_m = 1 / row->change_m;
+        mean = (elastic * (after / (law->exponent + 1)) - row->stored_j) * per_m;
+        slope = (elastic - mean) * per_m;
     } else if (after > 0) {
         slope = law->exponent * elastic / (2 * after);
     }
     double force_n = mean + row->viscosity * row->change_m;
-    row->force_n = fmax(force_n, 0);
+    row->force_n = positive(force_n);
     row->slope = force_n >= 0 ? slope + row->viscosity : 0;
 }
 
 /* Gauss-Jordan elimination, which leaves the solution in the last column. The matrix is 1 plus a
  * product of two that are positive semidefinite, one of them diagonal, so no pivot is under 1. */
-static void eliminate(double matrix[TK_CONTACTS][TK_CONTACTS + 1], int count)
+static inline __attribute__((always_inline)) void
+eliminate(double matrix[TK_CONTACTS][TK_CONTACTS + 1], int count)
 {
     for (int pivot = 0; pivot < count; pivot++) {
         double inverse = 1 / matrix[pivot][pivot];
@@ -139,7 +147,7 @@ static void eliminate(double matrix[TK_CONTACTS][TK_CONTACTS + 1], int count)
 }
 
 /* One round of Newton's method. True once it has converged. */
-static bool refine(struct equation *rows, int count)
+static inline __attribute__((always_inline)) bool refine(struct equation *rows, int count)
 {
     double matrix[TK_CONTACTS][TK_CONTACTS + 1];
     for (int i = 0; i < count; i++)
@@ -156,15 +164,16 @@ static bool refine(struct equation *rows, int count)
     for (int i = 0; i < count; i++) {
         double correction = matrix[i][count];
         rows[i].change_m -= correction;
-        rows[i].force_n = fmax(rows[i].force_n - rows[i].slope * correction, 0);
-        converged &= fabs(correction) <= 1e-5 * fabs(rows[i].contact->before_m + rows[i].change_m);
+        rows[i].force_n = positive(rows[i].force_n - rows[i].slope * correction);
+        converged &= fabs(correction) <= 1e-4 * fabs(rows[i].contact->before_m + rows[i].change_m);
     }
     return converged;
 }
 
 /* With one contact Newton's method cannot fail. Should it with several, they are lifted, which can
  * only take energy away. */
-static void solve(struct equation *rows, int count, double step_s, bool damps_chatter)
+static inline __attribute__((always_inline)) void solve(struct equation *rows, int count,
+                                                        double step_s, bool damps_chatter)
 {
     for (int i = 0; i < count; i++) {
         struct equation *row = &rows[i];
@@ -218,11 +227,13 @@ static double longest_s(const struct tk_grip *grip)
 /* The hand lets up steadily, so that the stick is lifted without a sound. */
 static double hand_m_per_s2(const struct tk_contact *contact)
 {
-    return contact->press_m_per_s2 * (1 - contact->age_s / longest_s(&contact->striker.grip));
+    return contact->press_m_per_s2 == 0
+               ? 0
+               : contact->press_m_per_s2 * (1 - contact->age_s / longest_s(&contact->striker.grip));
 }
 
-static void advance(const struct equation *row, const struct equation *rows, int count,
-                    double step_s)
+static inline __attribute__((always_inline)) void
+advance(const struct equation *row, const struct equation *rows, int count, double step_s)
 {
     struct tk_contact *contact = row->contact;
     double next_m = contact->before_m + row->unforced_m;
@@ -233,7 +244,7 @@ static void advance(const struct equation *row, const struct equation *rows, int
     if (next_m > 0)
         contact->touching_until_s = contact->age_s + step_s + SHORTEST_FLIGHT_S;
     contact->strand_joules +=
-        row->strand_viscosity * pow(fmax(next_m - contact->before_m, 0), 2) / 2;
+        row->strand_viscosity * pow(positive(next_m - contact->before_m), 2) / 2;
     contact->force_n = row->force_n;
     contact->speed_m_per_s +=
         row->pressed_m_per_s - row->force_n * step_s / contact->striker.mass_kg;
@@ -246,6 +257,15 @@ static void advance(const struct equation *row, const struct equation *rows, int
         contact->speed_m_per_s *= HELD_REBOUND;
     contact->rebounding = clear || (contact->rebounding && contact->speed_m_per_s <= 0);
     contact->lifted |= contact->rebounds > grip->bounces || contact->age_s >= longest_s(grip);
+}
+
+static inline __attribute__((always_inline)) void
+finish_step(struct equation *rows, int count, bool touching, double step_s, bool damps_chatter)
+{
+    if (touching)
+        solve(rows, count, step_s, damps_chatter);
+    for (int i = 0; i < count; i++)
+        advance(&rows[i], rows, count, step_s);
 }
 
 void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
@@ -268,9 +288,10 @@ void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
         if (contact->age_s == 0)
             place(contact, step_s);
         struct equation *row = &rows[count];
-        *row = (struct equation){.contact = contact,
-                                 .strand_viscosity = strand_viscosity(contact, step_s),
-                                 .pressed_m_per_s = hand_m_per_s2(contact) * step_s};
+        row->contact = contact;
+        row->strand_viscosity = strand_viscosity(contact, step_s);
+        row->pressed_m_per_s = hand_m_per_s2(contact) * step_s;
+        row->force_n = 0;
         row->unforced_m =
             step_s * (2 * (contact->speed_m_per_s - contact->body_m_per_s) + row->pressed_m_per_s);
         int column = 0;
@@ -281,8 +302,19 @@ void tk_contacts_step(struct tk_contacts *contacts, double step_s, double scale)
         touching |= contact->before_m > 0 || contact->before_m + row->unforced_m > 0 ||
                     row->strand_viscosity > 0;
     }
-    if (touching)
-        solve(rows, count, step_s, contacts->damps_chatter);
-    for (int i = 0; i < count; i++)
-        advance(&rows[i], rows, count, step_s);
+    if (count == 1) /* the usual case gets code of its own, without the loops */
+        finish_step(rows, 1, touching, step_s, contacts->damps_chatter);
+    else
+        finish_step(rows, count, touching, step_s, contacts->damps_chatter);
+}
+
+bool tk_contacts_may_land(const struct tk_contacts *contacts, double seconds)
+{
+    TK_EACH_CONTACT (contacts, i) {
+        const struct tk_contact *contact = &contacts->each[i];
+        if (contact->age_s + seconds >= contact->touching_until_s ||
+            contact->striker.strands.count > 0)
+            return true;
+    }
+    return false;
 }

@@ -91,4 +91,8 @@ double tk_contact_seconds(const struct tk_contact_law *law, double mass_kg, doub
 /* Kinetic and elastic, of the strikers that are active. */
 double tk_contacts_joules(const struct tk_contacts *contacts);
 
+/* False if none can come to touch within so many of the body's seconds, as when all touch already.
+ */
+bool tk_contacts_may_land(const struct tk_contacts *contacts, double seconds);
+
 #endif

@@ -1,5 +1,6 @@
 #include "engine/struck/fdn.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,10 +22,7 @@
 #define SEATING_M 0.2e-3 /* that a round tip travels before the skin has wrapped round it */
 #define SILENT_NEPERS 14
 
-enum {
-    REPEATED = 2 * TK_FDN_BLOCK,
-    RAYS = 128, /* places in the lines that one impact starts waves at */
-};
+enum { REPEATED = 2 * TK_FDN_BLOCK };
 
 /* Against their mean, and in no simple ratio. */
 static const float line_lengths[TK_FDN_LINES] = {0.431f, 1.537f, 0.667f, 1.179f, 0.833f, 1.381f,
@@ -64,8 +62,12 @@ bool tk_fdn_init(struct tk_fdn *fdn, const struct tk_fdn_design *design, double 
                            .seconds = fmin(fmax(density, LEAST_DENSITY), MOST_DENSITY),
                            .wavenumber = k,
                            .impedance_pa_s_per_m = tk_skin_density(skin, k) * w / k,
-                           .spread = (int)fmax(1, round(rate_hz / 44000)),
-                           .bright = tk_bilinear_pole_coefficient(design->bright_hz, rate_hz)};
+                           .spread = (int)fmax(1, round(rate_hz / 44000))};
+    for (int point = 0; point < TK_POINTS; point++)
+        tk_sections_tune(&fdn->filters, TK_POINTS + point,
+                         (struct tk_section){.half_turn = tk_half_turn(design->bright_hz, rate_hz),
+                                             .damping = 2,
+                                             .low = 1});
     set_decay(fdn);
     for (int point = 0; point < TK_POINTS; point++)
         fdn->gain[point] =
@@ -97,10 +99,8 @@ void tk_fdn_rest(struct tk_fdn *fdn)
     memset(fdn->memory, 0, fdn->floats * sizeof(float));
     memset(fdn->leaving, 0, sizeof fdn->leaving);
     memset(fdn->direct, 0, sizeof fdn->direct);
-    memset(fdn->low_pass, 0, sizeof fdn->low_pass);
-    for (int point = 0; point < TK_POINTS; point++)
-        fdn->high_pass[point].band = fdn->high_pass[point].low = 0;
-    fdn->blocks_left = 0;
+    tk_sections_rest(&fdn->filters);
+    fdn->blocks_left = fdn->ray_count = 0;
     fdn->slow_push_n = 0;
 }
 
@@ -123,9 +123,12 @@ void tk_fdn_damp(struct tk_fdn *fdn, const struct tk_damping *damping)
     }
     fdn->push_coefficient =
         tk_bilinear_pole_coefficient(fdn->design.lowest_hz * speed / 2, fdn->rate_hz);
-    double warped = tan(M_PI * fmin(fdn->design.lowest_hz * speed / fdn->rate_hz, 0.45)) / M_PI;
+    struct tk_section high_pass = {.half_turn =
+                                       tk_half_turn(fdn->design.lowest_hz * speed, fdn->rate_hz),
+                                   .damping = (float)M_SQRT2,
+                                   .high = 1};
     for (int point = 0; point < TK_POINTS; point++)
-        tk_resonator_tune(&fdn->high_pass[point], (float)warped, (float)M_SQRT1_2);
+        tk_sections_tune(&fdn->filters, point, high_pass);
 }
 
 static void wake(struct tk_fdn *fdn)
@@ -134,25 +137,53 @@ static void wake(struct tk_fdn *fdn)
     fdn->blocks_left = (int)fmin(seconds * fdn->rate_hz / TK_FDN_BLOCK + 4, 1e9);
 }
 
-/* Puts a pulse into a line that chance decides, as a wave that is part of the way to the rim. More
- * such waves arrive early than late, since the first reflections are nearest. */
-static void start_ray(struct tk_fdn *fdn, const float *pulse, int length, float amplitude,
-                      struct tk_noise *noise)
+/* A wave that is part of the way to the rim, in a line that chance decides. More such waves arrive
+ * early than late, since the first reflections are nearest. */
+static inline struct tk_fdn_ray aim_ray(const struct tk_fdn *fdn, int length, float amplitude,
+                                        uint32_t bits)
 {
-    uint32_t bits = tk_noise_bits(noise);
-    struct tk_fdn_line *line = &fdn->lines[(bits >> 4) % TK_FDN_LINES];
+    int line = (int)((bits >> 4) % TK_FDN_LINES);
     float along = (float)(bits >> 16) * 0x1p-16f;
-    int room = line->delay - TK_FDN_BLOCK - length;
-    int wait = room > 0 ? (int)(along * sqrtf(along) * (float)room) : 0;
-    amplitude /= 1 + fdn->damped_nepers_per_s * (float)wait / (float)fdn->rate_hz;
-    if (bits >> 8 & 1)
-        amplitude = -amplitude;
-    int at = line->at + TK_FDN_BLOCK - line->delay + wait + line->size;
-    for (int n = 0; n < length + (room < 0 ? room : 0); n++) {
-        int index = (at + n) % line->size;
-        line->samples[index] += amplitude * pulse[n];
-        if (index < REPEATED)
-            line->samples[index + line->size] = line->samples[index];
+    int room = fdn->lines[line].delay - TK_FDN_BLOCK - length;
+    int wait = (int)(along * sqrtf(along) * (float)(room > 0 ? room : 0));
+    return (struct tk_fdn_ray){
+        .line = (int16_t)line,
+        .wait = (int16_t)wait,
+        .amplitude = amplitude * (1 - (float)(bits >> 7 & 2)) /
+                     (1 + fdn->damped_nepers_per_s / (float)fdn->rate_hz * (float)wait)};
+}
+
+static int place_of(const struct tk_fdn_line *line, int wait)
+{
+    int at = line->at + TK_FDN_BLOCK - line->delay + wait;
+    return at + (at < 0) * line->size;
+}
+
+/* Writes the pulse into the lines, for the waiting rays that are due within so many frames. */
+static void start_rays(struct tk_fdn *fdn, int frames)
+{
+    struct tk_fdn_ray due[TK_FDN_RAYS];
+    int due_count = 0, left = 0;
+    for (int i = 0; i < fdn->ray_count; i++) { /* without a branch, which chance would decide */
+        struct tk_fdn_ray ray = due[due_count] = fdn->rays[i];
+        bool is_due = ray.wait < frames;
+        ray.wait -= TK_FDN_BLOCK;
+        fdn->rays[left] = ray;
+        due_count += is_due;
+        left += !is_due;
+    }
+    fdn->ray_count = left;
+    for (const struct tk_fdn_ray *ray = due; ray < due + due_count; ray++) {
+        struct tk_fdn_line *line = &fdn->lines[ray->line];
+        int room = line->delay - TK_FDN_BLOCK - ray->wait;
+        if (room <= 0) /* the pitch has risen meanwhile */
+            continue;
+        int at = place_of(line, ray->wait),
+            length = fdn->pulse_length < room ? fdn->pulse_length : room;
+        int before_end = length < line->size - at ? length : line->size - at;
+        tk_mix(line->samples + at, fdn->pulse, ray->amplitude, before_end);
+        if (before_end < length)
+            tk_mix(line->samples, fdn->pulse + before_end, ray->amplitude, length - before_end);
     }
 }
 
@@ -186,8 +217,9 @@ static int shape_impact(const struct tk_fdn *fdn, const struct tk_striker *strik
 void tk_fdn_strike(struct tk_fdn *fdn, int frame, const struct tk_striker *striker,
                    double speed_m_per_s, uint32_t place)
 {
-    float pulse[TK_FDN_LONGEST_PULSE];
-    int length = shape_impact(fdn, striker, speed_m_per_s, pulse);
+    float *pulse = fdn->pulse;
+    start_rays(fdn, INT_MAX);
+    int length = fdn->pulse_length = shape_impact(fdn, striker, speed_m_per_s, pulse);
     double impedance = fdn->impedance_pa_s_per_m *
                        tk_skin_stiffening(&fdn->design.skin, speed_m_per_s) *
                        (4 / fdn->wavenumber + 2 * M_PI * striker->radius_m);
@@ -196,14 +228,13 @@ void tk_fdn_strike(struct tk_fdn *fdn, int frame, const struct tk_striker *strik
         joules_per_m2_s2 += impedance * pulse[n] * pulse[n] / fdn->rate_hz;
     speed_m_per_s = fmin(speed_m_per_s, 2 * striker->speed_m_per_s) *
                     fmin(1, sqrt(MOST_SHARE * striker->mass_kg / (2 * joules_per_m2_s2)));
-    struct tk_noise rays = tk_noise_seeded(place);
-    for (int i = 0; i < RAYS; i++)
-        start_ray(fdn, pulse, length,
-                  (float)(speed_m_per_s * sqrt(impedance / (fdn->rate_hz * RAYS))), &rays);
+    float amplitude = (float)(speed_m_per_s * sqrt(impedance / (fdn->rate_hz * TK_FDN_RAYS)));
+    struct tk_noise chance = tk_noise_seeded(place);
+    for (; fdn->ray_count < TK_FDN_RAYS; fdn->ray_count++)
+        fdn->rays[fdn->ray_count] = aim_ray(fdn, length, amplitude, tk_noise_bits(&chance));
     double pascals = TK_MONOPOLE_PA * impedance * speed_m_per_s /
                      tk_skin_density(&fdn->design.skin, fdn->wavenumber);
-    for (int n = 0; n < length; n++)
-        fdn->direct[frame + n] += (float)pascals * pulse[n];
+    tk_mix(fdn->direct + frame, pulse, (float)pascals, length);
     wake(fdn);
 }
 
@@ -224,58 +255,70 @@ void tk_fdn_push(struct tk_fdn *fdn, int frame, float force_n)
 void tk_fdn_scatter(struct tk_fdn *fdn, double joules, int count, struct tk_noise *noise)
 {
     float amplitude = sqrtf((float)(joules * fdn->rate_hz / 48000 / count));
-    for (int i = 0; i < count; i++)
-        start_ray(fdn, (const float[]){1}, 1, amplitude, noise);
+    for (int i = 0; i < count; i++) {
+        struct tk_fdn_ray ray = aim_ray(fdn, 1, amplitude, tk_noise_bits(noise));
+        struct tk_fdn_line *line = &fdn->lines[ray.line];
+        line->samples[place_of(line, ray.wait)] += ray.amplitude;
+    }
     wake(fdn);
 }
 
-/* The loops below have fixed lengths and unaliased rows, so that compilers make vectors of them. */
-
-static void send(struct tk_fdn_line *line, const float *restrict leaving)
+/* Sends a block's waves into a line. Returns the first of those that its filter is to read next. */
+static const float *send(struct tk_fdn_line *line, int spread, const float *leaving)
 {
-    float *restrict start = line->samples + line->at, keep = line->keep;
-    for (int n = 0; n < TK_FDN_BLOCK; n++)
-        start[n] = keep * leaving[n];
-    if (line->at < REPEATED)
-        memcpy(start + line->size, start, sizeof(float) * TK_FDN_BLOCK);
+    tk_scale(line->samples + line->at, leaving, line->keep, TK_FDN_BLOCK);
     line->at = line->at + TK_FDN_BLOCK < line->size ? line->at + TK_FDN_BLOCK : 0;
-}
-
-/* The quarter makes the Hadamard matrix of 16 lines lossless. */
-static void receive(const struct tk_fdn_line *line, int spread, float *restrict arriving)
-{
     int oldest = line->at - line->delay - spread;
-    const float *early = line->samples + (oldest < 0 ? oldest + line->size : oldest);
-    const float *middle = early + spread, *late = middle + spread;
-    float side = line->side / 4, centre = (1 - 2 * line->side) / 4;
-    for (int n = 0; n < TK_FDN_BLOCK; n++)
-        arriving[n] = centre * middle[n] + side * (early[n] + late[n]);
+    oldest += oldest < 0 ? line->size : 0;
+    if (oldest + 2 * spread + TK_FDN_BLOCK > line->size)
+        memcpy(line->samples + line->size, line->samples, sizeof(float) * REPEATED);
+    return line->samples + oldest;
 }
 
-static inline void mix_four(float *restrict a, float *restrict b, float *restrict c,
-                            float *restrict d)
+/* A Hadamard matrix of four, into every `apart`th row. */
+static inline void mix_four(const tk_quad in[4], float (*rows)[TK_FDN_BLOCK], long apart, int n)
 {
-    for (int n = 0; n < TK_FDN_BLOCK; n++) {
-        float sum = a[n] + b[n], difference = a[n] - b[n];
-        float other_sum = c[n] + d[n], other_difference = c[n] - d[n];
-        a[n] = difference + other_sum;
-        b[n] = sum + other_difference;
-        c[n] = sum - other_difference;
-        d[n] = other_sum - difference;
+    tk_quad sum = in[0] + in[1], difference = in[0] - in[1];
+    tk_quad other_sum = in[2] + in[3], other_difference = in[2] - in[3];
+    tk_quad_store(rows[0] + n, difference + other_sum);
+    tk_quad_store(rows[apart] + n, sum + other_difference);
+    tk_quad_store(rows[2 * apart] + n, sum - other_difference);
+    tk_quad_store(rows[3 * apart] + n, other_sum - difference);
+}
+
+/* Four lines' arrivals, mixed. The quarter makes the Hadamard matrix of 16 lines lossless. */
+static void exchange_four(struct tk_fdn_line *lines, int spread, float (*waves)[TK_FDN_BLOCK])
+{
+    const float *early[4];
+    tk_quad sides[4], centres[4], arriving[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        early[i] = send(&lines[i], spread, waves[i]);
+        sides[i] = tk_quad_splat(lines[i].side / 4);
+        centres[i] = tk_quad_splat((1 - 2 * lines[i].side) / 4);
+    }
+    for (int n = 0; n < TK_FDN_BLOCK; n += 4) {
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; i++)
+            arriving[i] =
+                centres[i] * tk_quad_load(early[i] + n + spread) +
+                sides[i] * (tk_quad_load(early[i] + n) + tk_quad_load(early[i] + n + 2L * spread));
+        mix_four(arriving, waves, 1, n);
     }
 }
 
 static void next_block(struct tk_fdn *fdn)
 {
     float(*waves)[TK_FDN_BLOCK] = fdn->leaving;
-    for (int i = 0; i < TK_FDN_LINES; i++) {
-        send(&fdn->lines[i], waves[i]);
-        receive(&fdn->lines[i], fdn->spread, waves[i]);
-    }
+    if (fdn->ray_count > 0)
+        start_rays(fdn, TK_FDN_BLOCK + fdn->spread);
+    for (int i = 0; i < TK_FDN_LINES; i += 4)
+        exchange_four(fdn->lines + i, fdn->spread, waves + i);
     for (int i = 0; i < 4; i++)
-        mix_four(waves[4 * i], waves[4 * i + 1], waves[4 * i + 2], waves[4 * i + 3]);
-    for (int i = 0; i < 4; i++)
-        mix_four(waves[i], waves[i + 4], waves[i + 8], waves[i + 12]);
+        for (int n = 0; n < TK_FDN_BLOCK; n += 4)
+            mix_four((tk_quad[]){tk_quad_load(waves[i] + n), tk_quad_load(waves[i + 4] + n),
+                                 tk_quad_load(waves[i + 8] + n), tk_quad_load(waves[i + 12] + n)},
+                     waves + i, 4, n);
     memmove(fdn->direct, fdn->direct + TK_FDN_BLOCK, TK_FDN_LONGEST_PULSE * sizeof(float));
     memset(fdn->direct + TK_FDN_LONGEST_PULSE, 0, TK_FDN_BLOCK * sizeof(float));
     if (--fdn->blocks_left == 0)
@@ -286,22 +329,12 @@ void tk_fdn_radiate(struct tk_fdn *fdn, float *const out[TK_POINTS], int first, 
 {
     if (fdn->blocks_left == 0)
         return;
+    float waves[TK_POINTS][TK_FDN_BLOCK];
     for (int point = 0; point < TK_POINTS; point++) {
-        const float *diffuse = fdn->leaving[heard_lines[point]] + first,
-                    *direct = fdn->direct + first;
-        const float gain = fdn->gain[point], direct_gain = (float)fdn->design.gain[point];
-        const float bright = fdn->bright;
-        struct tk_resonator high_pass = fdn->high_pass[point];
-        float a = fdn->low_pass[point][0], b = fdn->low_pass[point][1];
-        for (int n = 0; n < frames; n++) {
-            float wave =
-                tk_resonator_step(&high_pass, gain * diffuse[n] + direct_gain * direct[n]).high;
-            out[point][n] += tk_bilinear_pole(&b, bright, tk_bilinear_pole(&a, bright, wave));
-        }
-        fdn->high_pass[point] = high_pass;
-        fdn->low_pass[point][0] = a;
-        fdn->low_pass[point][1] = b;
+        tk_scale(waves[point], fdn->leaving[heard_lines[point]] + first, fdn->gain[point], frames);
+        tk_mix(waves[point], fdn->direct + first, (float)fdn->design.gain[point], frames);
     }
+    tk_sections_add_pair(&fdn->filters, (float *[]){waves[0], waves[1]}, out, frames);
     if (first + frames == TK_FDN_BLOCK)
         next_block(fdn);
 }

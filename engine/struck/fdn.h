@@ -11,7 +11,7 @@
 #define TK_STRUCK_FDN_H
 
 #include "engine/dsp/noise.h"
-#include "engine/dsp/resonator.h"
+#include "engine/dsp/sections.h"
 #include "engine/dsp/units.h"
 #include "engine/struck/body.h"
 #include "engine/struck/skin.h"
@@ -21,6 +21,7 @@ enum {
     TK_FDN_LINES = 16,
     TK_FDN_BLOCK = TK_TICK_FRAMES, /* no line is shorter, so a block's arrivals are known early */
     TK_FDN_LONGEST_PULSE = 96,     /* frames */
+    TK_FDN_RAYS = 128,             /* places in the lines that one impact starts waves at */
 };
 
 struct tk_fdn_design {
@@ -40,10 +41,16 @@ static inline double tk_fdn_click_gain(double click_db)
 }
 
 struct tk_fdn_line {
-    float *samples; /* a ring of `size`, whose start is repeated after its end */
+    float *samples; /* a ring of `size`, with room to repeat its start after its end */
     int size, delay, at;
     float keep; /* the share that one pass leaves, */
     float side; /* and the outer taps of the filter that takes more of the treble */
+};
+
+struct tk_fdn_ray {
+    int16_t line;
+    int16_t wait; /* frames from the next block until it arrives */
+    float amplitude;
 };
 
 struct tk_fdn {
@@ -63,9 +70,13 @@ struct tk_fdn {
     int blocks_left;                                   /* until it is silent, and is not run */
     float slow_push_n, push_coefficient; /* the part of a push that the stepped modes take */
 
-    float gain[TK_POINTS], bright;
-    struct tk_resonator high_pass[TK_POINTS];
-    float low_pass[TK_POINTS][2];
+    /* The last impact's rays go into the lines as they come due, which spreads the work. */
+    struct tk_fdn_ray rays[TK_FDN_RAYS];
+    float pulse[TK_FDN_LONGEST_PULSE];
+    int ray_count, pulse_length;
+
+    float gain[TK_POINTS];
+    struct tk_sections filters; /* a high pass for each point, and then a low pass */
 };
 
 /* False if there is not enough memory. All zeros may be freed too. */

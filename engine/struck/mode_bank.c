@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/kernels/quad.h"
 #include "engine/struck/skin.h"
 
 static bool allocate(struct tk_mode_bank *modes, float **const *arrays, int count)
@@ -17,14 +18,16 @@ static bool allocate(struct tk_mode_bank *modes, float **const *arrays, int coun
 bool tk_mode_bank_plan(struct tk_mode_bank *plan, int count, double step_s, enum tk_isa isa)
 {
     int size = (count + TK_BANK_GROUP - 1) / TK_BANK_GROUP * TK_BANK_GROUP;
-    *plan = (struct tk_mode_bank){.bank.count = size,
+    *plan = (struct tk_mode_bank){.bank = {.count = size, .input_count = size},
                                   .size = size,
                                   .step_s = step_s,
                                   .tuning = {.tension = 1, .times = 1},
                                   .step = TK_KERNEL(tk_bank_step, isa),
+                                  .resonate = TK_KERNEL(tk_bank_resonate, isa),
                                   .read = TK_KERNEL(tk_bank_read, isa),
                                   .push = TK_KERNEL(tk_bank_push, isa),
-                                  .tune = TK_KERNEL(tk_bank_tune, isa)};
+                                  .tune = TK_KERNEL(tk_bank_tune, isa),
+                                  .tighten = TK_KERNEL(tk_bank_tighten, isa)};
     struct tk_bank *bank = &plan->bank;
     float **const arrays[] = {&bank->input,     &bank->output[0], &bank->output[1],
                               &bank->stiffness, &bank->loss,      &bank->soft_loss};
@@ -38,7 +41,7 @@ bool tk_mode_bank_init(struct tk_mode_bank *modes, const struct tk_mode_bank *pl
     float **const arrays[] = {&bank->position, &bank->motion, &bank->spring, &bank->keep};
     if (!allocate(modes, arrays, TK_COUNT(arrays)))
         return false;
-    tk_mode_bank_tighten(modes, 1);
+    modes->tune(bank, &modes->tuning);
     return true;
 }
 
@@ -58,18 +61,32 @@ double tk_mode_bank_set(struct tk_mode_bank *plan, int place, double hz, double 
     return sqrt(sin(angle) / angle);
 }
 
+void tk_mode_bank_cut_input(struct tk_mode_bank *plan, int count)
+{
+    if (count >= plan->size)
+        return;
+    plan->bank.input_count = count;
+    memset(plan->bank.input + count, 0, (size_t)(plan->size - count) * sizeof(float));
+}
+
 void tk_mode_bank_damp(struct tk_mode_bank *modes, const struct tk_damping *damping)
 {
-    modes->tuning.times = damping->times;
-    modes->tuning.muffling = damping->muffling / damping->speed;
-    modes->tuning.more_loss = damping->nepers_per_s * (float)modes->step_s;
+    struct tk_bank_tuning *tuning = &modes->tuning;
+    float muffling = damping->muffling / damping->speed,
+          more_loss = damping->nepers_per_s * (float)modes->step_s;
+    if (tuning->times == damping->times && tuning->muffling == muffling &&
+        tuning->more_loss == more_loss)
+        return;
+    tuning->times = damping->times;
+    tuning->muffling = muffling;
+    tuning->more_loss = more_loss;
     modes->tune(&modes->bank, &modes->tuning);
 }
 
 double tk_mode_bank_tighten(struct tk_mode_bank *modes, float tension)
 {
     modes->tuning.tension = tension;
-    return modes->tune(&modes->bank, &modes->tuning) / (2 * modes->step_s * modes->step_s);
+    return modes->tighten(&modes->bank, tension) / (2 * modes->step_s * modes->step_s);
 }
 
 void tk_mode_bank_prune(struct tk_mode_bank *modes, float inaudible, int least)
@@ -78,13 +95,16 @@ void tk_mode_bank_prune(struct tk_mode_bank *modes, float inaudible, int least)
     int first = bank->count - TK_BANK_GROUP;
     if (first < least)
         return;
-    float power = 0;
-    for (int i = first; i < bank->count; i++) {
-        float heard = fabsf(bank->output[0][i]) + fabsf(bank->output[1][i]);
-        float position = heard * bank->position[i], motion = heard * bank->motion[i];
-        power += bank->stiffness[i] * (motion * motion + bank->stiffness[i] * position * position);
+    tk_quad power = {0};
+    for (int i = first; i < bank->count; i += 4) {
+        tk_quad heard = tk_quad_abs(tk_quad_load(bank->output[0] + i)) +
+                        tk_quad_abs(tk_quad_load(bank->output[1] + i));
+        tk_quad position = heard * tk_quad_load(bank->position + i),
+                motion = heard * tk_quad_load(bank->motion + i);
+        tk_quad stiffness = tk_quad_load(bank->stiffness + i);
+        power += stiffness * (motion * motion + stiffness * position * position);
     }
-    if (!(power < inaudible * inaudible))
+    if (!(tk_quad_sum(power) < inaudible * inaudible))
         return;
     memset(bank->position + first, 0, TK_BANK_GROUP * sizeof(float));
     memset(bank->motion + first, 0, TK_BANK_GROUP * sizeof(float));
@@ -104,7 +124,8 @@ void tk_mode_bank_rest(struct tk_mode_bank *modes)
     memset(modes->bank.position, 0, modes->size * sizeof(float));
     memset(modes->bank.motion, 0, modes->size * sizeof(float));
     modes->bank.count = modes->size;
-    tk_mode_bank_tighten(modes, 1);
+    modes->tuning.tension = 1;
+    modes->tune(&modes->bank, &modes->tuning);
 }
 
 double tk_mode_bank_overlap(const struct tk_mode_bank *modes, const float *a, const float *b)

@@ -17,9 +17,11 @@ struct tk_mode_bank {
     float *memory;
 
     tk_bank_step_fn *step;
+    tk_bank_resonate_fn *resonate;
     tk_bank_read_fn *read;
     tk_bank_push_fn *push;
     tk_bank_tune_fn *tune;
+    tk_bank_tighten_fn *tighten;
 };
 
 /* Each is false if memory runs out. Free the bank either way; all zeros may be freed too. */
@@ -35,6 +37,9 @@ void tk_mode_bank_damp(struct tk_mode_bank *modes, const struct tk_damping *damp
 
 /* Multiplies every stiffness at rest by `tension`. Returns the joules that the modes held. */
 double tk_mode_bank_tighten(struct tk_mode_bank *modes, float tension);
+
+/* For a plan: leaves the modes from `count` on, a whole number of groups, out of the input. */
+void tk_mode_bank_cut_input(struct tk_mode_bank *plan, int count);
 
 /* Stops stepping the highest group of modes if its outputs change by less than `inaudible` from
  * step to step, but keeps `least` modes. */

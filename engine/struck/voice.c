@@ -70,6 +70,7 @@ struct voice {
     enum tk_sticks sticks;
     bool sounding;            /* until it is, the body is not stepped and nothing is smoothed */
     double note_speed, speed; /* of the body over its own: by the note alone, and in all */
+    double tick_s;            /* the most of the body's seconds that fall within a tick */
     int frame;                /* within the tick */
 
     const float *force; /* for the next render, or null */
@@ -77,7 +78,8 @@ struct voice {
     float smoothed_n;
     int push_frames_left; /* until a push that has fallen to 0 is lifted */
 
-    float dc_coefficient, dc[TK_POINTS];
+    float dc_coefficient;
+    tk_quad dc; /* a lane for each point */
 };
 
 void tk_struck_traits(struct tk_traits *traits)
@@ -100,6 +102,7 @@ static void retune(struct voice *voice)
     if (speed != voice->speed)
         tk_resampler_set_rate(&voice->resampler, speed * plan->rate_hz, plan->context.rate_hz);
     voice->speed = speed;
+    voice->tick_s = speed * TK_TICK_FRAMES / plan->context.rate_hz + 1 / plan->rate_hz;
 }
 
 /* A higher note is a smaller body, and dies sooner; a bent one rings as long as before. */
@@ -341,8 +344,8 @@ static int render_body(struct voice *voice, const float *in, float *const out[TK
                        int frames)
 {
     const struct tk_body_type *type = voice->type;
-    if (type->add_treble && type->driven(voice->body))
-        frames = 1;
+    if (type->may_land && type->may_land(voice->body, voice->tick_s))
+        frames = tk_resampler_frames_of_step(&voice->resampler, frames);
     float heard[TK_POINTS][TK_RESAMPLER_BATCH], falling[TK_RESAMPLER_BATCH];
     float *const steps[TK_POINTS] = {heard[TK_CLOSE], heard[TK_DISTANT]};
     int count = tk_resampler_steps(&voice->resampler, &frames);
@@ -368,15 +371,16 @@ static int render_silence(struct voice *voice, const float *in, float *const out
 
 static void scale_without_dc(struct voice *voice, float *const out[TK_POINTS], int frames)
 {
-    const float gain = voice->plan->gain, coefficient = voice->dc_coefficient;
+    const float coefficient = voice->dc_coefficient, kept = voice->plan->gain * (1 - coefficient);
     float *close = out[TK_CLOSE], *distant = out[TK_DISTANT];
-    float close_dc = voice->dc[TK_CLOSE], distant_dc = voice->dc[TK_DISTANT];
+    tk_quad dc = voice->dc;
     for (int i = 0; i < frames; i++) {
-        close[i] = gain * (close[i] - tk_one_pole(&close_dc, coefficient, close[i]));
-        distant[i] = gain * (distant[i] - tk_one_pole(&distant_dc, coefficient, distant[i]));
+        tk_quad change = (tk_quad){close[i], distant[i]} - dc, passed = kept * change;
+        dc += coefficient * change;
+        close[i] = passed[0];
+        distant[i] = passed[1];
     }
-    voice->dc[TK_CLOSE] = close_dc;
-    voice->dc[TK_DISTANT] = distant_dc;
+    voice->dc = dc;
 }
 
 void tk_struck_render(void *memory, const float *in, float *const out[TK_POINTS], int frames)
@@ -422,5 +426,5 @@ void tk_struck_rest(void *memory)
     voice->sounding = false;
     voice->push_frames_left = 0;
     voice->frame = 0;
-    voice->dc[TK_CLOSE] = voice->dc[TK_DISTANT] = 0;
+    voice->dc = (tk_quad){0};
 }

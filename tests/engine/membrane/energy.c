@@ -64,14 +64,12 @@ static double joules_with_wires(void)
 {
     const struct tk_wires *wires = &body.wires;
     double sum = 0;
-    for (const struct tk_snare_wire *wire = wires->each; wire < wires->each + wires->count;
-         wire++) {
-        float head[2];
-        body.heads[1].read(&body.heads[1].bank, wire->shape, head);
-        sum +=
-            pow(wire->velocity, 2) +
-            wire->spring * wire->position * (wire->position - wire->velocity) +
-            wire->press * (2 * (wire->position - head[0]) - wire->velocity + wire->head_velocity);
+    for (int i = 0; i < wires->count; i++) {
+        float head[2], position = wires->position[i], velocity = wires->velocity[i];
+        body.heads[1].read(&body.heads[1].bank, body.plan->wire_shapes + i * body.heads[1].size,
+                           head);
+        sum += pow(velocity, 2) + wires->spring[i] * position * (position - velocity) +
+               wires->press[i] * (2 * (position - head[0]) - velocity + wires->head_velocity[i]);
     }
     return tk_drum_body_joules(&body) + sum * wires->mass_kg / (2 * pow(body.plan->step_s, 2));
 }
