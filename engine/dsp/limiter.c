@@ -6,6 +6,9 @@
 #include <math.h>
 
 #define CEILING 0.97f
+#define NEAR_CEILING 0.96f /* a peak that comes so near holds the gain too */
+#define LOOK_AHEADS_PER_SECOND \
+    8000                  /* enough to round the corner at which the gain starts to fall */
 #define HOLD_SECONDS 0.02 /* so that a bass note's own cycles do not move the gain */
 #define RELEASE_DB_PER_SECOND 40
 
@@ -19,7 +22,7 @@ struct tk_instant_limiter tk_instant_limiter_at(double rate_hz)
 
 void tk_limiter_init(struct tk_limiter *limiter, double rate_hz)
 {
-    int delay = (int)fmin(rate_hz / 1000, TK_LIMITER_MAX_DELAY);
+    int delay = (int)fmin(fmax(rate_hz / LOOK_AHEADS_PER_SECOND, 1), TK_LIMITER_MAX_DELAY);
     *limiter = (struct tk_limiter){
         .delay_frames = delay, .instant = tk_instant_limiter_at(rate_hz), .gain_sum = delay};
     for (int i = 0; i < delay; i++)
@@ -33,10 +36,10 @@ static float step_gain(struct tk_instant_limiter *instant, float left, float rig
         instant->hold_left--;
     else if (instant->gain < 1)
         instant->gain = fminf(1, instant->gain * instant->release);
-    if (peak * instant->gain > CEILING) {
+    if (peak * instant->gain > CEILING)
         instant->gain = CEILING / peak;
+    if (peak * instant->gain > NEAR_CEILING)
         instant->hold_left = instant->hold_frames;
-    }
     return instant->gain;
 }
 
@@ -45,7 +48,9 @@ void tk_limiter_run(struct tk_limiter *limiter, float *left, float *right, int f
     for (int i = 0; i < frames; i++) {
         int at = limiter->position;
         float in[2] = {left[i], right[i]};
-        float gain = (float)(limiter->gain_sum / limiter->delay_frames);
+        float gain = limiter->gain_sum == limiter->delay_frames
+                         ? 1
+                         : (float)(limiter->gain_sum / limiter->delay_frames);
         left[i] = gain * limiter->delayed[at][0];
         right[i] = gain * limiter->delayed[at][1];
         limiter->delayed[at][0] = in[0];

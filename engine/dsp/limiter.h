@@ -2,7 +2,7 @@
 #ifndef TK_DSP_LIMITER_H
 #define TK_DSP_LIMITER_H
 
-enum { TK_LIMITER_MAX_DELAY = 384 };
+enum { TK_LIMITER_MAX_DELAY = 48 };
 
 /* A limiter with an instant attack, a hold and an exponential release. */
 struct tk_instant_limiter {
@@ -13,7 +13,7 @@ struct tk_instant_limiter {
 };
 
 struct tk_limiter {
-    int delay_frames; /* at most 1 ms */
+    int delay_frames; /* at most an eighth of a millisecond */
     struct tk_instant_limiter instant;
     int position;
     double gain_sum; /* of `gains`; exact, since a double holds all their bits */

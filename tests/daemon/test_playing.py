@@ -81,7 +81,7 @@ def test_jack_midi_is_sample_accurate_and_latency_is_reported(bare):
     first, second, main = (onset(port) for port in take.samples.T)
     assert second - first == 1333
     reported = re.search(r"capture latency = \[ (\d+) ", bare.run("jack_lsp", "-l", "tucket:out_l"))
-    assert main - first == int(reported[1]) <= 48
+    assert main - first == int(reported[1]) <= 6
 
 
 def test_an_ordinary_users_memory_lock_limit_does_not_stall_jack(bare):

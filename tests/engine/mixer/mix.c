@@ -110,7 +110,7 @@ static void test_the_limiter_only_delays_what_fits_and_lets_nothing_past(void **
     for (int r = 0; r < 3; r++) {
         static struct tk_limiter limiter;
         tk_limiter_init(&limiter, rates_hz[r]);
-        assert_true(limiter.delay_frames <= rates_hz[r] / 1000);
+        assert_true(limiter.delay_frames <= rates_hz[r] / 8000);
         struct tk_noise noise = tk_noise_seeded(r);
         float size = 0.9f, first = 0;
         for (int i = 0; i < 2 * SECOND; i++) {
@@ -124,6 +124,23 @@ static void test_the_limiter_only_delays_what_fits_and_lets_nothing_past(void **
         assert_true(left[500 + limiter.delay_frames] == first);
         for (int i = 0; i < 2 * SECOND; i++)
             assert_true(fabsf(left[i]) < 1 && fabsf(right[i]) < 1);
+    }
+}
+
+/* A kick drum at twice full scale. Clipping it would leave a corner in every half cycle. */
+static void test_the_limiter_bends_a_sudden_peak_without_a_click(void **state)
+{
+    (void)state;
+    static struct tk_limiter limiter;
+    const double turn = 2 * M_PI * 80 / SECOND;
+    tk_limiter_init(&limiter, SECOND);
+    for (int i = 0; i < SECOND; i++)
+        left[i] = right[i] = (float)(2 * sin(turn * i));
+    tk_limiter_run(&limiter, left, right, SECOND);
+    const double clipped = 2 * turn * sqrt(0.75); /* the change of slope at such a corner */
+    for (int i = 2 * limiter.delay_frames; i < SECOND; i++) {
+        double bend = fabsf(left[i] - 2 * left[i - 1] + left[i - 2]);
+        assert_true(bend < (i < SECOND / 80 ? clipped / 4 : clipped / 50));
     }
 }
 
@@ -227,6 +244,7 @@ int main(void)
         cmocka_unit_test(test_a_runaway_voice_is_reset_and_the_others_play_on),
         cmocka_unit_test(test_the_governor_fades_the_quietest_ringing_voice_first),
         cmocka_unit_test(test_the_limiter_only_delays_what_fits_and_lets_nothing_past),
+        cmocka_unit_test(test_the_limiter_bends_a_sudden_peak_without_a_click),
         cmocka_unit_test(test_an_undelayed_output_is_limited_without_gaining_dc),
         cmocka_unit_test(test_a_note_or_hit_during_a_fade_does_not_click),
         cmocka_unit_test(test_a_ringing_drum_changes_channel_without_a_click),
