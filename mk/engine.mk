@@ -3,7 +3,7 @@
 engine_sources += engine/engine.c engine/engine.h engine/measure.c engine/measure.h
 engine_sources += engine/polyphony.c engine/polyphony.h
 
-engine_tests += tests/engine/handover tests/engine/presets tests/engine/threads
+engine_tests += tests/engine/handover tests/engine/presets tests/engine/savings tests/engine/threads
 
 include mk/engine/base.mk
 include mk/engine/kernels.mk
