@@ -16,14 +16,14 @@ extern const struct tk_command tk_command_bench;
 
 #define VOICE_EFFORT_S 0.04
 #define LOAD_TEST_S 6.0
-#define LOAD_TEST_BUDGET_S 12.0
+#define PASS_BUDGET_S 4.0
 #define SAFE_WORST 0.7 /* of the period */
 
 struct options {
     const char *rig, *input;
     const char **settings;
     bool json, rig_only;
-    int quality, isa, threads, block_frames;
+    int quality, isa, threads, block_frames, passes;
     double rate_hz;
 };
 
@@ -32,6 +32,7 @@ static const struct tk_key value_options[] = {
     TK_CHOICE_KEY(struct options, "kernel", isa, -1, tk_isa_names, NULL),
     TK_INTEGER_KEY(struct options, "threads", threads, NONE, 0, TK_MAX_THREADS, -1, NULL),
     TK_INTEGER_KEY(struct options, "block", block_frames, NONE, 1, 8192, 128, NULL),
+    TK_INTEGER_KEY(struct options, "passes", passes, NONE, 1, 100, 3, NULL),
     TK_NUMBER_KEY(struct options, "rate", rate_hz, HERTZ, TK_LEAST_RATE_HZ, TK_MOST_RATE_HZ, 48000,
                   NULL),
     {0}};
@@ -148,12 +149,17 @@ static bool bench(struct tk_rig *rig, const struct options *options, struct tk_e
     struct tk_sequence sequence = {0};
     struct tk_load_test_result load;
     cJSON *instruments = cJSON_CreateArray();
-    bool measured = choose_context(&context, rig, options, error) &&
-                    (options->input ? tk_input_read(&sequence, options->input, rig, NULL, error)
-                                    : tk_load_test_compose(&sequence, rig, LOAD_TEST_S, error)) &&
-                    (options->rig_only || add_instruments(instruments, rig, &context, error)) &&
-                    tk_load_test_run(&sequence, rig, &context, options->block_frames, rig->threads,
-                                     LOAD_TEST_BUDGET_S, &load, error);
+    bool measured =
+        choose_context(&context, rig, options, error) &&
+        (options->input ? tk_input_read(&sequence, options->input, rig, NULL, error)
+                        : tk_load_test_compose(&sequence, rig, LOAD_TEST_S, error)) &&
+        (options->rig_only || add_instruments(instruments, rig, &context, error)) &&
+        tk_load_test_run(&sequence, rig, &context,
+                         (struct tk_load_test_method){.block_frames = options->block_frames,
+                                                      .threads = rig->threads,
+                                                      .passes = options->passes,
+                                                      .budget_s = PASS_BUDGET_S * options->passes},
+                         &load, error);
     tk_sequence_free(&sequence);
     if (measured)
         return report(instruments, rig, &context, &load, options) || tk_fail_memory(error);
@@ -164,17 +170,13 @@ static bool bench(struct tk_rig *rig, const struct options *options, struct tk_e
 /* Options with values to check become entries of `values`, to be read as a file's keys are. */
 static int parse(int argc, char **argv, struct options *options, struct tk_ini_section *values)
 {
-    static const struct option known[] = {{"rig", required_argument, NULL, 'R'},
-                                          {"instrument", required_argument, NULL, 'R'},
-                                          {"set", required_argument, NULL, 'S'},
-                                          {"json", no_argument, NULL, 'J'},
-                                          {"rig-only", no_argument, NULL, 'O'},
-                                          {"quality", required_argument, NULL, 'V'},
-                                          {"kernel", required_argument, NULL, 'V'},
-                                          {"threads", required_argument, NULL, 'V'},
-                                          {"block", required_argument, NULL, 'V'},
-                                          {"rate", required_argument, NULL, 'V'},
-                                          {0}};
+    static const struct option known[] = {
+        {"rig", required_argument, NULL, 'R'},    {"instrument", required_argument, NULL, 'R'},
+        {"set", required_argument, NULL, 'S'},    {"json", no_argument, NULL, 'J'},
+        {"rig-only", no_argument, NULL, 'O'},     {"quality", required_argument, NULL, 'V'},
+        {"kernel", required_argument, NULL, 'V'}, {"threads", required_argument, NULL, 'V'},
+        {"block", required_argument, NULL, 'V'},  {"passes", required_argument, NULL, 'V'},
+        {"rate", required_argument, NULL, 'V'},   {0}};
     const char **next_setting = options->settings;
     for (int option, index = 0; (option = getopt_long(argc, argv, "", known, &index)) != -1;)
         if (option == 'R')
@@ -221,20 +223,22 @@ static int run(int argc, char **argv)
 const struct tk_command tk_command_bench = {
     .name = "bench",
     .summary = "Measure what this machine can play",
-    .help = "Usage: tucket bench [OPTION]... [INPUT]\n"
-            "Measure one voice of each instrument, then the rig's worst block against the period "
-            "while it\n"
-            "plays a busy passage, or a MIDI file or score of your own. It takes less than 30 "
-            "seconds.\n"
-            "\n"
-            "      --rig RIG            a built-in rig or a file (default band)\n"
-            "      --instrument NAME    instead of a rig, one part named solo\n"
-            "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n"
-            "      --quality Q          economy, standard, studio or auto (default the rig's)\n"
-            "      --rate HZ            the sample rate (default 48000)\n"
-            "      --block FRAMES       the period (default 128)\n"
-            "      --threads N          1 to 16 (default the rig's)\n"
-            "      --kernel K           c, sse2, avx2, avx512 or neon (default the best there is)\n"
-            "      --rig-only           leave out the single voices\n"
-            "      --json               print JSON\n",
+    .help =
+        "Usage: tucket bench [OPTION]... [INPUT]\n"
+        "Measure one voice of each instrument, then the rig's worst block against the period "
+        "while it\n"
+        "plays a busy passage, or a MIDI file or score of your own. It takes less than 30 "
+        "seconds.\n"
+        "\n"
+        "      --rig RIG            a built-in rig or a file (default band)\n"
+        "      --instrument NAME    instead of a rig, one part named solo\n"
+        "      --set SECTION.KEY=V  change a key of the rig; may be repeated\n"
+        "      --quality Q          economy, standard, studio or auto (default the rig's)\n"
+        "      --rate HZ            the sample rate (default 48000)\n"
+        "      --block FRAMES       the period (default 128)\n"
+        "      --threads N          1 to 16 (default the rig's)\n"
+        "      --kernel K           c, sse2, avx2, avx512 or neon (default the best there is)\n"
+        "      --passes N           play it so often, and keep each block's best time (default 3)\n"
+        "      --rig-only           leave out the single voices\n"
+        "      --json               print JSON\n",
     .run = run};

@@ -7,7 +7,7 @@
 #include "engine/base/memory.h"
 #include "engine/measure.h"
 
-enum { PASSES = 3, MAX_BLOCKS = 1 << 20, MAX_EVENTS_IN_BLOCK = 1024 };
+enum { MAX_BLOCKS = 1 << 20, MAX_EVENTS_IN_BLOCK = 1024 };
 
 static bool add(struct tk_sequence *sequence, double seconds, int target, enum tk_param_id param,
                 float first, float second, struct tk_error *error)
@@ -113,25 +113,27 @@ static struct tk_load_test_result summarise(const struct timing *timing)
 }
 
 bool tk_load_test_run(const struct tk_sequence *sequence, const struct tk_rig *rig,
-                      const struct tk_context *context, int block_frames, int threads,
-                      double budget_s, struct tk_load_test_result *load, struct tk_error *error)
+                      const struct tk_context *context, struct tk_load_test_method method,
+                      struct tk_load_test_result *load, struct tk_error *error)
 {
+    const int block_frames = method.block_frames;
     int blocks = (int)fmin(MAX_BLOCKS, 1 + sequence->seconds * context->rate_hz / block_frames);
     struct timing timing = {.sequence = sequence,
                             .rate_hz = context->rate_hz,
                             .block_frames = block_frames,
-                            .workers = tk_workers_new(threads, NULL, NULL),
+                            .workers = tk_workers_new(method.threads, NULL, NULL),
                             .samples = tk_allocate(2 * (size_t)block_frames, sizeof(float)),
                             .best_s = tk_allocate((size_t)blocks, sizeof(double)),
                             .block_count = blocks};
     bool timed = (timing.samples && timing.best_s) || tk_fail_memory(error);
     double start_s = clock_seconds();
-    for (int pass = 0; timed && pass < PASSES; pass++) {
+    for (int pass = 0; timed && pass < method.passes; pass++) {
         struct tk_engine *engine =
             tk_engine_new(rig, &(struct tk_engine_options){.context = *context}, error);
         if (!(timed = engine != NULL))
             break;
-        int played = time_pass(&timing, engine, start_s + budget_s * (pass + 1) / PASSES);
+        int played =
+            time_pass(&timing, engine, start_s + method.budget_s * (pass + 1) / method.passes);
         if (pass == 0)
             timing.block_count = played;
         tk_engine_free(engine);

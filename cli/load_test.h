@@ -16,10 +16,15 @@ struct tk_load_test_result {
     int threads;
 };
 
-/* Plays it up to three times within `budget_s` and keeps each block's best time, which leaves out
- * what other programs took. One thread is timed by its processor time, several by the clock. */
+struct tk_load_test_method {
+    int block_frames, threads, passes;
+    double budget_s; /* for all the passes */
+};
+
+/* Plays as much of it as fits, once for each pass, and keeps each block's best time, which leaves
+ * out what other programs took. One thread is timed by its processor time, several by the clock. */
 bool tk_load_test_run(const struct tk_sequence *sequence, const struct tk_rig *rig,
-                      const struct tk_context *context, int block_frames, int threads,
-                      double budget_s, struct tk_load_test_result *load, struct tk_error *error);
+                      const struct tk_context *context, struct tk_load_test_method method,
+                      struct tk_load_test_result *load, struct tk_error *error);
 
 #endif

@@ -9,7 +9,8 @@ import os
 import platform
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import product
 from pathlib import Path
 
 import mido
@@ -19,6 +20,7 @@ TUCKET = Path(os.environ.get("TUCKET_BUILD", ROOT / "build")).resolve() / "tucke
 NARROW = "sse2" if platform.machine() == "x86_64" else "neon"
 PI4_NS_PER_NODE = 2.8  # of the reference step, modelled: see docs/internals/performance.md
 NESS_NODES = 5.8e8  # of that step, in the time NESS takes for a second of its example trumpet
+PASSES = 12
 Timed = list[tuple[float, mido.Message]]
 
 # Channel, General MIDI program and lowest note: two trumpets, horn, trombone and tuba.
@@ -26,20 +28,22 @@ QUINTET = [(0, 56, 70), (1, 56, 65), (2, 60, 58), (3, 57, 50), (4, 58, 34)]
 # The eighths of a second on which each General MIDI drum is struck, in a cycle of sixteen.
 GROOVE = {36: [0, 8], 38: [4, 12, 14], 42: [1, 3, 5, 9, 11, 13], 46: [7, 15], 48: [2], 45: [6],
           43: [10], 49: [0], 51: [4, 8, 12]}
+OPEN_HAT = 46
 
 
-def note(start: float, length: float, channel: int, key: int) -> Timed:
-    return [(start, mido.Message("note_on", channel=channel, note=key, velocity=104)),
+def note(start: float, length: float, channel: int, key: int, velocity: int = 104) -> Timed:
+    return [(start, mido.Message("note_on", channel=channel, note=key, velocity=velocity)),
             (start + length, mido.Message("note_off", channel=channel, note=key))]
 
 
-def stage(seconds: int) -> Timed:
-    """A brass quintet that never rests, over a kit on which every piece rings."""
+def stage(seconds: int, chord: Sequence[int] = (0,)) -> Timed:
+    """A brass quintet that never rests, each playing the chord, over a kit on which every piece rings."""
     events: Timed = []
     for channel, program, lowest in QUINTET:
         events.append((0, mido.Message("program_change", channel=channel, program=program)))
         for beat in range(2 * seconds):
-            events += note(0.01 + beat / 2, 0.49, channel, lowest + beat * 5 % 8)
+            for step in chord:
+                events += note(0.01 + beat / 2, 0.49, channel, lowest + step + beat * 5 % 8)
     for step in range(8 * seconds):
         for key, steps in GROOVE.items():
             events += note(step / 8, 0.05, 9, key) if step % 16 in steps else []
@@ -66,7 +70,8 @@ def render(*arguments: object) -> tuple[float, float]:
 
 
 def blocks(*arguments: object) -> dict[str, float]:
-    command = [str(TUCKET), "bench", "--json", "--rig-only", *map(str, arguments)]
+    command = [str(TUCKET), "bench", "--json", "--rig-only", "--passes", str(PASSES),
+               *map(str, arguments)]
     loads: dict[str, float] = json.loads(subprocess.check_output(command))["rig"]
     return loads
 
@@ -94,10 +99,12 @@ def cores() -> None:
 
 
 def evenness() -> None:
-    for quality in "economy", "standard":
-        load = blocks(save(stage(8), "stage.mid"), "--quality", quality, "--threads", 1)
-        print(f"Costliest block, {quality}: {load['worst_load'] / load['median_load']:.2f} "
-              "times the median")
+    at_once = [event for key in GROOVE if key != OPEN_HAT for event in note(2.3, 0.05, 9, key, 127)]
+    scene = save(stage(3) + at_once, "stage.mid")
+    for quality, kernel in product(("economy", "standard"), (["--kernel", NARROW], [])):
+        load = blocks(scene, "--quality", quality, "--threads", 1, *kernel)
+        print(f"Costliest block, {quality}, {NARROW if kernel else 'best kernel'}: "
+              f"{load['worst_load'] / load['median_load']:.2f} times the median")
 
 
 def threads() -> None:
