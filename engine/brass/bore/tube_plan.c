@@ -45,7 +45,7 @@ struct tk_tube_method tk_tube_method_for(const struct tk_bore *bore,
     return (struct tk_tube_method){.rate_hz = tk_tube_rate(bore, context->quality),
                                    .isa = context->isa,
                                    .one_network =
-                                       context->quality == TK_ECONOMY && !context->full_model};
+                                       context->quality != TK_STUDIO && !context->full_model};
 }
 
 /* A branch g s / (s + w) of the wall's network, by the trapezoidal rule, gives g (1 - e) (mean - z)
