@@ -21,11 +21,10 @@ static inline float laplacian(const struct tk_lattice *lattice, const float *fie
     return around - lattice->diagonal[index] * at[0];
 }
 
-float tk_head_step_c(const struct tk_head_pass *given)
+void tk_head_step_c(const struct tk_head_pass *given)
 {
     const struct tk_head_pass pass = *given;
     const struct tk_lattice lattice = *pass.lattice;
-    float sum = 0;
     EACH_INDEX(&lattice, i)
     {
         if (lattice.diagonal[i] == 0)
@@ -35,9 +34,7 @@ float tk_head_step_c(const struct tk_head_pass *given)
             pass.keep * old + (pass.tension * laplacian(&lattice, pass.field, i) + pass.push);
         pass.velocity[i] = velocity;
         pass.next_field[i] = (pass.field[i] - pass.lead * old) + (1 + pass.lead) * velocity;
-        sum += velocity;
     }
-    return sum;
 }
 
 float tk_head_energy_c(const struct tk_head_pass *pass)

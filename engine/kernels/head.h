@@ -21,9 +21,11 @@ enum tk_stencil {
     TK_STENCIL_STAR,    /* the cross, then the cross at twice the distance */
 };
 
-/* Vectors that hold nodes: `count` of them from index `start`, each `along` after the last. */
+/* Vectors that hold nodes: `count` of them from index `start`, each `along` after the last. From
+ * the one numbered `inner` up to `outer`, all lanes are nodes that no link joins to the rim. */
 struct tk_run {
     int32_t start, count;
+    int32_t inner, outer;
 };
 
 /* The node above another is `stride` further on, and there are zeros wherever there is no node. */
@@ -31,8 +33,9 @@ struct tk_lattice {
     enum tk_stencil stencil;
     float second;
     int lanes;
-    int stride;      /* a multiple of `lanes` */
-    float *diagonal; /* the weight of the node itself; 0 where there is no node */
+    int stride;           /* a multiple of `lanes` */
+    float *diagonal;      /* the weight of the node itself; 0 where there is no node */
+    float inner_diagonal; /* away from the rim */
 
     int along; /* tk_lattice_along() */
     int run_count;
@@ -50,13 +53,15 @@ struct tk_head_pass {
     const struct tk_lattice *lattice;
     float *field, *next_field, *velocity;
     float keep, tension, lead, push;
+    bool backwards; /* takes the runs from the last, which the pass before has left in the cache */
 };
 
-/* Writes next_field and velocity, and returns the sum of the new velocities. */
-typedef float tk_head_fn(const struct tk_head_pass *pass);
-TK_KERNEL_DECLARE(tk_head_fn, tk_head_step);
+/* Writes next_field and velocity. */
+typedef void tk_head_step_fn(const struct tk_head_pass *pass);
+TK_KERNEL_DECLARE(tk_head_step_fn, tk_head_step);
 
 /* The sum of v^2 - tension (w - v) laplacian(w), which a step without loss or push conserves. */
-TK_KERNEL_DECLARE(tk_head_fn, tk_head_energy);
+typedef float tk_head_energy_fn(const struct tk_head_pass *pass);
+TK_KERNEL_DECLARE(tk_head_energy_fn, tk_head_energy);
 
 #endif

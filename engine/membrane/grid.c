@@ -83,6 +83,9 @@ static void place_rows(struct tk_grid *grid)
     struct tk_lattice *lattice = &grid->lattice;
     int width = grid->rows[grid->top].last - grid->rows[grid->top].first + 1;
     lattice->stride = round_up(width + 3, lattice->lanes);
+    if (lattice->lanes > 4 &&
+        lattice->stride % 64 == 0) /* or a column would crowd a few cache sets */
+        lattice->stride += lattice->lanes;
     lattice->along = tk_lattice_along(lattice->lanes, lattice->stride);
     int below = (grid->top + 3) * lattice->stride + 2 * TK_MAX_LANES, best = below;
     for (int start = below + 1; start < below + lattice->lanes; start++)
@@ -100,6 +103,25 @@ static bool holds_nodes(const struct tk_lattice *lattice, int index)
     return false;
 }
 
+static bool is_inner(const struct tk_lattice *lattice, int index)
+{
+    for (int lane = 0; lane < lattice->lanes; lane++)
+        if (lattice->diagonal[index + lane] != lattice->inner_diagonal)
+            return false;
+    return true;
+}
+
+static struct tk_run run_of(const struct tk_lattice *lattice, int start, int count)
+{
+    struct tk_run run = {.start = start, .count = count};
+    while (run.inner < count && !is_inner(lattice, start + run.inner * lattice->along))
+        run.inner++;
+    run.outer = run.inner;
+    while (run.outer < count && is_inner(lattice, start + run.outer * lattice->along))
+        run.outer++;
+    return run;
+}
+
 /* Counts the runs, and lists them if there is room for them yet. */
 static void find_runs(struct tk_grid *grid)
 {
@@ -112,7 +134,7 @@ static void find_runs(struct tk_grid *grid)
             } else if (count > 0) {
                 if (lattice->runs)
                     lattice->runs[lattice->run_count] =
-                        (struct tk_run){i - count * lattice->along, count};
+                        run_of(lattice, i - count * lattice->along, count);
                 lattice->run_count++;
                 count = 0;
             }
@@ -155,6 +177,7 @@ bool tk_grid_init(struct tk_grid *grid, const struct tk_outline *outline,
             lattice->diagonal[span->start + column - span->first] =
                 (float)diagonal_at(grid, column, row);
     }
+    lattice->inner_diagonal = (float)diagonal_at(grid, 0, 0);
     find_runs(grid);
     lattice->runs = tk_allocate(lattice->run_count, sizeof *lattice->runs);
     find_runs(grid);

@@ -92,6 +92,7 @@ void tk_head_advance(struct tk_head *head, float tightness, float pressure_pa)
     pass->push =
         pressure_pa * (float)tk_grid_cell_area(&plan->grid) * plan->compliance * head->yield;
     plan->step(pass);
+    pass->backwards = !pass->backwards;
     float *former = pass->field;
     pass->field = pass->next_field;
     pass->next_field = former;

@@ -10,7 +10,8 @@
 
 struct tk_head_plan {
     struct tk_grid grid;
-    tk_head_fn *step, *energy;
+    tk_head_step_fn *step;
+    tk_head_energy_fn *energy;
     float tension;    /* the kernel's, at rest */
     float loss;       /* nepers a step */
     float lead;       /* the kernel's */

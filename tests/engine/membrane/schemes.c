@@ -135,7 +135,7 @@ static void fitted_rims_are_stable_and_conserve_energy(void **state)
 {
     (void)state;
     struct tk_noise noise = tk_noise_seeded(2);
-    tk_head_fn *energy = TK_KERNEL(tk_head_energy, tk_isa_best());
+    tk_head_energy_fn *energy = TK_KERNEL(tk_head_energy, tk_isa_best());
     for (int round = 0; round < 160; round++) {
         struct sheet sheet;
         int scheme = round % TK_WAVEGUIDE;
@@ -149,19 +149,19 @@ static void fitted_rims_are_stable_and_conserve_energy(void **state)
     }
 }
 
-struct results {
-    float flow, energy;
-};
-
-static struct results exercise(struct sheet *sheet, enum tk_isa isa)
+/* Returns the energy before its steps. */
+static float exercise(struct sheet *sheet, enum tk_isa isa)
 {
     shake(sheet);
     sheet->pass.keep = 0.9f;
     sheet->pass.lead = 0.125f;
     sheet->pass.push = 0.01f;
-    struct results results = {.energy = TK_KERNEL(tk_head_energy, isa)(&sheet->pass)};
-    results.flow = TK_KERNEL(tk_head_step, isa)(&sheet->pass);
-    return results;
+    float energy = TK_KERNEL(tk_head_energy, isa)(&sheet->pass);
+    TK_KERNEL(tk_head_step, isa)(&sheet->pass);
+    sheet->pass.push = 0;
+    sheet->pass.backwards = true;
+    TK_KERNEL(tk_head_step, isa)(&sheet->pass);
+    return energy;
 }
 
 static void assert_kernels_agree(struct tk_outline outline, int scheme, enum tk_isa isa)
@@ -169,9 +169,8 @@ static void assert_kernels_agree(struct tk_outline outline, int scheme, enum tk_
     struct sheet plain, fast;
     sheet_init(&plain, outline, scheme, 0.3, isa);
     sheet_init(&fast, outline, scheme, 0.3, isa);
-    struct results wanted = exercise(&plain, TK_ISA_C), found = exercise(&fast, isa);
-    assert_near(found.flow, wanted.flow, 1e-3);
-    assert_near(found.energy / wanted.energy, 1, 1e-5);
+    float wanted = exercise(&plain, TK_ISA_C), found = exercise(&fast, isa);
+    assert_near(found / wanted, 1, 1e-5);
     for (int i = 0; i < 3 * plain.grid.length; i++)
         assert_near(fast.memory[i], plain.memory[i], plain.memory[i] == 0 ? 0 : 1e-5);
     sheet_free(&plain);
