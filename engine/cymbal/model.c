@@ -243,15 +243,16 @@ static void strike(void *memory, const struct tk_stroke *stroke)
 static struct tk_modes_output step_hihat(struct body *body, float *force_n)
 {
     double seconds = PEDAL_STEPS * body->plates[0].modal.step_s / body->damping.speed;
-    struct tk_modes_output top = tk_cymbal_body_step(&body->plates[0]);
-    struct tk_modes_output bottom = tk_cymbal_body_step(&body->plates[1]);
+    int first = body->plates[0].modal.modes.backwards; /* the one that is still in the cache */
+    struct tk_modes_output one = tk_cymbal_body_step(&body->plates[first]);
+    struct tk_modes_output other = tk_cymbal_body_step(&body->plates[!first]);
     *force_n += body->plan->rattle * tk_hihat_clash(&body->hihat);
     if (body->steps % PEDAL_STEPS == 0)
         tk_hihat_follow_pedal(&body->hihat, seconds);
     if (body->steps % FRICTION_STEPS == 0)
         apply_damping(body);
-    return (struct tk_modes_output){.heard = top.heard + bottom.heard,
-                                    .distant = top.distant + bottom.distant};
+    return (struct tk_modes_output){.heard = one.heard + other.heard,
+                                    .distant = one.distant + other.distant};
 }
 
 static float high_pass(struct body *body, enum tk_point point, float pa)

@@ -31,6 +31,11 @@ struct tk_modes {
     _Alignas(64) float last_sums[2][TK_MODE_CLASSES]; /* of output times position, in later rows */
     struct tk_mode_rows rows;
     int live_rows; /* only the first so many are stepped */
+
+    /* A large cymbal is more than a Cortex-A72's nearest cache holds. So every other step takes the
+     * later rows from the last, and begins with those that the step before has left there. */
+    bool backwards;
+
     float *position;
     float *ahead; /* the motion or the position of the coming step, unless something pushes */
     float *keep, *spring, *turn;

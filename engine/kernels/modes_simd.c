@@ -3,6 +3,13 @@
 
 enum { GROUPS = TK_MODE_CLASSES / TK_LANES }; /* vectors in a row */
 
+/* Of a paired row at once. Two rings' pushes and sums for four would not fit in 16 registers. */
+#if TK_LANES == 4 && !defined(__aarch64__)
+enum { ABREAST = 1 };
+#else
+enum { ABREAST = GROUPS };
+#endif
+
 /* The arrays, by vectors. A copy, so that no store can change the pointers. */
 struct arrays {
     tk_vec *position, *ahead;
@@ -18,16 +25,29 @@ static inline long rows_stepped(const struct tk_modes *modes, int rows)
     return rows < modes->live_rows ? rows : modes->live_rows;
 }
 
+/* Through rows, by their first vectors. */
+struct sweep {
+    long first, end, step;
+};
+
+static inline struct sweep sweep_of(long from, long to, bool backwards)
+{
+    return backwards ? (struct sweep){.first = to - GROUPS, .end = from - GROUPS, .step = -GROUPS}
+                     : (struct sweep){.first = from, .end = to, .step = GROUPS};
+}
+
 static inline void hear(struct outputs *sums, const struct arrays *m, long i, tk_vec value)
 {
     sums->heard += m->heard[i] * value;
     sums->distant += m->distant[i] * value;
 }
 
-/* Each of the two steps a vector with a push, and returns its coming position. */
-static inline tk_vec step_precise(const struct arrays *m, long i, tk_vec push, struct outputs *sums)
+/* Each of the two steps a vector from what is ahead of it once pushed, and returns its coming
+ * position. */
+static inline tk_vec step_precise(const struct arrays *m, long i, tk_vec motion,
+                                  struct outputs *sums)
 {
-    tk_vec motion = m->ahead[i] + push, position = m->position[i] + motion;
+    tk_vec position = m->position[i] + motion;
     hear(sums, m, i, motion);
     motion = m->keep[i] * motion - m->spring[i] * position;
     m->position[i] = position;
@@ -35,9 +55,9 @@ static inline tk_vec step_precise(const struct arrays *m, long i, tk_vec push, s
     return position + motion;
 }
 
-static inline tk_vec step_later(const struct arrays *m, long i, tk_vec push, struct outputs *sums)
+static inline tk_vec step_later(const struct arrays *m, long i, tk_vec position,
+                                struct outputs *sums)
 {
-    tk_vec position = m->ahead[i] + push;
     hear(sums, m, i, position);
     tk_vec next = m->turn[i] * position - m->keep[i] * m->position[i];
     m->position[i] = position;
@@ -45,11 +65,9 @@ static inline tk_vec step_later(const struct arrays *m, long i, tk_vec push, str
     return next;
 }
 
-/* Paired rows go one vector of classes at a time, since two rings' pushes and sums for a whole row
- * would not fit in 16 registers. The later rows' outputs are the change in their positions' sums.
- */
-struct tk_modes_output TK_SIMD(tk_modes_step)(struct tk_modes *modes,
-                                              float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
+/* The later rows' outputs are the change in their positions' sums. */
+TK_INLINE struct tk_modes_output step(struct tk_modes *modes,
+                                      float classes[TK_MODE_RINGS][TK_MODE_CLASSES], bool backwards)
 {
     const struct arrays m = {.position = (tk_vec *)modes->position,
                              .ahead = (tk_vec *)modes->ahead,
@@ -63,32 +81,47 @@ struct tk_modes_output TK_SIMD(tk_modes_step)(struct tk_modes *modes,
     const long precise = GROUPS * rows_stepped(modes, modes->rows.precise);
     const long paired = GROUPS * rows_stepped(modes, modes->rows.paired);
     const long live = GROUPS * (long)modes->live_rows;
+    const struct sweep paired_rows = sweep_of(precise, paired, backwards);
+    const struct sweep single_rows = sweep_of(paired, live, backwards);
+    modes->backwards = !backwards;
     tk_vec *first = (tk_vec *)classes[0], *second = (tk_vec *)classes[1];
-    tk_vec pushes[GROUPS], sums[GROUPS];
+    tk_vec pushes[GROUPS], sums[GROUPS] = {0};
     struct outputs motions = {0}, positions = {0};
-    TK_EACH_VECTOR (g, GROUPS) {
-        const tk_vec first_push = first[g], second_push = second[g];
-        tk_vec first_sum = {0}, second_sum = {0};
-        long i = g;
-        for (; i < precise; i += GROUPS) {
-            tk_vec a = m.first[i], b = m.second[i];
-            tk_vec next = step_precise(&m, i, a * first_push + b * second_push, &motions);
-            first_sum += a * next;
-            second_sum += b * next;
+    TK_EACH_VECTOR (part, GROUPS / ABREAST) {
+        const long from = part * ABREAST;
+        tk_vec second_pushes[ABREAST], second_sums[ABREAST] = {0};
+        TK_EACH_VECTOR (g, ABREAST) {
+            pushes[from + g] = first[from + g];
+            second_pushes[g] = second[from + g];
         }
-        for (; i < paired; i += GROUPS) {
-            tk_vec a = m.first[i], b = m.second[i];
-            tk_vec next = step_later(&m, i, a * first_push + b * second_push, &positions);
-            first_sum += a * next;
-            second_sum += b * next;
+        for (long i = from; i < precise; i += GROUPS) {
+            TK_EACH_VECTOR (g, ABREAST) {
+                tk_vec a = m.first[i + g], b = m.second[i + g];
+                tk_vec next = step_precise(
+                    &m, i + g, m.ahead[i + g] + a * pushes[from + g] + b * second_pushes[g],
+                    &motions);
+                sums[from + g] += a * next;
+                second_sums[g] += b * next;
+            }
         }
-        second[g] = second_sum;
-        pushes[g] = first_push;
-        sums[g] = first_sum;
+        for (long i = from + paired_rows.first; i != from + paired_rows.end;
+             i += paired_rows.step) {
+            TK_EACH_VECTOR (g, ABREAST) {
+                tk_vec a = m.first[i + g], b = m.second[i + g];
+                tk_vec next = step_later(
+                    &m, i + g, m.ahead[i + g] + a * pushes[from + g] + b * second_pushes[g],
+                    &positions);
+                sums[from + g] += a * next;
+                second_sums[g] += b * next;
+            }
+        }
+        TK_EACH_VECTOR (g, ABREAST)
+            second[from + g] = second_sums[g];
     }
-    for (long i = paired; i < live; i += GROUPS)
+    for (long i = single_rows.first; i != single_rows.end; i += single_rows.step)
         TK_EACH_VECTOR (g, GROUPS)
-            sums[g] += step_later(&m, i + g, m.first[i + g] * pushes[g], &positions);
+            sums[g] +=
+                step_later(&m, i + g, m.ahead[i + g] + m.first[i + g] * pushes[g], &positions);
     TK_EACH_VECTOR (g, GROUPS)
         first[g] = sums[g];
 
@@ -99,6 +132,12 @@ struct tk_modes_output TK_SIMD(tk_modes_step)(struct tk_modes *modes,
     *distant = positions.distant;
     tk_quad both = tk_quad_sum_pair(tk_fold(motions.heard), tk_fold(motions.distant));
     return (struct tk_modes_output){.heard = both[0], .distant = both[1]};
+}
+
+struct tk_modes_output TK_SIMD(tk_modes_step)(struct tk_modes *modes,
+                                              float classes[TK_MODE_RINGS][TK_MODE_CLASSES])
+{
+    return modes->backwards ? step(modes, classes, true) : step(modes, classes, false);
 }
 
 float TK_SIMD(tk_modes_feel)(const struct tk_modes *modes, const float *shape)

@@ -144,5 +144,6 @@ void tk_modal_rest(struct tk_modal *body)
     memset(body->modes.position, 0, sizeof(float) * tk_modes_count(&body->modes));
     memset(body->modes.ahead, 0, sizeof(float) * tk_modes_count(&body->modes));
     memset(body->modes.last_sums, 0, sizeof body->modes.last_sums);
+    body->modes.backwards = false;
     body->contacts.active = 0;
 }
