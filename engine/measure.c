@@ -15,10 +15,6 @@ enum { BLOCK_FRAMES = 128 };
 #define COMFORTABLE_LOAD 0.6 /* leaves room for chords, the system and a hot processor */
 #define HEAVIEST_VOICE 0.9
 
-/* About what each quality costs, by enum tk_quality. Only economy is measured at start, since
- * planning every instrument for every quality would keep a Pi silent for seconds. */
-static const double relative_cost[] = {1, 2, 4.5};
-
 double tk_thread_seconds(void)
 {
     struct timespec now;
@@ -112,6 +108,30 @@ static bool measure_instruments(struct costs *costs, int threads, struct tk_erro
     return true;
 }
 
+/* For `auto` only economy is measured, since planning every instrument for every quality would keep
+ * a Pi silent for seconds. */
+static struct tk_quality_choice choice_at(const struct costs *costs, enum tk_quality quality,
+                                          int threads)
+{
+    const struct tk_rig *rig = costs->rig;
+    struct tk_quality_choice choice = {.quality = quality, .too_heavy = -1};
+    for (int i = 0; i < rig->target_count; i++) {
+        const struct tk_target *target = &rig->targets[i];
+        if (!target->voices)
+            continue;
+        double cores = costs->cores[target->instrument_index];
+        if (quality != costs->context.quality)
+            cores *= tk_model_cost_factor(target->instrument->model, quality);
+        choice.load += is_busy(rig, i) ? cores / threads : 0;
+        if (cores > choice.too_heavy_load) {
+            choice.too_heavy = cores > HEAVIEST_VOICE ? i : -1;
+            choice.too_heavy_load = cores;
+        }
+    }
+    choice.load = fmax(choice.load, choice.too_heavy_load); /* no voice spans two threads */
+    return choice;
+}
+
 bool tk_choose_quality(const struct tk_rig *rig, double rate_hz, int threads,
                        struct tk_quality_choice *choice, struct tk_error *error)
 {
@@ -123,26 +143,12 @@ bool tk_choose_quality(const struct tk_rig *rig, double rate_hz, int threads,
     if (!measure_instruments(&costs, threads, error))
         return false;
 
-    double total = 0, costliest_cores = 0;
-    int costliest = -1;
-    for (int i = 0; i < rig->target_count; i++) {
-        double cores = rig->targets[i].voices ? costs.cores[rig->targets[i].instrument_index] : 0;
-        total += is_busy(rig, i) ? cores : 0;
-        costliest = cores > costliest_cores ? i : costliest;
-        costliest_cores = fmax(cores, costliest_cores);
+    int usable = (int)fmin(tk_workers_resolve(threads), tk_workers_resolve(0));
+    *choice = choice_at(&costs, costs.context.quality, usable);
+    for (enum tk_quality quality = TK_STANDARD; automatic && quality <= TK_STUDIO; quality++) {
+        struct tk_quality_choice better = choice_at(&costs, quality, usable);
+        if (better.load < COMFORTABLE_LOAD / (quality == TK_STUDIO ? 2 : 1))
+            *choice = better;
     }
-
-    int usable = tk_workers_resolve(threads), processors = tk_workers_resolve(0);
-    double load = fmax(total / (usable < processors ? usable : processors), costliest_cores);
-    enum tk_quality quality = costs.context.quality;
-    while (automatic && quality < TK_STUDIO &&
-           load * relative_cost[quality + 1] < COMFORTABLE_LOAD / (quality == TK_ECONOMY ? 1 : 2))
-        quality++;
-    double scale = automatic ? relative_cost[quality] : 1;
-    *choice = (struct tk_quality_choice){
-        .quality = quality,
-        .load = load * scale,
-        .too_heavy = costliest_cores * scale > HEAVIEST_VOICE ? costliest : -1,
-        .too_heavy_load = costliest_cores * scale};
     return true;
 }

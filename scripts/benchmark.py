@@ -1,4 +1,4 @@
-#!/usr/bin/python3
+#!/usr/bin/python3 -B
 """Measure the figures of docs/internals/performance.md with the programs in build/.
 
 Every speed is a ratio of times taken in this one run. It needs an otherwise idle machine.
@@ -7,9 +7,14 @@ import argparse
 import json
 import os
 import platform
+import re
 import subprocess
+import sys
 import tempfile
+import time
 from collections.abc import Callable, Sequence
+from functools import cache
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 
@@ -29,6 +34,7 @@ QUINTET = [(0, 56, 70), (1, 56, 65), (2, 60, 58), (3, 57, 50), (4, 58, 34)]
 GROOVE = {36: [0, 8], 38: [4, 12, 14], 42: [1, 3, 5, 9, 11, 13], 46: [7, 15], 48: [2], 45: [6],
           43: [10], 49: [0], 51: [4, 8, 12]}
 OPEN_HAT = 46
+BAND = [0, -3, -7]  # three players for each of the quintet
 
 
 def note(start: float, length: float, channel: int, key: int, velocity: int = 104) -> Timed:
@@ -60,12 +66,12 @@ def save(events: Timed, name: str) -> str:
     return name
 
 
-def render(*arguments: object) -> tuple[float, float]:
-    """The least processor seconds of three renders on one thread, and their memory in MB."""
+def render(*arguments: object, times: int = 3) -> tuple[float, float]:
+    """The least processor seconds of several renders on one thread, and their memory in MB."""
     runs = [subprocess.run(["time", "-f", "%U %S %M", TUCKET, "render", "--threads", "1", "--tail",
                             "0", "-o", "/dev/null", *map(str, arguments)],
                            check=True, capture_output=True, text=True).stderr.split()[-3:]
-            for _ in range(3)]
+            for _ in range(times)]
     return min(float(user) + float(system) for user, system, _ in runs), int(runs[0][2]) / 1024
 
 
@@ -76,31 +82,33 @@ def blocks(*arguments: object) -> dict[str, float]:
     return loads
 
 
+@cache
 def reference_ns() -> float:
     source = ROOT / "tests/bench/reference.c"
     subprocess.run(["gcc", "-O2", f"-I{ROOT}", source, "-o", "reference"], check=True)
-    here_ns = float(subprocess.check_output(["./reference"]))
+    here_ns = min(float(subprocess.check_output(["./reference"])) for _ in range(PASSES))
     print(f"Reference step: {here_ns:.2f} ns a node")
     return here_ns
 
 
 def ness(folder: Path) -> None:
     seconds = render(folder / "score_brass.m", "--instrument", folder / "instrument_brass.m",
-                     "--dry")[0] / 10
+                     "--dry", times=PASSES)[0] / 10
     print(f"NESS's example trumpet: {NESS_NODES * reference_ns() / 1e9 / seconds:.0f} times NESS")
 
 
 def cores() -> None:
-    slowness, scene = PI4_NS_PER_NODE / reference_ns(), save(stage(8), "stage.mid")
-    for quality in "economy", "standard", "studio":
+    for quality, chord in ("economy", [0]), ("standard", [0]), ("studio", [0]), ("standard", BAND):
+        scene = save(stage(4, chord), "stage.mid")
         load = blocks(scene, "--quality", quality, "--kernel", NARROW, "--threads", 1)["mean_load"]
-        print(f"Stage scene, {quality}, {NARROW}: {load:.3f} cores here, "
-              f"{load * slowness:.2f} modelled Pi 4 cores")
+        print(f"{len(QUINTET) * len(chord)} players and the kit, {quality}, {NARROW}: {load:.3f} "
+              f"cores here, {load * PI4_NS_PER_NODE / reference_ns():.2f} modelled Pi 4 cores")
 
 
 def evenness() -> None:
-    at_once = [event for key in GROOVE if key != OPEN_HAT for event in note(2.3, 0.05, 9, key, 127)]
-    scene = save(stage(3) + at_once, "stage.mid")
+    others = [(seconds, each) for seconds, each in stage(3) if (seconds, each.channel) != (2, 9)]
+    at_once = [event for key in GROOVE if key != OPEN_HAT for event in note(2, 0.05, 9, key, 127)]
+    scene = save(others + at_once, "stage.mid")  # that stroke falls on the first frame of a block
     for quality, kernel in product(("economy", "standard"), (["--kernel", NARROW], [])):
         load = blocks(scene, "--quality", quality, "--threads", 1, *kernel)
         print(f"Costliest block, {quality}, {NARROW if kernel else 'best kernel'}: "
@@ -108,14 +116,14 @@ def evenness() -> None:
 
 
 def threads() -> None:
-    scene = save(stage(8), "stage.mid")
+    scene = save(stage(4), "stage.mid")
     one, two = (blocks(scene, "--quality", "standard", "--threads", count)["mean_load"]
                 for count in (1, 2))
     print(f"Two threads: {one / two:.2f} times as fast as one")
 
 
 def rest() -> None:
-    scene = blocks(save(stage(8), "stage.mid"), "--quality", "standard", "--threads", 1)
+    scene = blocks(save(stage(4), "stage.mid"), "--quality", "standard", "--threads", 1)
     silence, last_bar = save([], "silence.mid"), save(stage(2), "bar.mid")
     for name, played in ("At rest", silence), ("A minute into a decay", last_bar):
         cost = (render(played, "--tail", 180)[0] - render(played, "--tail", 60)[0]) / 120
@@ -134,9 +142,54 @@ def growth() -> None:
     print(f"Ten times the voices: {loads[1] / loads[0]:.1f} times the time")
 
 
+def cache_misses(seconds: int, quality: str) -> list[int]:
+    """Of data, in the first and second levels of a Pi 4's caches."""
+    report = subprocess.run(
+        ["valgrind", "--tool=cachegrind", "--cache-sim=yes", "--I1=49152,3,64", "--D1=32768,2,64",
+         "--LL=1048576,16,64", TUCKET, "render", save(stage(seconds), "stage.mid"), "--quality",
+         quality, "--kernel", NARROW, "--threads", "1", "--tail", "0", "-o", "/dev/null"],
+        check=True, capture_output=True, text=True).stderr.replace(",", "")
+    return [int(re.findall(rf"{level} +misses: +(\d+)", report)[0]) for level in ("D1", "LLd")]
+
+
+def caches() -> None:
+    for quality in "economy", "standard":
+        first, second = ((long - short) / 2e6 for short, long in
+                         zip(cache_misses(1, quality), cache_misses(3, quality)))
+        print(f"Cache misses a second, {quality}: {first:.1f} million of 32 KiB, "
+              f"{second:.2f} million of 1 MiB")
+
+
+def processor_seconds(pid: int) -> float:
+    return sum(int(task.read_text().split()[0]) for task in
+               Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
+
+
+def page() -> None:
+    """The largest built-in rig, while a daemon has it open and Chromium shows its page."""
+    sys.path.insert(0, str(ROOT / "tests"))
+    os.environ["TUCKET_BUILD"] = str(TUCKET.parent)
+    browser, staging = import_module("support.browser"), import_module("support.stage")
+    port, rig = staging.free_port(), ["--rig", "gm", "--set", "rig.quality=standard"]
+    with staging.Stage(Path.cwd()) as daemon, browser.Browser() as tablet:
+        daemon.open(*rig, "--set", f"web.port={port}")
+        for state in "closed", "open":
+            if state == "open":
+                tablet.open(f"http://127.0.0.1:{port}/", browser.TABLET)
+            time.sleep(1)
+            before = processor_seconds(daemon.daemon.pid)
+            time.sleep(5)
+            idle = (processor_seconds(daemon.daemon.pid) - before) / 5
+            load = blocks(*rig, "--threads", 1, "--kernel", NARROW)
+            mean, worst, idle = (each * PI4_NS_PER_NODE / reference_ns() for each in
+                                 (load["mean_load"], load["worst_load"], idle))
+            print(f"Rig gm, page {state}, in modelled Pi 4 cores: {mean:.2f}, at worst "
+                  f"{worst:.2f}; the silent daemon {idle:.3f}")
+
+
 def main() -> None:
     rows: dict[str, Callable[[], None]] = {
-        row.__name__: row for row in (cores, evenness, threads, rest, growth)}
+        row.__name__: row for row in (cores, evenness, threads, rest, growth, caches, page)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(rows)}; default all")
     parser.add_argument("--ness", type=lambda name: Path(name).resolve(), metavar="FOLDER",

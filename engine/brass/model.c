@@ -116,7 +116,7 @@ static float sounding_pitch(const void *state, float pitch)
 static double cost(const void *state)
 {
     const struct plan *plan = state;
-    const double player_step_s = 100e-9;
+    const double player_step_s = 110e-9;
     return tk_horn_plan_cost(plan->horn) + player_step_s * plan->player.rate_hz;
 }
 
@@ -196,6 +196,7 @@ const struct tk_model tk_model_brass = {
     .report = report,
     .sounding_pitch = sounding_pitch,
     .cost = cost,
+    .extra_cost = {.standard = 0.7, .studio = 7.5},
     .act = act,
     .render = render,
     .driven = driven,

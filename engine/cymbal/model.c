@@ -80,11 +80,19 @@ static int count_modes(const struct plan *plan)
     return plan->plates[0].count + plan->plates[1].count;
 }
 
+/* Of a step on a Raspberry Pi 4. */
+static double step_seconds(const struct tk_cymbal_plan *plate)
+{
+    const double paired_row_s = 32e-9, single_row_s = 22e-9, rings_s = 400e-9;
+    const struct tk_mode_rows rows = plate->modal.modes.rows;
+    return rows.paired * paired_row_s + (rows.all - rows.paired) * single_row_s + rings_s;
+}
+
 static bool finish_plan(struct plan *plan)
 {
     const struct tk_cymbal_description *cymbal = plan->cymbal;
-    plan->struck.cost =
-        plan->struck.rate_hz * (count_modes(plan) * 2.7e-9 + plan->plate_count * 0.65e-6);
+    for (int i = 0; i < plan->plate_count; i++)
+        plan->struck.cost += plan->struck.rate_hz * step_seconds(&plan->plates[i]);
     /* A force F on a wide plate of m kg/m^2 radiates rho F / (2 pi m) at 1 m, whatever its modes
      * do: Cremer and Heckl, "Structure-Borne Sound", on point-excited plates. */
     const struct tk_plate *plate = &cymbal->top.plate;
@@ -327,5 +335,6 @@ const struct tk_model tk_model_cymbal = {
     .plan = plan_new,
     .plan_free = plan_free,
     .report = report,
+    .extra_cost = {.standard = 0.5, .studio = 1.1},
     TK_STRUCK_VOICE,
 };

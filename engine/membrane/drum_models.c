@@ -142,18 +142,20 @@ static void report_drum(const void *memory, char *text, size_t size)
              plan->heads[0].treble.lowest_hz);
 }
 
-#define DRUM_MODEL(id, body, keys, text)                              \
-    const struct tk_model tk_model_##id = {.name = #id,               \
-                                           .help = (text),            \
-                                           .sections = (keys),        \
-                                           .describe = describe_##id, \
-                                           .description_free = free,  \
-                                           .plan = plan_##body,       \
-                                           .plan_free = free_##body,  \
-                                           .report = report_##body,   \
+#define DRUM_MODEL(id, body, more, most, keys, text)                                             \
+    const struct tk_model tk_model_##id = {.name = #id,                                          \
+                                           .help = (text),                                       \
+                                           .sections = (keys),                                   \
+                                           .describe = describe_##id,                            \
+                                           .description_free = free,                             \
+                                           .plan = plan_##body,                                  \
+                                           .plan_free = free_##body,                             \
+                                           .report = report_##body,                              \
+                                           .extra_cost = {.standard = (more), .studio = (most)}, \
                                            TK_STRUCK_VOICE}
 
-DRUM_MODEL(membrane, membrane, tk_membrane_sections, "A bare head, heard at one point");
-DRUM_MODEL(drum, drum, tk_drum_sections,
+DRUM_MODEL(membrane, membrane, 0.6, 5, tk_membrane_sections, "A bare head, heard at one point");
+DRUM_MODEL(drum, drum, 0.2, 0.8, tk_drum_sections,
            "One or two heads on a shell, with a hoop and perhaps wires");
-DRUM_MODEL(timpani, drum, tk_kettle_sections, "Kettledrums, tuned by their air and played by note");
+DRUM_MODEL(timpani, drum, 0.3, 1, tk_kettle_sections,
+           "Kettledrums, tuned by their air and played by note");

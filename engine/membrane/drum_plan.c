@@ -20,8 +20,8 @@
 #define RESIDUAL_LOSS 0.7f
 
 /* Estimates for a Cortex-A72 at 1.5 GHz. */
-#define MODE_S 2.2e-9
-#define FIXED_COST 0.016
+#define MODE_S 0.7e-9
+#define FIXED_COST 0.012
 
 static const struct {
     int modes;
@@ -159,7 +159,7 @@ static bool fill(struct tk_drum_plan *plan)
     if (!tk_wires_plan(plan) || !tk_shell_plan(&plan->shell, drum, &plan->struck.context))
         return false;
     double modes =
-        plan->heads[0].modes.size + plan->heads[1].modes.size * (1 + 0.8 * plan->wire_count);
+        plan->heads[0].modes.size + plan->heads[1].modes.size * (1 + 0.9 * plan->wire_count);
     plan->struck.cost =
         FIXED_COST + MODE_S * modes * plan->struck.rate_hz *
                          tk_drum_note_ratio(drum, (drum->lowest_note + drum->highest_note) / 2.0);

@@ -360,5 +360,6 @@ const struct tk_model tk_model_mesh_drum = {
     .help = "A drum in three dimensions: heads, shell and air as coupled waveguide meshes",
     .sections = sections,
     .describe = describe,
+    .extra_cost = {.standard = 1, .studio = 4},
     TK_SIMPLE_MODEL,
 };

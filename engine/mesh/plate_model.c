@@ -339,5 +339,6 @@ const struct tk_model tk_model_mesh = {
     .help = "A struck waveguide mesh: a plate, a tube or a block",
     .sections = sections,
     .describe = describe,
+    .extra_cost = {.standard = 1.5, .studio = 7},
     TK_SIMPLE_MODEL,
 };

@@ -118,6 +118,12 @@ struct tk_model {
      * voices among threads and guides the governor; neither needs it to be exact. */
     double (*cost)(const void *plan);
 
+    /* About how much more than at `economy` a voice costs at `standard` and at `studio`, as a share
+     * of that. It lets a quality be chosen without planning them all. */
+    struct {
+        double standard, studio;
+    } extra_cost;
+
     /* Playing: the audio thread or a worker, one at a time for each voice. Denormals are flushed.
      * These never allocate, lock, log or do I/O, and each takes a short, bounded time. */
     void (*act)(void *voice, const struct tk_action *action);
@@ -142,6 +148,14 @@ struct tk_model {
     /* Brings the body to rest, even from NaN, and forgets notes and breath. Other values stay. */
     void (*rest)(void *voice);
 };
+
+/* A voice's cost at a quality, over that at `economy`. */
+static inline double tk_model_cost_factor(const struct tk_model *model, enum tk_quality quality)
+{
+    return 1 + (quality == TK_STUDIO     ? model->extra_cost.studio
+                : quality == TK_STANDARD ? model->extra_cost.standard
+                                         : 0);
+}
 
 /* Every model of this build, then null. */
 extern const struct tk_model *const tk_models[];

@@ -201,5 +201,6 @@ const struct tk_model tk_model_strings = {
     .help = "Plucked strings on a soundboard, which ring in sympathy",
     .sections = sections,
     .describe = describe,
+    .extra_cost = {.standard = 0.8, .studio = 2.3},
     TK_SIMPLE_MODEL,
 };

@@ -159,6 +159,36 @@ static void brass_keeps_its_bands(void **state)
     assert_true(worst_band_db("tuba", 0, TK_P_NOTE, 36, 2) < 1);
 }
 
+static double estimated_cost(const struct tk_instrument *instrument, enum tk_quality quality)
+{
+    struct tk_error error;
+    const struct tk_context context = {
+        .rate_hz = RATE_HZ, .quality = quality, .isa = tk_isa_best()};
+    void *plan = instrument->model->plan(instrument->description, &context, &error);
+    assert_non_null(plan);
+    double cost = instrument->model->cost(plan);
+    instrument->model->plan_free(plan);
+    return cost;
+}
+
+/* `quality = auto` goes by the first, and the governor by the second. */
+static void a_models_factors_agree_with_its_plans_costs(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"trumpet", "tuba", "splash", "snare", "tom1", "marimba"};
+    for (int i = 0; i < TK_COUNT(names); i++) {
+        struct tk_error error;
+        struct tk_instrument *instrument = tk_instrument_open(names[i], TK_NOWHERE, &error);
+        assert_non_null(instrument);
+        double least = estimated_cost(instrument, TK_ECONOMY);
+        for (enum tk_quality quality = TK_STANDARD; quality <= TK_STUDIO; quality++)
+            assert_near(least * tk_model_cost_factor(instrument->model, quality) /
+                            estimated_cost(instrument, quality),
+                        1, 0.3);
+        tk_instrument_free(instrument);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -166,6 +196,7 @@ int main(void)
         cmocka_unit_test(a_drum_keeps_its_bands),
         cmocka_unit_test(a_cymbal_keeps_its_bands),
         cmocka_unit_test(brass_keeps_its_bands),
+        cmocka_unit_test(a_models_factors_agree_with_its_plans_costs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,7 +11,6 @@ struct planner {
     struct tk_tube_plan *plan;
     const struct tk_bore *bore;
     struct tk_wall_network networks[2]; /* by enum tk_wave_variable */
-    bool one_network;
     int lanes;
     double least_size_m; /* of a stable cell */
     struct tk_topology topology;
@@ -90,17 +89,15 @@ struct tk_wall_network tk_tube_wall_network(const struct tk_bore *bore, enum tk_
 static void plan_walls(struct planner *planner)
 {
     struct tk_tube_plan *plan = planner->plan;
-    for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++) {
-        enum tk_wall_loss loss = planner->one_network  ? TK_BOTH_LOSSES
-                                 : variable == TK_FLOW ? TK_VISCOUS
-                                                       : TK_THERMAL;
-        planner->networks[variable] =
-            planner->one_network && variable == TK_FLOW
-                ? planner->networks[TK_PRESSURE]
-                : tk_tube_wall_network(planner->bore, loss, plan->rate_hz);
-        plan->variables[variable] = wall_scheme_of(&planner->networks[variable], plan->rate_hz,
-                                                   &plan->duct.walls[variable]);
-    }
+    struct tk_wall_network *networks = planner->networks;
+    networks[TK_FLOW] = tk_tube_wall_network(
+        planner->bore, plan->one_network ? TK_BOTH_LOSSES : TK_VISCOUS, plan->rate_hz);
+    networks[TK_PRESSURE] = plan->one_network
+                                ? networks[TK_FLOW]
+                                : tk_tube_wall_network(planner->bore, TK_THERMAL, plan->rate_hz);
+    for (enum tk_wave_variable variable = TK_PRESSURE; variable <= TK_FLOW; variable++)
+        plan->variables[variable] =
+            wall_scheme_of(&networks[variable], plan->rate_hz, &plan->duct.walls[variable]);
 }
 
 /* For a unit inertance or compliance. */
@@ -123,11 +120,14 @@ static struct tk_pi_section cell_of(const struct planner *planner, const struct 
     const struct tk_wall_network *networks = planner->networks;
     double viscous_m = tk_segment_viscous_radius(segment),
            thermal_m = tk_segment_thermal_radius(segment);
-    struct tk_wall_terms of_pressure = (planner->one_network ? tk_wall_steady_terms : tk_wall_fit)(
-        &networks[TK_PRESSURE], thermal_m);
-    struct tk_wall_terms of_flow =
-        planner->one_network ? tk_wall_moved_terms(&networks[TK_FLOW], viscous_m, of_pressure)
-                             : tk_wall_fit(&networks[TK_FLOW], viscous_m);
+    struct tk_wall_terms of_pressure, of_flow;
+    if (planner->plan->one_network) {
+        of_pressure = tk_wall_steady_terms(&networks[TK_FLOW], thermal_m);
+        of_flow = tk_wall_moved_terms(&networks[TK_FLOW], viscous_m, of_pressure);
+    } else {
+        of_pressure = tk_wall_fit(&networks[TK_PRESSURE], thermal_m);
+        of_flow = tk_wall_fit(&networks[TK_FLOW], viscous_m);
+    }
     struct tk_lumped viscous = unit_element(planner, TK_FLOW, of_flow);
     struct tk_lumped thermal = unit_element(planner, TK_PRESSURE, of_pressure);
     double inertance = air->density_kg_m3 * segment->inverse_area_per_m * heaviness;
@@ -287,6 +287,7 @@ struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, struct tk_tube
         return NULL;
     }
     plan->rate_hz = method.rate_hz;
+    plan->one_network = method.one_network;
     plan->air = tk_air_at(bore->celsius);
     plan->bell = tk_bell_of(&plan->air, tk_bore_radius(bore, tk_bore_end(bore)));
     plan->step = method.one_network ? TK_KERNEL(tk_duct_step_flow_wall, method.isa)
@@ -297,7 +298,6 @@ struct tk_tube_plan *tk_tube_plan_new(const struct tk_bore *bore, struct tk_tube
     struct planner planner = {
         .plan = plan,
         .bore = bore,
-        .one_network = method.one_network,
         .lanes = tk_isa_lanes(method.isa),
         .least_size_m = 1.0002 * plan->air.speed_m_s / method.rate_hz,
     };

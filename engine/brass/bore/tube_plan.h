@@ -59,6 +59,7 @@ struct tk_wall_scheme {
 
 struct tk_tube_plan {
     double rate_hz;
+    bool one_network; /* as in struct tk_tube_method */
     struct tk_air air;
     struct tk_bell bell;
     struct tk_wall_scheme variables[2]; /* by enum tk_wave_variable */

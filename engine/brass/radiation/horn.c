@@ -86,7 +86,8 @@ double tk_horn_plan_rate(const struct tk_horn_plan *plan)
 
 double tk_horn_plan_cost(const struct tk_horn_plan *plan)
 {
-    const double cell_s = 6e-9, step_s = 150e-9, oversampled_s = 120e-9;
+    const double cell_s = plan->tube->one_network ? 3.2e-9 : 5.6e-9;
+    const double step_s = 170e-9, oversampled_s = 80e-9;
     double cells = (plan->tube->padded + (double)plan->tube->stride) / 2;
     return plan->tube->rate_hz * (cells * cell_s + step_s) +
            plan->nonlinear.rate_hz * oversampled_s;
