@@ -7,6 +7,7 @@
 
 #include "daemon/clock.h"
 #include "engine/base/memory.h"
+#include "engine/kernels/quad.h"
 
 enum { SCRATCH_FRAMES = 256, MOST_RECORDED_FRAMES = 16384 };
 
@@ -88,6 +89,8 @@ static int list_buffers(const struct tk_outputs *outputs, float *buffers[MOST_BU
  * nothing to do. */
 static void clip_to_full_scale(float *samples, int frames)
 {
+    if (tk_peak(samples, frames) <= 1)
+        return;
     for (int i = 0; i < frames; i++)
         if (!(fabsf(samples[i]) <= 1))
             samples[i] = isfinite(samples[i]) ? copysignf(1, samples[i]) : 0;
