@@ -3,7 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#define INAUDIBLE 1e-4f /* the share of the output's power that one culling may take */
+/* Shares of the output's power that one culling may take: of the whole, and of the rows beyond the
+ * paired ones. Those are the treble, which the rest masks only once it is next to nothing. */
+#define INAUDIBLE 1e-4f
+#define INAUDIBLE_IN_TREBLE 1e-2f
+#define MASKED_TREBLE 1e-6f
 
 bool tk_cymbal_body_init(struct tk_cymbal_body *body, const struct tk_cymbal_plan *plan)
 {
@@ -80,9 +84,15 @@ void tk_cymbal_body_cull(struct tk_cymbal_body *body)
     struct tk_modes *modes = &body->modal.modes;
     if (body->modal.contacts.active)
         return;
-    float left = 0;
-    for (int row = 0; row < modes->live_rows; row++)
-        left += INAUDIBLE * row_power(&body->modal, row);
+    float whole = 0, treble = 0;
+    for (int row = 0; row < modes->live_rows; row++) {
+        float power = row_power(&body->modal, row);
+        whole += power;
+        treble += row < modes->rows.paired ? 0 : power;
+    }
+    float left = INAUDIBLE * whole;
+    if (treble > MASKED_TREBLE * whole)
+        left = fminf(left, INAUDIBLE_IN_TREBLE * treble);
     while (modes->live_rows > body->plan->least_rows &&
            (left -= row_power(&body->modal, modes->live_rows - 1)) > 0)
         modes->live_rows--;

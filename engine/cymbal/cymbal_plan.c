@@ -12,7 +12,6 @@
 #define FELT_NEWTON_S_PER_M 3.0
 #define FELT_RADIUS_M 0.012
 #define STRAIN_CORNER_HZ 2000.0 /* the strain of modes above it is left out more and more */
-#define STRAINING_HZ 2500.0     /* and from about here on, altogether */
 #define PRECISE_HZ 300.0        /* modes under it need precise rows */
 #define LEAST_SLOPE 1e-6f       /* by which a mode is scaled */
 #define DRIVING_HZ 1500.0       /* modes under it are never culled */
@@ -46,8 +45,16 @@ struct entry {
     double close, distant; /* pascals at 1 m for each m/s */
     double weight;         /* of its shape; the square is how many modes it stands for */
     double pumping;
+    bool strains;
     double audibility; /* its logarithm, some time after a stroke */
 };
+
+/* From about here on, modes are left out of the strain altogether. What pushes them through it is
+ * the square of the slope, so that depends on how far the slope reaches. */
+static double straining_hz(const struct tk_cymbal_design *design)
+{
+    return fmin(fmax(1.5 * design->reach_hz, 3000), 6000);
+}
 
 /* Friction within the metal grows with frequency. The felts are a dashpot near the centre. */
 static double nepers_per_s(const struct tk_cymbal_design *design, const struct tk_shell_mode *mode)
@@ -126,7 +133,8 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
             .distant = filter * all_round * cos(n * DISTANT_RADIANS - member.phase),
             .pumping = 1 / (1 + PUMPING_NEPERS_PER_S / radiation.nepers_per_s) /
                        (1 + pow(hz / PUMPING_HZ, 4)),
-            .audibility = hz < STRAINING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
+            .strains = hz < straining_hz(design),
+            .audibility = hz < DRIVING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
         plan->count++;
     }
 }
@@ -134,6 +142,8 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
 static int by_audibility(const void *first, const void *second)
 {
     const struct entry *a = first, *b = second;
+    if (a->strains != b->strains)
+        return b->strains - a->strains;
     if (a->audibility != b->audibility)
         return a->audibility < b->audibility ? 1 : -1;
     return (a->mode > b->mode) - (a->mode < b->mode);
@@ -193,7 +203,7 @@ static int rows_under(const struct tk_cymbal_plan *plan, const struct entry *ent
 static struct tk_mode_rows choose_rows(const struct tk_cymbal_plan *plan,
                                        const struct entry *entries, bool full_model)
 {
-    int low = rows_under(plan, entries, full_model ? INFINITY : STRAINING_HZ);
+    int low = rows_under(plan, entries, full_model ? INFINITY : straining_hz(plan->design));
     struct tk_mode_rows rows = {.precise = rows_under(plan, entries, PRECISE_HZ),
                                 .all = (int)fmax(low, ceil((double)plan->count / TK_MODE_CLASSES))};
     rows.paired = plan->design->rim_touches   ? rows.all
@@ -202,9 +212,10 @@ static struct tk_mode_rows choose_rows(const struct tk_cymbal_plan *plan,
     return rows;
 }
 
-/* Each class is filled in the order of audibility, so that the last rows can be culled first. The
- * few modes for which their own has no room go to the emptiest. That changes only how their waves
- * lie round the rings, which they are far too short for the rings to show. */
+/* Each class is filled with the modes that strain and then the others, both in the order of
+ * audibility, so that the last rows can be culled first. The few modes for which their own has no
+ * room go to the emptiest. That changes only how their waves lie round the rings, which they are
+ * far too short for the rings to show. */
 static void place_modes(struct tk_cymbal_plan *plan, struct entry *entries,
                         struct tk_mode_rows rows)
 {
