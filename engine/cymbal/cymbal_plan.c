@@ -49,11 +49,16 @@ struct entry {
     double audibility; /* its logarithm, some time after a stroke */
 };
 
+static bool is_strained(const struct tk_cymbal_design *design)
+{
+    return !design->rim_touches && design->plate.rise_m > 0;
+}
+
 /* From about here on, modes are left out of the strain altogether. What pushes them through it is
  * the square of the slope, so that depends on how far the slope reaches. */
 static double straining_hz(const struct tk_cymbal_design *design)
 {
-    return fmin(fmax(1.5 * design->reach_hz, 3000), 6000);
+    return fmax(1.3 * design->reach_hz, 3000);
 }
 
 /* Friction within the metal grows with frequency. The felts are a dashpot near the centre. */
@@ -165,8 +170,7 @@ static double stretching_slope(const struct tk_cymbal_design *design,
            (1 + pow(mode->hz / design->reach_hz, 1.6));
 }
 
-static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, int place,
-                       bool strained)
+static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, int place)
 {
     const struct tk_shell_mode *of = entry->of;
     struct tk_modes *modes = &plan->modal.modes;
@@ -174,20 +178,15 @@ static void place_mode(struct tk_cymbal_plan *plan, const struct entry *entry, i
         entry->weight * tk_modal_set(&plan->modal, place, entry->hz, entry->nepers_per_s, 1);
     modes->distant[place] = modes->heard[place] * (float)entry->distant;
     modes->heard[place] *= (float)entry->close;
-    double second = plan->design->rim_touches
-                        ? of->shape[TK_SHELL_STATIONS - 1]
-                        : strained * of->strain / (1 + pow(of->hz / STRAIN_CORNER_HZ, 2));
+    double second = plan->design->rim_touches ? of->shape[TK_SHELL_STATIONS - 1]
+                                              : is_strained(plan->design) * of->strain /
+                                                    (1 + pow(of->hz / STRAIN_CORNER_HZ, 2));
     double weight = scale * entry->member.weight;
     modes->ring[TK_RING_SLOPE][place] = (float)(weight * stretching_slope(plan->design, of));
     modes->ring[TK_RING_STRAIN][place] = (float)(weight * second);
     plan->pumping[place] = (float)entry->pumping;
     entry->mode->place = (int16_t)place;
     entry->mode->scale = (float)scale;
-}
-
-static bool is_strained(const struct tk_cymbal_design *design)
-{
-    return !design->rim_touches && design->plate.rise_m > 0;
 }
 
 /* The rows that hold every mode under a frequency in its own class. */
@@ -216,19 +215,17 @@ static struct tk_mode_rows choose_rows(const struct tk_cymbal_plan *plan,
  * audibility, so that the last rows can be culled first. The few modes for which their own has no
  * room go to the emptiest. That changes only how their waves lie round the rings, which they are
  * far too short for the rings to show. */
-static void place_modes(struct tk_cymbal_plan *plan, struct entry *entries,
-                        struct tk_mode_rows rows)
+static void place_modes(struct tk_cymbal_plan *plan, struct entry *entries, int rows)
 {
     int filled[TK_MODE_CLASSES] = {0};
     qsort(entries, plan->count, sizeof *entries, by_audibility);
     for (const struct entry *entry = entries; entry < entries + plan->count; entry++) {
         int class = entry->member.class;
-        bool full = filled[class] == rows.all;
+        bool full = filled[class] == rows;
         for (int other = 0; full && other < TK_MODE_CLASSES; other++)
             class = filled[other] < filled[class] ? other : class;
         int row = filled[class]++;
-        place_mode(plan, entry, row * TK_MODE_CLASSES + class,
-                   is_strained(plan->design) && row < rows.paired);
+        place_mode(plan, entry, row * TK_MODE_CLASSES + class);
     }
 }
 
@@ -254,7 +251,7 @@ static double static_compliance(const struct tk_modal *modal)
  *
  * The modes store at least e^2 / 2C, for the static compliance C, so the total stays positive as
  * long as cubic^2 < 2 quartic / C. */
-static void set_stretch_law(struct tk_cymbal_plan *plan)
+static void set_stretch_law(struct tk_cymbal_plan *plan, int paired_rows)
 {
     const struct tk_cymbal_design *design = plan->design;
     const struct tk_plate *plate = &design->plate;
@@ -262,6 +259,8 @@ static void set_stretch_law(struct tk_cymbal_plan *plan)
     double strain = plan->rim_m = tk_ring_normalise(modes, TK_RING_STRAIN);
     tk_ring_avoid(modes, TK_RING_STRAIN, modes->ring[TK_RING_SLOPE]);
     double slope_squared = pow(tk_ring_normalise(modes, TK_RING_SLOPE), 2);
+    if (paired_rows < modes->rows.all)
+        strain *= tk_ring_shorten(modes, paired_rows);
     double modulus = plate->material.young_pa * tk_plate_thickness_m(plate, TK_SHELL_STRAIN_AT) *
                      tk_plate_area_m2(plate) / TK_RING_POINTS * pow(plan->modal.step_s, 2);
     double quartic = design->nonlinearity * modulus * slope_squared * slope_squared / 8;
@@ -299,8 +298,8 @@ static bool fill(struct tk_cymbal_plan *plan, struct entry *entries,
     if (!tk_modal_init(&plan->modal, all_paired, context->rate_hz, context->isa) ||
         !(plan->pumping = tk_allocate(tk_modes_count(&plan->modal.modes), sizeof(float))))
         return false;
-    place_modes(plan, entries, rows);
-    set_stretch_law(plan);
+    place_modes(plan, entries, rows.all);
+    set_stretch_law(plan, rows.paired);
     unpair_rows(plan, rows.paired);
     tk_modal_damp(&plan->modal, 1, 0);
     plan->least_rows = context->full_model ? rows.all : rows_under(plan, entries, DRIVING_HZ);

@@ -72,3 +72,20 @@ double tk_ring_normalise(const struct tk_modes *modes, int ring)
     }
     return sqrt(total / TK_MODE_CLASSES);
 }
+
+double tk_ring_shorten(const struct tk_modes *modes, int rows)
+{
+    const float *first = modes->ring[0];
+    float *second = modes->ring[1];
+    const int kept = rows * TK_MODE_CLASSES;
+    for (int class = 0; class < TK_MODE_CLASSES; class ++) {
+        float overlap = 0, square = 0;
+        for (int i = class; i < kept; i += TK_MODE_CLASSES) {
+            overlap += first[i] * second[i];
+            square += first[i] * first[i];
+        }
+        for (int i = class; i < tk_modes_count(modes); i += TK_MODE_CLASSES)
+            second[i] = i < kept && square > 0 ? second[i] - overlap / square * first[i] : 0;
+    }
+    return tk_ring_normalise(modes, 1);
+}

@@ -24,4 +24,9 @@ void tk_ring_avoid(const struct tk_modes *modes, int ring, float *shape);
  * times that. */
 double tk_ring_normalise(const struct tk_modes *modes, int ring);
 
+/* While all rows are paired: leaves those from `rows` on out of the second ring, which stays
+ * orthogonal to the first and of unit length. Returns the share of its length that was kept. The
+ * first ring does not change, and so neither does what a stroke gives each mode. */
+double tk_ring_shorten(const struct tk_modes *modes, int rows);
+
 #endif
