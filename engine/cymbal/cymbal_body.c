@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-/* Shares of the output's power that one culling may take: of the whole, and of the rows beyond the
- * paired ones. Those are the treble, which the rest masks only once it is next to nothing. */
+/* Shares of the output's power that one culling may take: of the whole, and of the treble, which
+ * the rest masks only once it is next to nothing. */
 #define INAUDIBLE 1e-4f
-#define INAUDIBLE_IN_TREBLE 1e-2f
+#define INAUDIBLE_IN_TREBLE 1e-3f
 #define MASKED_TREBLE 1e-6f
 
 bool tk_cymbal_body_init(struct tk_cymbal_body *body, const struct tk_cymbal_plan *plan)
@@ -88,7 +88,7 @@ void tk_cymbal_body_cull(struct tk_cymbal_body *body)
     for (int row = 0; row < modes->live_rows; row++) {
         float power = row_power(&body->modal, row);
         whole += power;
-        treble += row < modes->rows.paired ? 0 : power;
+        treble += row < body->plan->treble_row ? 0 : power;
     }
     float left = INAUDIBLE * whole;
     if (treble > MASKED_TREBLE * whole)

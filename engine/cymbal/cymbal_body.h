@@ -45,6 +45,7 @@ struct tk_cymbal_plan {
     struct tk_cymbal_mode *modes; /* by frequency; the first moves the whole along its axis */
     int count;
     int least_rows; /* these hold the low modes that drive the others, and are never culled */
+    int treble_row; /* from here on the rows hold only treble */
     struct tk_modal modal;
     struct tk_ring_transform transform;
     struct tk_stretch_law stretch;

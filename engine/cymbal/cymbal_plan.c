@@ -14,6 +14,7 @@
 #define STRAIN_CORNER_HZ 2000.0 /* the strain of modes above it is left out more and more */
 #define PRECISE_HZ 300.0        /* modes under it need precise rows */
 #define LEAST_SLOPE 1e-6f       /* by which a mode is scaled */
+#define TREBLE_HZ 5000.0        /* modes above it are culled apart from the rest */
 #define DRIVING_HZ 1500.0       /* modes under it are never culled */
 
 enum { NEIGHBOURS = 24 }; /* on each side, that a mode is mixed with */
@@ -45,7 +46,7 @@ struct entry {
     double close, distant; /* pascals at 1 m for each m/s */
     double weight;         /* of its shape; the square is how many modes it stands for */
     double pumping;
-    bool strains;
+    int tier;          /* 0 under the treble, 1 in it, and 2 if it is also left out of the strain */
     double audibility; /* its logarithm, some time after a stroke */
 };
 
@@ -58,7 +59,7 @@ static bool is_strained(const struct tk_cymbal_design *design)
  * the square of the slope, so that depends on how far the slope reaches. */
 static double straining_hz(const struct tk_cymbal_design *design)
 {
-    return fmax(1.3 * design->reach_hz, 3000);
+    return fmax(1.3 * design->reach_hz, TREBLE_HZ);
 }
 
 /* Friction within the metal grows with frequency. The felts are a dashpot near the centre. */
@@ -138,7 +139,7 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
             .distant = filter * all_round * cos(n * DISTANT_RADIANS - member.phase),
             .pumping = 1 / (1 + PUMPING_NEPERS_PER_S / radiation.nepers_per_s) /
                        (1 + pow(hz / PUMPING_HZ, 4)),
-            .strains = hz < straining_hz(design),
+            .tier = (hz >= TREBLE_HZ) + (hz >= straining_hz(design)),
             .audibility = hz < DRIVING_HZ ? INFINITY : log(loudness + 1e-9) - 0.7 * loss};
         plan->count++;
     }
@@ -147,8 +148,8 @@ static void add_twins(struct tk_cymbal_plan *plan, const struct tk_shell_mode *m
 static int by_audibility(const void *first, const void *second)
 {
     const struct entry *a = first, *b = second;
-    if (a->strains != b->strains)
-        return b->strains - a->strains;
+    if (a->tier != b->tier)
+        return a->tier - b->tier;
     if (a->audibility != b->audibility)
         return a->audibility < b->audibility ? 1 : -1;
     return (a->mode > b->mode) - (a->mode < b->mode);
@@ -211,7 +212,7 @@ static struct tk_mode_rows choose_rows(const struct tk_cymbal_plan *plan,
     return rows;
 }
 
-/* Each class is filled with the modes that strain and then the others, both in the order of
+/* Each class is filled tier by tier, in the order of
  * audibility, so that the last rows can be culled first. The few modes for which their own has no
  * room go to the emptiest. That changes only how their waves lie round the rings, which they are
  * far too short for the rings to show. */
@@ -303,6 +304,7 @@ static bool fill(struct tk_cymbal_plan *plan, struct entry *entries,
     unpair_rows(plan, rows.paired);
     tk_modal_damp(&plan->modal, 1, 0);
     plan->least_rows = context->full_model ? rows.all : rows_under(plan, entries, DRIVING_HZ);
+    plan->treble_row = rows_under(plan, entries, TREBLE_HZ);
     plan->apply_stretch = is_strained(plan->design) ? TK_KERNEL(tk_ring_stretch, context->isa)
                                                     : TK_KERNEL(tk_ring_stretch_flat, context->isa);
     plan->clash = TK_KERNEL(tk_ring_clash, context->isa);

@@ -146,9 +146,9 @@ static void a_cymbal_keeps_its_bands(void **state)
     assert_true(worst_band_db("ride", 0, TK_P_STRIKE, 0.8f, 2) < 1);
     assert_true(worst_band_db("crash", 0, TK_P_STRIKE, 0.5f, 2) < 1);
     assert_true(worst_band_db("crash", 0, TK_P_STRIKE, 0.9f, 8) < 1.5);
-    assert_true(worst_band_db("jazz-crash", 0, TK_P_STRIKE, 0.6f, 2) < 1.5);
-    assert_true(worst_band_db("china", 0, TK_P_STRIKE, 0.6f, 2) < 1.5);
-    assert_true(worst_band_db("gong", 0, TK_P_STRIKE, 0.5f, 1) < 1.5);
+    assert_true(worst_band_db("jazz-crash", 0, TK_P_STRIKE, 0.6f, 2) < 1);
+    assert_true(worst_band_db("china", 0, TK_P_STRIKE, 0.6f, 2) < 1);
+    assert_true(worst_band_db("gong", 0, TK_P_STRIKE, 0.5f, 1) < 1);
     assert_true(worst_band_db("hat", 1, TK_P_STRIKE, 0.8f, 12) < 1.5);
 }
 
