@@ -43,7 +43,7 @@ def note(start: float, length: float, channel: int, key: int, velocity: int = 10
 
 
 def stage(seconds: int, chord: Sequence[int] = (0,)) -> Timed:
-    """A brass quintet that never rests, each playing the chord, over a kit on which every piece rings."""
+    """A brass quintet that never rests, each playing the chord, over a ringing kit."""
     events: Timed = []
     for channel, program, lowest in QUINTET:
         events.append((0, mido.Message("program_change", channel=channel, program=program)))
@@ -109,9 +109,10 @@ def evenness() -> None:
     others = [(seconds, each) for seconds, each in stage(3) if (seconds, each.channel) != (2, 9)]
     at_once = [event for key in GROOVE if key != OPEN_HAT for event in note(2, 0.05, 9, key, 127)]
     scene = save(others + at_once, "stage.mid")  # that stroke falls on the first frame of a block
-    for quality, kernel in product(("economy", "standard"), (["--kernel", NARROW], [])):
-        load = blocks(scene, "--quality", quality, "--threads", 1, *kernel)
-        print(f"Costliest block, {quality}, {NARROW if kernel else 'best kernel'}: "
+    for quality, kernel in product(("economy", "standard"), (NARROW, "")):
+        load = blocks(scene, "--quality", quality, "--threads", 1,
+                      *(["--kernel", kernel] if kernel else []))
+        print(f"Costliest block, {quality}, {kernel or 'best kernel'}: "
               f"{load['worst_load'] / load['median_load']:.2f} times the median")
 
 

@@ -33,7 +33,8 @@ def inner_loops(source: Path) -> Iterator[Loop]:
     """Every loop without a branch inside it that does vector arithmetic."""
     assembly = subprocess.run(
         ["aarch64-linux-gnu-gcc", "-std=c11", "-D_GNU_SOURCE", "-O2", "-fno-math-errno",
-         "-ffp-contract=fast", "-DTK_SIMD_ISA=neon", "-DTK_LANES=4", f"-I{ROOT}", "-S", "-o", "-",
+         f"-ffp-contract={'fast' if source.name.endswith('_simd.c') else 'off'}",
+         "-DTK_SIMD_ISA=neon", "-DTK_LANES=4", f"-I{ROOT}", "-S", "-o", "-",
          str(source)], capture_output=True, text=True, check=True).stdout
     function, label = "", ""
     body: list[str] = []

@@ -84,6 +84,21 @@ def test_jack_midi_is_sample_accurate_and_latency_is_reported(bare):
     assert main - first == int(reported[1]) <= 6
 
 
+def test_a_drum_sounds_within_three_tenths_of_a_millisecond_of_its_midi(bare):
+    """A part's own output has no limiter, and leaves 0 on the frame of the event."""
+    bare.open("--set", "rig.quality=standard")
+    keys = bare.keyboard()
+    for key in "24", "26", "2d", "2a", "31", "33":
+        with bare.recording("tucket:kit_l", "tucket:out_l") as take:
+            keys.play(f"99 {key} 64")
+            take.wait_for_sound()
+            take.wait(0.1)
+            bare.send("/tucket/panic")
+            take.wait_for_silence()
+        own, main = np.abs(take.samples.T)
+        assert np.argmax(main > 0.1 * main.max()) - np.argmax(own > 0) <= 0.0003 * take.rate
+
+
 def test_an_ordinary_users_memory_lock_limit_does_not_stall_jack(bare):
     unprivileged = ["setpriv", "--bounding-set=-ipc_lock"] * (os.getuid() == 0)
     bare.open("--rig", bare.rig, prefix=[*unprivileged, "prlimit", f"--memlock={2 << 20}:"])
