@@ -212,10 +212,9 @@ static struct tk_mode_rows choose_rows(const struct tk_cymbal_plan *plan,
     return rows;
 }
 
-/* Each class is filled tier by tier, in the order of
- * audibility, so that the last rows can be culled first. The few modes for which their own has no
- * room go to the emptiest. That changes only how their waves lie round the rings, which they are
- * far too short for the rings to show. */
+/* Each class is filled tier by tier in the order of audibility, so that the last rows can be culled
+ * first. The few modes for which their own has no room go to the emptiest. That changes only how
+ * they lie round the rings, whose points are too far apart to follow such short waves anyway. */
 static void place_modes(struct tk_cymbal_plan *plan, struct entry *entries, int rows)
 {
     int filled[TK_MODE_CLASSES] = {0};

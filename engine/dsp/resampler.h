@@ -57,8 +57,7 @@ void tk_resampler_pull(struct tk_resampler *resampler, tk_body_fn *step, void *b
  * within `frames`, which is cut until they are at most TK_RESAMPLER_BATCH. */
 int tk_resampler_steps(const struct tk_resampler *resampler, int *frames);
 
-/* The frames from the next one up to, but without, the first later one in which a step falls, and
- * at most `most`. */
+/* How many frames, from 1 to `most`, can be taken so that no step falls in any but the first. */
 static inline int tk_resampler_frames_of_step(const struct tk_resampler *resampler, int most)
 {
     uint64_t rest = (uint32_t)resampler->phase;

@@ -13,11 +13,10 @@
 
 enum { TK_BANK_GROUP = 16 }; /* counts are multiples of this; an empty place is all zeros */
 
-/* Every array, and every shape, is aligned to a vector. */
-
 /* No tension takes a mode's stiffness above this, which leaves room for springs between modes. */
 #define TK_BANK_STIFFEST 3.6f
 
+/* Every array, and every shape, is aligned to a vector. */
 struct tk_bank {
     int count;
     int input_count; /* the input is 0 from here on */

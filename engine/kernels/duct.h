@@ -1,5 +1,4 @@
-/* A step of sound in a lossy duct: its flows from its pressures, and then the reverse. Any thread.
- */
+/* A step of sound in a lossy duct: flows from pressures, and then the reverse. Any thread. */
 #ifndef TK_KERNELS_DUCT_H
 #define TK_KERNELS_DUCT_H
 

@@ -7,7 +7,7 @@
  *
  *     motion = keep motion - spring position.
  *
- * The time goes into the multiplications, so later rows are held in forms that need fewer:
+ * The time goes into the arithmetic, so later rows are held in forms that need fewer:
  *
  * - A precise row holds the motion, so that a mode of a few hertz keeps its pitch in floats.
  * - A later row holds the coming position instead, and steps it by `turn`, 1 + keep - spring.

@@ -246,8 +246,9 @@ static void hear_landings(struct drum *drum, int frame)
     for (int i = 0; i < TK_CONTACTS; i++) {
         struct tk_contact *contact = &contacts->each[i];
         struct tk_spot spot = drum->body.sites[i].spot;
-        if (contacts->active >> i & 1 && contact->striker.grip.push)
-            tk_fdn_push(&drum->treble[0], frame, contact->striker.grip.push->frame_n);
+        const struct tk_push *push = contact->striker.grip.push;
+        if (contacts->active >> i & 1 && push && !push->ended)
+            tk_fdn_push(&drum->treble[0], frame, push->frame_n);
         if (contact->landing_m_per_s > 0)
             tk_fdn_strike(
                 &drum->treble[0], frame, &contact->striker, contact->landing_m_per_s,

@@ -149,7 +149,7 @@ bool tk_head_shapes_init(struct tk_head_shapes *shapes, const struct tk_drum *dr
         list_ideal_modes(&drum->outline, ideal, count);
         choose_modes(shapes, drum, choice, ideal, count);
     }
-    for (int i = 0; i < shapes->count; i++)
+    for (int i = 0; made && i < shapes->count; i++)
         pack(&shapes->quads[i / 4], i % 4, &shapes->modes[i]);
     free(ideal);
     return made;

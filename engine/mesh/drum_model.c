@@ -177,8 +177,9 @@ static void add_treble(void *body, float *const out[TK_POINTS], int first, int f
     struct body *self = body;
     struct tk_contacts *contacts = &self->strikers[TK_DRUM_BATTER].contacts;
     for (struct tk_contact *at = contacts->each; at < contacts->each + TK_CONTACTS; at++) {
-        if (contacts->active >> (at - contacts->each) & 1 && at->striker.grip.push)
-            tk_fdn_push(&self->fdn, first, at->striker.grip.push->frame_n);
+        const struct tk_push *push = at->striker.grip.push;
+        if (contacts->active >> (at - contacts->each) & 1 && push && !push->ended)
+            tk_fdn_push(&self->fdn, first, push->frame_n);
         if (at->landing_m_per_s > 0)
             tk_fdn_strike(&self->fdn, first, &at->striker, at->landing_m_per_s, 0);
         at->landing_m_per_s = 0;

@@ -70,9 +70,8 @@ struct tk_voice {
     float cost; /* the model's estimate */
 
     /* What every span asks of every voice lies in the first cache line. */
-    const float
-        *in; /* the sound that reaches it in this tick, or null; a sample that is not 0 wakes it */
-    int rendered; /* frames of this span */
+    const float *in; /* the sound that reaches it in this tick, or null; all but 0 wakes it */
+    int rendered;    /* frames of this span */
     int command_count;
     bool pushed; /* `force` holds this span; otherwise there is none */
     bool awake;

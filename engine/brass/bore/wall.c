@@ -78,7 +78,7 @@ static double fit_solve(struct fit *fit)
 }
 
 /* The leak is the thermal loss in the low register. Any more would exceed both losses together at
- * the lowest frequency, and leave the network something negative. The storage is that two octaves
+ * the lowest frequency, and leave the network something negative. The storage is that an octave
  * higher. */
 struct tk_wall_terms tk_wall_steady_terms(const struct tk_wall_network *network, double radius_m)
 {

@@ -12,10 +12,10 @@ enum tk_wall_loss {
     TK_VISCOUS,
     TK_THERMAL,
 
-    /* Networks only. A wave's speed and decay depend on the sum of the two losses alone, so the
-       flow's network can bear both, and the pressure then needs none. That leaves the tube's
-       characteristic impedance out by the share that was moved, a fraction of a percent. To keep
-       that small, the pressure retains a constant leak and storage: tk_wall_steady_terms. */
+    /* Networks only. A wave's speed and decay depend on the product of the two factors alone, so
+     * the flow's network can bear both, and the pressure then needs none. That leaves the tube's
+     * characteristic impedance out by the share that was moved, a fraction of a percent. To keep
+     * that small, the pressure retains a constant leak and storage: tk_wall_steady_terms. */
     TK_BOTH_LOSSES,
 };
 
