@@ -5,8 +5,10 @@
 
 #include "engine/kernels/quad.h"
 
-#ifdef __SSE__
+#if defined(__AVX__)
 #include <immintrin.h>
+#elif defined(__SSE__)
+#include <xmmintrin.h>
 #endif
 
 #ifndef TK_SIMD_ISA /* for tools that read a source on its own */
