@@ -96,11 +96,12 @@ static void steepener(struct heard *heard, double flare_per_m)
     const float lead = (float)(RATE_HZ * tk_steepen_advance(&air, steepening_m));
     tk_steepener_rest(&state, DELAY);
     *heard = (struct heard){0};
-    for (int n = 0; n + ARRIVAL - DELAY < STEPS; n++) {
-        float in = (float)pulse_pa(n), out;
-        tk_steepen(&state, &in, &out, 1, lead, lead);
-        heard->pa[n + ARRIVAL - DELAY] = out * spread;
-    }
+    static float in[STEPS], out[STEPS];
+    for (int n = 0; n < STEPS; n++)
+        in[n] = (float)pulse_pa(n);
+    tk_steepen(&state, in, out, STEPS, lead, lead);
+    for (int n = 0; n + ARRIVAL - DELAY < STEPS; n++)
+        heard->pa[n + ARRIVAL - DELAY] = out[n] * spread;
 }
 
 /* RMS, in percent. */
