@@ -40,7 +40,7 @@ void tk_pipewire_ask_for_period(const struct tk_audio_config *config);
 /* Whether the linked library is PipeWire's. */
 bool tk_jack_is_pipewire(void);
 
-/* Whether this session has a PipeWire socket. Nothing is loaded. */
+/* Whether the user has a PipeWire socket. No library is loaded to find out. */
 bool tk_pipewire_has_socket(void);
 
 /* Null if PipeWire's is asked for and is not installed. */
